@@ -7,7 +7,7 @@ import numpy as np
 import harness
 from benchmarks.classics import Case
 from benchmarks.peers.bare import Functions, by_scipy
-from harness.graph.operations import Array
+from harness.core.graph.operations import Array
 
 #: A limit may be passed by this share of it, or by this much where it is under 1.
 _MET = 1e-4

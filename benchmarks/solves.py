@@ -10,7 +10,7 @@ from typing import Any
 from benchmarks.pairs import BEVEL, SPUR, Pair, stepped_beam
 from benchmarks.peers import mdao
 from benchmarks.timing import TIME_HEADERS, Table, compared, met, race
-from harness.large.search import SPARSE_FROM
+from harness.problem.effort import FORMULAS
 
 _HEADERS = ["Our optimum", "Peer's", "Same", *TIME_HEADERS]
 #: Optima within this share of each other are the same.
@@ -57,7 +57,9 @@ def beam() -> Table:
             table.append(
                 [
                     f"{variables:,}",
-                    *_cells(pair, peers, rounds, "slsqp" if variables < SPARSE_FROM else "ipopt"),
+                    *_cells(
+                        pair, peers, rounds, "slsqp" if variables < FORMULAS.large else "ipopt"
+                    ),
                 ]
             )
     return table

@@ -3,13 +3,23 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from harness.errors import DeckError, EvaluationError
+from harness.core.errors import DeckError, EvaluationError
 
 if TYPE_CHECKING:
     from harness import maths
-    from harness.api import Problem, compare, load, open_workers
+    from harness.api import (
+        Comparison,
+        Front,
+        OptimizedSweep,
+        Problem,
+        Result,
+        Sweep,
+        compare,
+        load,
+        open_workers,
+    )
     from harness.maths import Number
-    from harness.registry.declarations import (
+    from harness.models.registry.declarations import (
         Analysis,
         Input,
         Option,
@@ -23,12 +33,9 @@ if TYPE_CHECKING:
         response,
         sheet,
     )
-    from harness.result import ProgressReport, Result
-    from harness.solving.analysis import Snapshot
+    from harness.results.run import ProgressReport
+    from harness.results.snapshot import Snapshot
     from harness.strategies.interface import FAILED, NumericProblem, StalledError, Strategy
-    from harness.studies.comparison import Comparison
-    from harness.studies.pareto import Front
-    from harness.studies.sweep import OptimizedSweep, Sweep
 
 __all__ = [
     "FAILED",
@@ -66,13 +73,11 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(("Problem", "compare", "load", "open_workers"), "api"),
-    **dict.fromkeys(("ProgressReport", "Result"), "result"),
+    **dict.fromkeys(("Comparison", "Front", "OptimizedSweep", "Result", "Sweep"), "api"),
     **dict.fromkeys(
         ("FAILED", "NumericProblem", "StalledError", "Strategy"), "strategies.interface"
     ),
-    **dict.fromkeys(("OptimizedSweep", "Sweep"), "studies.sweep"),
-    **{"Comparison": "studies.comparison", "Front": "studies.pareto"},
-    **{"Number": "maths", "Snapshot": "solving.analysis"},
+    **{"Number": "maths", "ProgressReport": "results.run", "Snapshot": "results.snapshot"},
 }
 
 
@@ -86,5 +91,5 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module("harness.maths")
     if name not in __all__:
         raise AttributeError(f"module 'harness' has no attribute {name!r}")
-    home = _HOMES.get(name, "registry.declarations")
+    home = _HOMES.get(name, "models.registry.declarations")
     return getattr(importlib.import_module(f"harness.{home}"), name)

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from harness.cli.common import open_registry
-from harness.registry.discovery import installed
+from harness.models.registry.discovery import installed
 from harness.reports.names import name_tables
 
 PAGE = Path(__file__).parents[1] / "docs" / "names.md"

@@ -6,11 +6,12 @@ import numpy as np
 
 import harness
 from harness.deck.schema import Budget
-from harness.evaluation.derivatives import Derivatives
-from harness.evaluation.evaluator import Evaluator
-from harness.evaluation.meter import Meter
-from harness.evaluation.nlp import SmoothNLP
-from harness.verdict.model import LocalModel
+from harness.optimize.evaluation.derivatives import Derivatives
+from harness.optimize.evaluation.evaluator import Evaluator
+from harness.optimize.evaluation.meter import Meter
+from harness.optimize.evaluation.nlp import SmoothNLP
+from harness.optimize.verdict.judging import judge
+from harness.optimize.verdict.model import LocalModel
 
 STRATEGIES = ["slsqp", "trust-constr", "ipopt"]
 
@@ -67,3 +68,7 @@ def model_at(problem, **design):
     nlp = SmoothNLP(Derivatives(evaluator), evaluator.layout.problem)
     with np.errstate(all="ignore"):
         return LocalModel.at(nlp, evaluator.at(formulation.wiring.start))
+
+
+def verdict_on(model):
+    return judge(model.nlp, model.point, model)

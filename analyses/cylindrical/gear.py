@@ -13,9 +13,9 @@ from analyses.cylindrical.iso_gear import IsoGear, IsoMeshedNames
 from analyses.cylindrical.iso_material import IsoBody, IsoGearNames
 from analyses.cylindrical.strength import Strength
 from analyses.cylindrical.teeth import FULL_BACKUP
-from analyses.gearing.materials import Metal
 from analyses.gearing.parts import Facet
 from analyses.iso6336 import root
+from analyses.materials import Metal
 from harness import Input, Number, maths
 
 _BOTH = "AGMA 2001 or ISO 6336"

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import optimize
 
 import harness
-from harness.graph.operations import Array
+from harness.core.graph.operations import Array
 
 
 class Functions:

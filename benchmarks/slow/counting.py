@@ -12,7 +12,7 @@ from scipy import optimize
 import harness
 from benchmarks.slow.problems import SlowProblem
 from benchmarks.slow.structures import Responses
-from harness.graph.operations import Array
+from harness.core.graph.operations import Array
 
 #: A design counts if it misses no limit by more than this share. It is near within _NEAR.
 _MET, _NEAR = 1e-4, 1e-3

@@ -4,16 +4,14 @@ import os
 from collections.abc import Iterable, Mapping
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from harness.api.loading import load
 from harness.api.problem import Problem, StrategyArgument
-from harness.api.running import Callback, Workers, study_workshop
-from harness.deck.reader import DeckSource, read_strategy
-from harness.errors import DeckError, Fault, Place
-
-if TYPE_CHECKING:
-    from harness.studies.comparison import Comparison
+from harness.api.results import Comparison
+from harness.api.running import Callback, Workers, carry_out
+from harness.core.errors import DeckError, Fault, Place
+from harness.deck.reader import DeckSource
 
 _Deck = DeckSource | Problem
 
@@ -28,7 +26,7 @@ def compare(
     scheduler: str | None = None,
     callback: Callback = None,
     progress: bool = False,
-) -> "Comparison":
+) -> Comparison:
     """Run several strategies on the same decks, side by side, as `copes compare` does.
 
     `decks` is a list of whatever `load` takes or gives, one such deck, or a mapping from labels to
@@ -36,22 +34,24 @@ def compare(
     default they are the local solvers that `auto` uses. `starts` is the number of seeded starts
     besides the deck's own. The other arguments are those of `Problem.sweep`.
     """
-    from harness.studies import comparing
+    from harness.studies.compare import contests
 
     if not isinstance(starts, Integral) or starts < 0:
         cause = f"{starts!r} will not do. Give a whole number, 0 or more."
         raise DeckError(Fault(Place("starts"), cause))
     asked: Any = [strategies] if isinstance(strategies, str | Mapping) else strategies
-    choices = [read_strategy(each, "strategies") for each in (() if asked is None else asked)]
     labelled = _labelled(decks)
-    problems = list(labelled.values())
-    with study_workshop(problems, budget, workers, scheduler, callback, progress) as workshop:
-        found = comparing.compare(labelled, {c.label: c for c in choices}, int(starts), workshop)
-    for contest, problem in zip(found.decks, problems, strict=True):
-        for entry in contest.entries:
-            if entry.result:
-                entry.result._of(problem)
-    return found._of(*problems)
+    found, formulations = carry_out(
+        list(labelled.values()),
+        lambda each, shop: contests.compare(
+            dict(zip(labelled, each, strict=True)),
+            () if asked is None else asked,
+            int(starts),
+            shop,
+        ),
+        *(budget, workers, scheduler, callback, progress),
+    )
+    return Comparison._of(found, *formulations)
 
 
 def _labelled(decks: Any) -> dict[str, Problem]:

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from harness.api.problem import Problem
+from harness.core.errors import DeckError, Fault, Faults, Place
+from harness.core.graph.node import without_collection
 from harness.deck.reader import DeckSource, read_deck, read_overrides
 from harness.deck.shipped import deck_path
-from harness.errors import DeckError, Fault, Faults, Place
-from harness.graph.node import without_collection
 from harness.models.journal import Journal
 from harness.models.loader import keep_folders, load_model
-from harness.problem.formulation import Formulation
+from harness.problem.formulating import formulate
 
 
 def load(
@@ -57,17 +57,17 @@ class Draft:
         return Journal(path, name, fingerprint, retry_failed=retry_failed)
 
     def problem(self, journal: Journal | None) -> Problem:
-        manifest = None
+        manifest, model = None, self.model.with_journal(journal)
         if self.model.code and self.model.code.file:
-            from harness.studies.workers.copies import Manifest
+            from harness.models.workers.copies import Manifest
 
             # Its file may be edited before workers read it, as happens beside a notebook.
-            manifest = Manifest.of(self.model, journal)
+            manifest = Manifest.of(model)
         try:
             with without_collection():
-                formulation = Formulation(self.deck, self.model, journal, self._faults)
+                formulation = formulate(self.deck, model, self._faults)
         except DeckError as error:
-            from harness.solving.plan import plan_for
+            from harness.optimize.driver.plan import plan_for
 
             # Solving would find the strategy's mistakes, but only on the user's next try.
             later = Faults()

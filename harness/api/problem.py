@@ -1,40 +1,39 @@
 """A loaded deck, and all that can be asked of it."""
 
-import contextlib
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
-from harness.api.running import Callback, Workers, run_watch, sharing, study_workshop
+from harness.api.results import Front, OptimizedSweep, Result, Sweep
+from harness.api.running import Callback, Loaded, Workers, carry_out, run_watch, sharing
+from harness.core.errors import DeckError, Fault, Faults, Place, quoted
 from harness.deck.reader import read_best, read_budget, read_overrides, read_strategy
-from harness.errors import DeckError, Fault, Faults, Place, quoted
-from harness.models.blackbox import Spread
-from harness.models.threads import BLAS_THREADS
+from harness.deck.schema import Deck
+from harness.models.loader import Model
+from harness.optimize.evaluation.meter import Meter
 from harness.problem.choices import positions_of
+from harness.problem.formulating import formulate
 from harness.problem.formulation import Formulation
 from harness.problem.tracing import Graph, size_of
 from harness.problem.values import Values
-from harness.result import FilePath, Result
+from harness.reports.files import FilePath
+from harness.results.snapshot import Snapshot
 
 if TYPE_CHECKING:
-    from harness.evaluation.meter import Meter
-    from harness.solving.analysis import Snapshot
-    from harness.studies.grids.axes import Grid
-    from harness.studies.pareto import Front
-    from harness.studies.sweep import OptimizedSweep, Sweep
-    from harness.studies.workers.copies import Manifest
+    from harness.models.workers.copies import Manifest
+    from harness.studies.sweep.axes import Grid
 
 StrategyArgument = str | Mapping[str, Any]
 
 
-class Problem:
+class Problem(Loaded):
     """A deck that has been read and checked. Make one with `load`."""
 
     def __init__(self, formulation: Formulation, manifest: "Manifest | None" = None) -> None:
-        self._formulation, self._manifest = formulation, manifest
+        super().__init__(formulation, manifest)
         self._graphs: dict[tuple[Any, ...], Graph] = {}
 
     def __repr__(self) -> str:
@@ -42,26 +41,7 @@ class Problem:
         return f"<Problem {deck.title or deck.place.source!r}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, (self._formulation,)
-
-    def _variant(self, **changes: Any) -> "Problem":
-        """The problem of this deck with some of its fields replaced."""
-        formulation = self._formulation
-        deck = dataclasses.replace(formulation.deck, **changes)
-        return Problem(
-            Formulation(deck, formulation.model, formulation.journal, Faults()), self._manifest
-        )
-
-    def _with_strategy(self, strategy: StrategyArgument | None) -> "Problem":
-        if strategy is None:
-            return self
-        # A shallow copy, since a new formulation would call a black box again.
-        formulation, deck = object.__new__(Formulation), self._formulation.deck
-        choice = deck.strategy_for(read_strategy(strategy))
-        vars(formulation).update(
-            vars(self._formulation), deck=dataclasses.replace(deck, strategy=choice)
-        )
-        return Problem(formulation, self._manifest)
+        return _traced_afresh, (self._formulation.deck, self._formulation.model)
 
     def analyze(self, inputs: Mapping[str, Any] | None = None) -> Values:
         """Every quantity at the deck's start, with `inputs` in place of the deck's values.
@@ -75,7 +55,8 @@ class Problem:
         if words := {name: inputs[name] for name, (_, value) in given.items() if value is None}:
             overrides = [*formulation.deck.overrides, *read_overrides(words, "inputs")]
             rest = {name: value for name, value in inputs.items() if name not in words}
-            return self._variant(overrides=overrides).analyze(rest)
+            deck = dataclasses.replace(formulation.deck, overrides=overrides)
+            return _traced_afresh(deck, formulation.model).analyze(rest)
         point: dict[str, Any] = {v.main: v.start.reshape(v.shape) for v in formulation.variables}
         free = dict(formulation.wiring.free)
         for main, value in given.values():
@@ -93,9 +74,9 @@ class Problem:
             shapes = ", ".join(f"{name} {np.shape(value)}" for name, value in inputs.items())
             raise DeckError(f"these arrays do not broadcast: {shapes}. Reshape them.") from None
 
-    def snapshot(self) -> "Snapshot":
+    def snapshot(self) -> Snapshot:
         """The deck at its start, with the state of each limit: what `copes analyze` shows."""
-        from harness.solving.analysis import snapshot
+        from harness.optimize.driver.analysis import snapshot
 
         return snapshot(self._formulation)
 
@@ -149,18 +130,23 @@ class Problem:
         returns True, the run stops with its best design so far, as it does after Ctrl-C. With
         `progress`, a long run shows how it is going on standard error.
         """
+        from harness.optimize.driver.solve import solve
+
+        deck = self._formulation.deck
+        choice = deck.strategy_for(None if strategy is None else read_strategy(strategy))
+        limits = read_budget(budget or {}, deck.budget)
+        wanted = deck.best if best is None else read_best(best)
         with sharing([self], workers, scheduler) as spread, run_watch(callback, progress) as watch:
-            result = self._solve(
-                strategy, budget, spread, watch.on_work, watch.before_evaluating, best
-            )
-        return result._of(self)
+            meter = Meter(limits, watch.on_work, charge=watch.before_evaluating)
+            found = solve(self._formulation, choice, meter, spread, wanted)
+        return Result._of(found, self._formulation)
 
     @overload
-    def sweep(self, over: "Grid", *, optimize: Literal[False] = False, **rest: Any) -> "Sweep": ...
+    def sweep(self, over: "Grid", *, optimize: Literal[False] = False, **rest: Any) -> Sweep: ...
     @overload
-    def sweep(self, over: "Grid", *, optimize: Literal[True], **rest: Any) -> "OptimizedSweep": ...
+    def sweep(self, over: "Grid", *, optimize: Literal[True], **rest: Any) -> OptimizedSweep: ...
     @overload
-    def sweep(self, over: "Grid", *, optimize: bool, **rest: Any) -> "Sweep | OptimizedSweep": ...
+    def sweep(self, over: "Grid", *, optimize: bool, **rest: Any) -> Sweep | OptimizedSweep: ...
     def sweep(  # type: ignore[misc]
         self,
         over: "Grid",
@@ -173,7 +159,7 @@ class Problem:
         scheduler: str | None = None,
         callback: Callback = None,
         progress: bool = False,
-    ) -> "Sweep | OptimizedSweep":
+    ) -> Sweep | OptimizedSweep:
         """Evaluate the deck over a grid, or `optimize` it at each point, as `copes sweep` does.
 
         `over` gives the values for each name: numbers in the deck's units, texts with units such
@@ -183,16 +169,17 @@ class Problem:
         `budget` limits the `time` or the `evaluations` of the whole study. `callback` is told of
         each finished case. The other arguments are those of `solve`.
         """
-        from harness.studies.grids.evaluating import sweep
-        from harness.studies.grids.optimizing import optimizing_sweep
+        from harness.studies.sweep.evaluating import sweep
+        from harness.studies.sweep.optimizing import optimizing_sweep
 
-        if strategy is not None and not optimize:
-            cause = "this sweep solves nothing. Add `optimize=True`."
-            raise DeckError(Fault(Place("strategy"), cause))
-        problem, shown = self._with_strategy(strategy), [show] if isinstance(show, str) else show
-        with study_workshop([self], budget, workers, scheduler, callback, progress) as workshop:
-            found = (optimizing_sweep if optimize else sweep)(problem, over, shown, workshop)
-        return found._of(self)
+        find, kind = (optimizing_sweep, OptimizedSweep) if optimize else (sweep, Sweep)
+        shown = [show] if isinstance(show, str) else show
+        found, formulations = carry_out(
+            [self],
+            lambda each, shop: find(each[0], over, shown, shop, strategy),
+            *(budget, workers, scheduler, callback, progress),
+        )
+        return kind._of(found, *formulations)
 
     def pareto(
         self,
@@ -204,49 +191,29 @@ class Problem:
         scheduler: str | None = None,
         callback: Callback = None,
         progress: bool = False,
-    ) -> "Front":
+    ) -> Front:
         """Trace the trade-off between two or three objectives, as `copes pareto` does.
 
         `points` is how many designs to find. The other arguments are those of `sweep`.
         """
-        from harness.studies.fronts.front import trace_front
+        from harness.studies.pareto.front import trace_front
 
-        problem = self._with_strategy(strategy)
-        with study_workshop([self], budget, workers, scheduler, callback, progress) as workshop:
-            front = trace_front(problem, points, workshop)
-        return front._of(self)
-
-    def _solve(
-        self,
-        strategy: StrategyArgument | None,
-        budget: Mapping[str, Any] | None,
-        spread: Spread | None = None,
-        on_work: "Callable[[Meter], None] | None" = None,
-        charge: Callable[[int], None] | None = None,
-        best: int | str | None = None,
-    ) -> Result:
-        """`spread` shares work among processes. `on_work` and `charge` are the Meter's."""
-        from harness.evaluation.meter import Meter
-        from harness.solving.solve import solve
-
-        deck = self._formulation.deck
-        choice = deck.strategy_for(None if strategy is None else read_strategy(strategy))
-        meter = Meter(read_budget(budget or {}, deck.budget), on_work, charge=charge)
-        wanted = deck.best if best is None else read_best(best)
-        if box := self._formulation.wiring.box:
-            box.forget_transient()
-        with BLAS_THREADS.single() if box else contextlib.nullcontext():
-            return solve(self._formulation, choice, meter, spread, wanted)
+        found, formulations = carry_out(
+            [self],
+            lambda each, shop: trace_front(each[0], points, shop, strategy),
+            *(budget, workers, scheduler, callback, progress),
+        )
+        return Front._of(found, *formulations)
 
     def to_pyomo(self) -> Any:
         """The problem as a Pyomo ConcreteModel, from the same formulas, set at the start."""
-        from harness.algebraic.model import build_model
+        from harness.optimize.algebraic.model import build_model
 
         return build_model(self._formulation)
 
     def export(self, path: FilePath) -> None:
         """Write the algebraic model in AMPL's .nl format, as `copes export` does."""
-        from harness.algebraic.model import export_text
+        from harness.optimize.algebraic.model import export_text
         from harness.reports.files import check_writable, write_text
 
         if (file := Path(path)).suffix.lower() != ".nl":
@@ -270,6 +237,10 @@ class Problem:
         self.check_dxf()
         check_writable(Path(path))
         write_dxf(Path(path), self._formulation, self.analyze(inputs))
+
+
+def _traced_afresh(deck: Deck, model: Model) -> Problem:
+    return Problem(formulate(deck, model))
 
 
 def _numbers(value: Any) -> Any:

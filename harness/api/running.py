@@ -6,21 +6,29 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from harness.core.errors import DeckError, Fault, Place
 from harness.deck.reader import read_budget
 from harness.deck.schema import Budget
-from harness.errors import DeckError, Fault, Place
-from harness.evaluation.meter import Meter, OutOfBudget
 from harness.models.blackbox import Spread
-from harness.result import ProgressReport
+from harness.optimize.evaluation.meter import Meter, OutOfBudget
+from harness.problem.formulation import Formulation
+from harness.results.run import ProgressReport
 
 if TYPE_CHECKING:
-    from harness.api.problem import Problem
+    from harness.models.workers.copies import Manifest
+    from harness.models.workers.pool import Pool
     from harness.studies.jobs import Workshop
-    from harness.studies.workers.pool import Pool
 
 Callback: TypeAlias = Callable[[ProgressReport], Any] | None
 Workers: TypeAlias = "int | Pool | None"
 _STOPPED = "the callback"
+
+
+class Loaded:
+    """A formulation, and its analysis's files as they were when it was read."""
+
+    def __init__(self, formulation: Formulation, manifest: "Manifest | None" = None) -> None:
+        self._formulation, self._manifest = formulation, manifest
 
 
 def open_workers(
@@ -31,31 +39,30 @@ def open_workers(
     Use it in a `with` statement, and pass what it gives as `workers`. However the block ends, it
     leaves no process and no task behind.
     """
-    from harness.studies.workers import open_pool
+    from harness.models.workers import open_pool
 
     return open_pool(workers, scheduler)
 
 
 @contextlib.contextmanager
 def _pool_for(
-    problems: "Sequence[Problem]", workers: Workers, scheduler: str | None
+    problems: Sequence[Loaded], workers: Workers, scheduler: str | None
 ) -> "Iterator[Pool]":
-    from harness.studies.workers.copies import Manifest
-    from harness.studies.workers.pool import Pool
+    from harness.models.workers.copies import Manifest
+    from harness.models.workers.pool import Pool
 
     is_open = isinstance(workers, Pool) and scheduler is None
     count: Any = 1 if isinstance(workers, Pool) else workers
     with contextlib.nullcontext(workers) if is_open else open_workers(count, scheduler) as pool:
         assert isinstance(pool, Pool)
         if pool.spread:
-            taken = [(each._manifest, each._formulation) for each in problems]
-            pool.expect([early or Manifest.of(f.model, f.journal) for early, f in taken])
+            pool.expect([p._manifest or Manifest.of(p._formulation.model) for p in problems])
         yield pool
 
 
 @contextlib.contextmanager
 def sharing(
-    problems: "Sequence[Problem]", workers: Workers, scheduler: str | None
+    problems: Sequence[Loaded], workers: Workers, scheduler: str | None
 ) -> Iterator[Spread | None]:
     """How a single run shares out its work, if it does."""
     if workers is None and scheduler is None:
@@ -118,15 +125,16 @@ def run_watch(callback: Callback, progress: bool) -> Iterator[RunWatch]:
     watch.finish()
 
 
-@contextlib.contextmanager
-def study_workshop(
-    problems: "Sequence[Problem]",
+def carry_out(
+    problems: Sequence[Loaded],
+    find: "Callable[[list[Formulation], Workshop], Any]",
     budget: Mapping[str, Any] | None,
     workers: Workers,
     scheduler: str | None,
     callback: Callback,
     progress: bool,
-) -> "Iterator[Workshop]":
+) -> tuple[Any, list[Formulation]]:
+    """What a study finds, and the formulations that it was given."""
     from harness.reports.progress import study_progress
     from harness.studies.allowance import Allowance
     from harness.studies.jobs import Workshop
@@ -136,11 +144,13 @@ def study_workshop(
     if budget and "nodes" in budget:
         cause = "`nodes` limits each solve, and not a study. Put it in the deck's `budget`."
         raise DeckError(Fault(Place("budget"), cause))
-    # Loading has called each black box once.
-    meter.evaluations = sum(bool(each._formulation.wiring.box) for each in problems)
+    formulations = [problem._formulation for problem in problems]
+    meter.evaluations = sum(each.effort.spares_calls for each in formulations)  # in loading
     allowance = Allowance(meter)
     with contextlib.ExitStack() as stack:
         pool = stack.enter_context(_pool_for(problems, workers, scheduler))
+        for formulation in formulations:
+            stack.enter_context(formulation.model.calls.paid_by(allowance.spend))
         bar = stack.enter_context(study_progress()) if progress else None
         meter.on_work = bar.on_work if bar else None
 
@@ -151,4 +161,4 @@ def study_workshop(
             if _asks_to_stop(callback, report):
                 allowance.end(_STOPPED)
 
-        yield Workshop(pool, on_case, allowance)
+        return find(formulations, Workshop(pool, on_case, allowance)), formulations

@@ -10,23 +10,14 @@ from typing import Any
 import click
 
 from harness.cli.common import with_flags
-from harness.errors import DeckError, EvaluationError
+from harness.cli.studies import completed
+from harness.core.errors import DeckError, EvaluationError
 from harness.models.stopping import signals_as_ctrl_c
+from harness.studies.commands import study_commands
 
-COMMANDS = (
-    "run",
-    "analyze",
-    "list",
-    "explain",
-    "example",
-    "convert",
-    "reproduce",
-    "compare",
-    "sweep",
-    "pareto",
-    "journal",
-    "export",
-)
+#: The studies' commands stand between these.
+_FIRST = ("run", "analyze", "list", "explain", "example", "convert", "reproduce")
+_LAST = ("journal", "export")
 #: Imports and tracing make many objects and little garbage, so the collector runs seldom.
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
@@ -48,9 +39,13 @@ class _Commands(click.Group):
             sys.exit(2 if isinstance(error, DeckError) else 1)
 
 
+def _own(names: Sequence[str]) -> dict[str, click.Command]:
+    return {name: importlib.import_module(f"harness.cli.{name}").command for name in names}
+
+
 @click.group(
     cls=_Commands,
-    commands={name: importlib.import_module(f"harness.cli.{name}").command for name in COMMANDS},
+    commands=_own(_FIRST) | {n: completed(c) for n, c in study_commands().items()} | _own(_LAST),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="pycopes", message="pycopes %(version)s")

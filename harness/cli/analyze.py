@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
-from harness.cli.common import deck_argument, dxf_option, print_json
+from harness.cli.common import dxf_option, print_json
 from harness.cli.work import Work, work_options
+from harness.studies.commands import deck_argument
 
 
 @click.command()
@@ -20,19 +21,16 @@ def command(deck: str, dxf: Path | None, **shared: Any) -> None:
     """
     work = Work(**shared)
     outputs = work.outputs([deck], {"--dxf": dxf})
-    with work.running():
+    with work.running(outputs):
         [problem] = work.open([deck], outputs)
         if dxf:
             problem.check_dxf()
         found = problem.snapshot()
-    if work.as_json:
-        print_json(found.to_dict())
-    else:
+
+    def show() -> None:
         from harness.reports.run import show_snapshot
         from harness.reports.screen import Terminal
 
-        show_snapshot(found, Terminal())
-    if dxf:
-        with outputs.saving():
-            problem.to_dxf(dxf)
-    outputs.exit(not found.failures)
+        print_json(found.to_dict()) if work.as_json else show_snapshot(found, Terminal())
+
+    outputs.deliver({"--dxf": problem.to_dxf}, show, not found.failures)

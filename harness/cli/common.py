@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from harness.errors import DeckError, EvaluationError, Fault, Place, quoted
+from harness.core.errors import DeckError, EvaluationError, Fault, Place, quoted
 
 if TYPE_CHECKING:
-    from harness.registry.catalog import Registry
+    from harness.models.registry.catalog import Registry
 
-#: The flag for each argument of the Python interface, as its messages name them.
-_FLAGS = {
-    **{name: f"--{name}" for name in ("strategy", "strategies", "starts", "best", "points")},
-    **{name: f"--{name}" for name in ("over", "show", "set", "plot", "workers", "scheduler")},
+#: The flag for each argument of the Python interface, as its messages name them. Studies add
+#: their own.
+FLAGS = {
+    **{name: f"--{name}" for name in ("strategy", "best", "set", "plot", "workers", "scheduler")},
     **{"budget['time']": "--max-time", "budget['evaluations']": "--max-evaluations"},
     **{"optimize=True": "--optimize", "to_dxf": "--dxf"},
 }
@@ -25,7 +25,6 @@ _IN_TEXT = re.compile(r"`(optimize=True|show|set|workers)`")
 
 PATH = click.Path(path_type=Path, readable=False)
 
-deck_argument = click.argument("deck")
 set_option = click.option(
     "--set",
     "settings",
@@ -45,12 +44,6 @@ report_option = click.option(
 )
 plot_option = click.option(
     "--plot", type=PATH, metavar="FILE", help="Save the main figure, as .png or .svg."
-)
-strategy_option = click.option(
-    "--strategy",
-    metavar="NAME",
-    help="auto, approximate, slsqp, ipopt, trust-constr, cobyqa, mma, evolution or scip;"
-    " with options, as slsqp:tolerance=1e-3 or slsqp:bare=true.",
 )
 workers_option = click.option(
     "--workers", type=click.IntRange(1, 256), metavar="N", help="Share the work among N processes."
@@ -94,8 +87,8 @@ def with_flags(error: DeckError | EvaluationError) -> str:
     faults = error.faults if isinstance(error, DeckError) else [Fault(None, str(error))]
     lines = []
     for fault in faults:
-        place = Place(_FLAGS[str(fault.place)]) if str(fault.place) in _FLAGS else fault.place
-        lines.append(str(Fault(place, _IN_TEXT.sub(lambda found: _FLAGS[found[1]], fault.text))))
+        place = Place(FLAGS[str(fault.place)]) if str(fault.place) in FLAGS else fault.place
+        lines.append(str(Fault(place, _IN_TEXT.sub(lambda found: FLAGS[found[1]], fault.text))))
     return "\n".join(lines)
 
 

@@ -19,8 +19,8 @@ def command(old: Path, analysis: str) -> None:
 
     OLD is a card deck, or a shipped one: cr4201/table-1.dat.
     """
-    from harness.cards.conversion import convert
     from harness.deck.shipped import shipped_folder
+    from harness.problem.cards import convert
 
     shipped = {path.relative_to(shipped_folder()): path for path in shipped_folder().rglob("*.dat")}
     deck = convert(shipped[old] if old in shipped and not old.exists() else old, analysis)

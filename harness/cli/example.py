@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from harness.cli.common import PATH
-from harness.errors import DeckError, quoted, suggest
+from harness.core.errors import DeckError, quoted, suggest
 
 
 @click.command()

@@ -14,7 +14,7 @@ def command(analysis: str, name: str, as_json: bool) -> None:
 
     ANALYSIS is a name, or model.py:name. NAME is a quantity, or its Fortran name.
     """
-    from harness.figures import number
+    from harness.core.formatting import number
     from harness.reports import names
     from harness.reports.console import say
 

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import click
 
-from harness.cli.common import PATH, deck_argument, read_settings, set_option
+from harness.cli.common import PATH, read_settings, set_option
 from harness.cli.outputs import Outputs
 from harness.cli.work import spare_inputs
 from harness.deck.shipped import deck_path
+from harness.studies.commands import deck_argument
 
 
 @click.command()

@@ -18,15 +18,11 @@ def command(file: Path, csv: Path | None, as_json: bool) -> None:
     FILE is what --journal was given.
     """
     from harness.reports import journal
-    from harness.reports.studies.spreadsheet import write_rows
+    from harness.reports.spreadsheet import tabulated, write_csv
 
     outputs = Outputs({"--csv": csv}, prints_json=as_json)
     listing = journal.read_listing(file)
-    if csv:
-        with outputs.saving():
-            write_rows(csv, journal.spreadsheet_rows(listing), journal.COLUMNS, own_first=True)
-    if as_json:
-        print_json(listing)
-    else:
-        journal.show_listing(listing)
-    outputs.exit(True)
+    rows = journal.spreadsheet_rows(listing) if csv else []
+    columns = tabulated(rows, journal.COLUMNS, own_first=True)
+    show = print_json if as_json else journal.show_listing
+    outputs.deliver({"--csv": lambda path: write_csv(path, columns)}, lambda: show(listing), True)

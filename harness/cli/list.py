@@ -3,7 +3,7 @@
 import click
 
 from harness.cli.common import json_option, open_registry, print_json
-from harness.errors import DeckError
+from harness.core.errors import DeckError
 
 
 @click.command()
@@ -14,7 +14,7 @@ def command(analysis: str | None, as_json: bool) -> None:
 
     ANALYSIS is a name, or model.py:name.
     """
-    from harness.registry.discovery import installed
+    from harness.models.registry.discovery import installed
     from harness.reports import names
     from harness.reports.console import say, show_table
 

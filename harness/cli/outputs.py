@@ -1,14 +1,13 @@
 """A command's output files: checked before the work, and saved so that one cannot lose another."""
 
-import contextlib
 import itertools
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from harness.cli.common import with_flags
-from harness.errors import DeckError, Fault, Faults, Place, quoted
+from harness.core.errors import DeckError, Fault, Faults, Place, quoted
 
 #: The suffixes that a flag's file may have, with the remedy for any other.
 _SUFFIXES = {
@@ -27,8 +26,9 @@ class Outputs:
         """`paths` are by the flags that name them."""
         from harness.reports.files import check_writable, is_device
 
-        self._all_saved = True
-        given = {flag: path for flag, path in paths.items() if path is not None}
+        #: For standard error, once the files are written.
+        self.remarks: list[str] = []
+        self._given = given = {flag: path for flag, path in paths.items() if path is not None}
         self._files = {flag: path for flag, path in given.items() if not is_device(path)}
         faults = Faults()
         for (flag, path), (other, second) in itertools.combinations(self._files.items(), 2):
@@ -57,20 +57,34 @@ class Outputs:
                 cause = f"this would overwrite {file.name}, {what}. Name another."
                 raise DeckError(Fault(Place(flag), cause))
 
-    @contextlib.contextmanager
-    def saving(self) -> Iterator[None]:
-        """A file that cannot be saved is reported, and the command goes on with the rest."""
+    def deliver(
+        self,
+        writers: Mapping[str, Callable[[Path], object]],
+        show: Callable[[], None],
+        reached: bool,
+    ) -> None:
+        """Write the files that were asked for, by their flags; then print, and exit.
+
+        Files go first, since a reader that closes the pipe ends the command. One that fails spares
+        the rest, and makes the status 1: a script that saw 0 would read the old file.
+        """
         from harness.reports.console import say
 
+        unsaved = []
         try:
-            yield
-        except DeckError as error:
-            self._all_saved = False
-            say(with_flags(error), "red", sys.stderr)
-
-    def exit(self, reached: bool) -> None:
-        """A script that saw status 0 would read the old file, so an unsaved one makes it 1."""
-        sys.exit(0 if reached and self._all_saved else 1)
+            for flag, write in writers.items():
+                try:
+                    if path := self._given.get(flag):
+                        write(path)
+                except DeckError as error:
+                    unsaved.append(with_flags(error))
+        finally:  # Ctrl-C while a page is drawn must not lose the result
+            for words in unsaved:
+                say(words, "red", sys.stderr)
+            for words in self.remarks:
+                say(words, "dim", sys.stderr)
+            show()
+        sys.exit(0 if reached and not unsaved else 1)
 
 
 def is_same_file(first: Path, second: Path) -> bool:

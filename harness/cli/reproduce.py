@@ -17,7 +17,7 @@ def command(sources: Sequence[str], as_json: bool) -> None:
     Name a SOURCE, such as cr4201, to run only that. Exits with 1 if a figure that should match
     does not.
     """
-    from harness.studies.reproduction import reproduce
+    from harness.api.reproduction import reproduce
 
     reproduction = reproduce(sources)
     if as_json:

@@ -9,16 +9,15 @@ import harness
 from harness.cli.common import (
     PATH,
     csv_option,
-    deck_argument,
     dxf_option,
     print_json,
     report_option,
     scheduler_option,
-    strategy_option,
     workers_option,
 )
 from harness.cli.work import Work, budget_of, budget_options, work_options
-from harness.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError, Fault, Place
+from harness.studies.commands import deck_argument, strategy_option
 
 
 @click.command()
@@ -59,23 +58,18 @@ def command(
     work, budget = Work(**shared), budget_of(max_time, max_evaluations)
     files = {"--report": report, "--csv": csv, "--save": save, "--dxf": dxf}
     outputs = work.outputs([deck], files)
-    with work.running(), harness.open_workers(workers, scheduler) as pool:
+    with work.running(outputs), harness.open_workers(workers, scheduler) as pool:
         [problem] = work.open([deck], outputs)
         if dxf:
             problem.check_dxf()
         result = problem.solve(strategy, budget=budget, best=best, workers=pool, progress=True)
-    if work.as_json:
-        print_json(result.to_dict())
-    else:
-        result.show()
-    for path, write in ((csv, result.to_csv), (save, result.save_deck), (report, result.report)):
-        if path:
-            with outputs.saving():
-                write(path)
-    if dxf:
-        with outputs.saving():
-            if result.status not in ("optimal", "feasible"):
-                cause = f"no file is written, as the run ended {result.status}."
-                raise DeckError(Fault(Place("--dxf"), cause))
-            problem.to_dxf(dxf, result.variables)
-    outputs.exit(result.reached)
+
+    def write_dxf(path: Path) -> None:
+        if result.status not in ("optimal", "feasible"):
+            cause = f"no file is written, as the run ended {result.status}."
+            raise DeckError(Fault(Place("--dxf"), cause))
+        problem.to_dxf(path, result.variables)
+
+    writers = {"--csv": result.to_csv, "--save": result.save_deck, "--report": result.report}
+    show = (lambda: print_json(result.to_dict())) if work.as_json else result.show
+    outputs.deliver({**writers, "--dxf": write_dxf}, show, result.reached)

@@ -1,13 +1,14 @@
-"""What the commands for studies share."""
+"""The commands of the studies: each study's own options, and those that all share."""
 
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import click
 
 import harness
 from harness.cli.common import (
+    FLAGS,
     csv_option,
     plot_option,
     report_option,
@@ -15,65 +16,50 @@ from harness.cli.common import (
     workers_option,
 )
 from harness.cli.work import Work, budget_of, budget_options, together, work_options
+from harness.studies.commands import Request
 
-if TYPE_CHECKING:
-    from harness import Comparison, Front, OptimizedSweep, Problem, Sweep
-
-    _Findings = Comparison | Sweep | OptimizedSweep | Front
-
-#: Their values make up a `Study`.
-study_options = together(
+_shared_options = together(
     *(work_options, csv_option, report_option, plot_option),
     *(budget_options, workers_option, scheduler_option),
 )
 
 
-@dataclass
-class Study(Work):
-    csv: Path | None
-    report: Path | None
-    plot: Path | None
-    max_time: str | None
-    max_evaluations: str | None
-    workers: int | None
-    scheduler: str | None
+def completed(own: click.Command) -> click.Command:
+    """The whole command for one that returns a study's `Request`."""
+    names = [str(parameter.name) for parameter in own.params]
+    FLAGS.update({str(p.name): p.opts[0] for p in own.params if isinstance(p, click.Option)})
 
-    def carry_out(
-        self,
-        decks: Sequence[str],
-        study: "Callable[[list[Problem], dict[str, Any]], _Findings]",
-    ) -> None:
-        """`study` gets the problems, and the keyword arguments that all studies take."""
-        from harness.reports.studies.documents import json_text
+    @click.command(params=list(own.params), help=own.help)
+    @_shared_options
+    def command(**given: Any) -> None:
+        assert own.callback
+        request = own.callback(**{name: given.pop(name) for name in names})
+        _carry_out(request, **given)
 
-        files = {"--csv": self.csv, "--report": self.report, "--plot": self.plot}
-        outputs, budget = self.outputs(decks, files), budget_of(self.max_time, self.max_evaluations)
-        with self.running(), harness.open_workers(self.workers, self.scheduler) as pool:
-            keywords = {"budget": budget, "workers": pool, "progress": True}
-            found = study(self.open(decks, outputs), keywords)
-        if self.csv:  # first, since printing a large study may be cut short
-            with outputs.saving():
-                found.to_csv(self.csv)
-        if self.as_json:
-            sys.stdout.writelines(json_text(found))
-        else:
-            found.show()
-        for path, write in ((self.report, found.report), (self.plot, found.plot)):
-            if path:
-                with outputs.saving():
-                    write(path)
-        outputs.exit(found.reached)
+    return command
 
 
-def split_list(texts: Sequence[str]) -> list[str]:
-    """The items of lists like `a,b`. A comma inside brackets or braces does not end an item."""
-    items = []
-    for text in texts:
-        depth = first = 0
-        for at, character in enumerate(text):
-            depth += (character in "([{") - (character in ")]}")
-            if character == "," and depth <= 0:
-                items.append(text[first:at])
-                first = at + 1
-        items.append(text[first:])
-    return [item.strip() for item in items]
+def _carry_out(
+    request: Request,
+    csv: Path | None,
+    report: Path | None,
+    plot: Path | None,
+    max_time: str | None,
+    max_evaluations: str | None,
+    workers: int | None,
+    scheduler: str | None,
+    **shared: Any,
+) -> None:
+    from harness.api.running import carry_out
+    from harness.reports.screen import Terminal
+
+    work, budget = Work(**shared), budget_of(max_time, max_evaluations)
+    outputs = work.outputs(request.decks, {"--csv": csv, "--report": report, "--plot": plot})
+    with work.running(outputs), harness.open_workers(workers, scheduler) as pool:
+        problems = work.open(request.decks, outputs)
+        view = request.view(*carry_out(problems, request.find, budget, pool, None, None, True))
+    outputs.deliver(
+        {"--csv": view.write_csv, "--report": view.write_page, "--plot": view.plot},
+        lambda: sys.stdout.writelines(view.json_text()) if work.as_json else view.show(Terminal()),
+        view.found.reached,
+    )

@@ -1,7 +1,6 @@
 """What the commands that call an analysis share: the journal, kept folders and the budget."""
 
 import os
-import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -12,8 +11,8 @@ import click
 
 from harness.cli.common import PATH, json_option, read_settings, set_option
 from harness.cli.outputs import Outputs
+from harness.core.errors import DeckError, Fault, Place
 from harness.deck.shipped import deck_path
-from harness.errors import DeckError, Fault, Place
 
 if TYPE_CHECKING:
     from harness.api import Draft, Problem
@@ -80,7 +79,7 @@ class Work:
         return outputs
 
     @contextmanager
-    def running(self) -> Iterator[None]:
+    def running(self, outputs: Outputs) -> Iterator[None]:
         """Within this, whatever a solver or an analysis prints goes to standard error."""
         from harness.models.printing import TO_STDERR, divert_at_exit
 
@@ -88,7 +87,7 @@ class Work:
             divert_at_exit()
         with TO_STDERR:
             yield
-        self._tell_reuse()
+        outputs.remarks += self._reuse()
 
     def open(self, decks: Sequence[str], outputs: Outputs) -> "list[Problem]":
         """No analysis is called until every check has passed."""
@@ -119,15 +118,14 @@ class Work:
             self._journals[analysis] = journal
         return self._journals[analysis]
 
-    def _tell_reuse(self) -> None:
-        from harness.figures import counted
-        from harness.reports.console import say
+    def _reuse(self) -> Iterator[str]:
+        from harness.core.formatting import counted
 
         for journal in self._journals.values():
             if journal.reused:
                 reused = f"Reused {counted(len(journal.reused), 'evaluation')}"
                 made = f"and made {len(journal.recorded):,} more."
-                say(f"{reused} from {journal.path.name}, {made}", "dim", sys.stderr)
+                yield f"{reused} from {journal.path.name}, {made}"
 
 
 def spare_inputs(draft: "Draft", outputs: Outputs) -> None:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness import units
+from harness.core import units
+from harness.core.errors import Fault, Place, quoted
+from harness.core.graph.operations import Array
 from harness.deck.numbers import plain_signs
-from harness.errors import Fault, Place, quoted
-from harness.graph.operations import Array
 
 _MONEY = r"[$€£¥₹]|(?:US\$|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|CZK)\b"
 #: Sign, digits with their marks, exponent, a fraction's parts, and a unit.

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 import yaml
 
+from harness.core.errors import DeckError, Fault, Faults, Place, quoted
 from harness.deck import limits
-from harness.errors import DeckError, Fault, Faults, Place, quoted
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

@@ -12,15 +12,15 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from harness.core.errors import DeckError, quoted
+from harness.core.formatting import counted, in_words
+from harness.core.graph.lookups import known_values, shape_of
+from harness.core.graph.node import Constant
 from harness.deck import functions, limits
 from harness.deck.document import LIMIT_REMEDY, comma_fault
 from harness.deck.functions import COMPARISONS, FUNCTIONS, SIGNS, is_word
 from harness.deck.indexing import Position, Subscript, indexed
 from harness.deck.numbers import UNSIGNED, plain_signs, to_float
-from harness.errors import DeckError, quoted
-from harness.figures import counted, in_words
-from harness.graph.lookups import known_values, shape_of
-from harness.graph.node import Constant
 from harness.maths import Number
 
 #: To `re`, a superscript is a letter, which would make x² a name.

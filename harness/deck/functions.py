@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from harness import maths
+from harness.core.errors import DeckError, quoted, suggest
+from harness.core.formatting import in_words
+from harness.core.graph import operations as ops
+from harness.core.graph.lookups import ChosenWord, known_values
+from harness.core.graph.node import Constant, Node
 from harness.deck.numbers import plain_signs
-from harness.errors import DeckError, quoted, suggest
-from harness.figures import in_words
-from harness.graph import operations as ops
-from harness.graph.lookups import ChosenWord, known_values
-from harness.graph.node import Constant, Node
 from harness.maths import Number
 
 

@@ -3,8 +3,8 @@
 import math
 import re
 
+from harness.core.errors import DeckError, quoted
 from harness.deck.document import comma_fault
-from harness.errors import DeckError, quoted
 
 #: Without a sign. Fortran's D exponent is allowed.
 UNSIGNED = r"(?:[0-9]+(?:_[0-9]{3})*\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from harness import units
+from harness.core import units
+from harness.core.errors import DeckError, Fault, Faults, Place, quoted, suggest
 from harness.deck import document, limits, numbers
 from harness.deck.document import Item, Series, Table, Text
 from harness.deck.expressions import NAME
@@ -26,7 +27,6 @@ from harness.deck.schema import (
 from harness.deck.shapes import Shapes
 from harness.deck.tables import TableReader
 from harness.deck.text import read_text
-from harness.errors import DeckError, Fault, Faults, Place, quoted, suggest
 
 DeckSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 
 import yaml
 
+from harness.core.errors import DeckError, Faults
 from harness.deck import document
 from harness.deck.document import Item, Series, Text
 from harness.deck.schema import Deck
-from harness.errors import DeckError, Faults
 
 #: Keys, and positions in lists, from the top of the deck down.
 KeyPath: TypeAlias = tuple[str | int, ...]

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
+from harness.core.errors import Place
+from harness.deck.columns import TableColumn
 from harness.deck.document import Item, Table, Text
-from harness.errors import Place
-
-if TYPE_CHECKING:
-    from harness.deck.tables import DataTable
 
 #: One value, or one for each element of a vector.
 Values: TypeAlias = Text | list[Text]
@@ -94,6 +92,18 @@ class Budget:
 
 
 @dataclass
+class DataTable:
+    name: Text
+    #: None for a table that is written in the deck.
+    path: Path | None
+    #: Of each row.
+    places: list[Place]
+    columns: list[TableColumn]
+    #: What was passed over, of which the user should know.
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass
 class Deck:
     place: Place
     folder: Path
@@ -110,7 +120,7 @@ class Deck:
     #: First guesses for links and defines that depend on each other.
     guesses: list[tuple[Text, Values]] = field(default_factory=list)
     #: None stands for one that was reported as faulty.
-    tables: "dict[str, DataTable | None]" = field(default_factory=dict)
+    tables: dict[str, DataTable | None] = field(default_factory=dict)
     objectives: list[ObjectiveEntry] = field(default_factory=list)
     constraints: list[ConstraintEntry] = field(default_factory=list)
     #: Limits of the analysis's own that are not to be imposed.

@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Sequence
 
+from harness.core.errors import DeckError, Faults, quoted, suggest
 from harness.deck import numbers
 from harness.deck.document import Item, Series, Table, Text, is_blank
 from harness.deck.schema import Values, as_array, shape_written, texts_of
-from harness.errors import DeckError, Faults, quoted, suggest
 
 #: What people write from habit with other tools.
 _SYNONYMS = {

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from harness.core.errors import DeckError, Fault, Place, listed, quoted, suggest
 from harness.deck import limits
 from harness.deck.text import decode, plain_text, read_bytes
-from harness.errors import DeckError, Fault, Place, listed, quoted, suggest
 
 _DELIMITERS = "\t;|,"
 #: The delimiter is told from these many lines.

@@ -2,34 +2,22 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from harness import units
+from harness.core import units
+from harness.core.errors import DeckError, Fault, Faults, Place, quoted
 from harness.deck import limits
 from harness.deck.columns import ColumnReader, TableColumn, is_money, spelled, split_heading
 from harness.deck.document import Item, Series, Table, Text
+from harness.deck.schema import DataTable
 from harness.deck.shapes import Shapes
 from harness.deck.sheets import Sheet, SheetRow, read_sheet
-from harness.errors import DeckError, Fault, Faults, Place, quoted
 
 _KEYS = ("file", "sheet", "header", "decimal", "encoding")
 _MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 #: The header is looked for among these many rows.
 _TOP = 50
 _TOTAL = re.compile(r"(?i)(grand |sub)?totals?:?|sum:?|summe:?")
-
-
-@dataclass
-class DataTable:
-    name: Text
-    #: None for a table that is written in the deck.
-    path: Path | None
-    #: Of each row.
-    places: list[Place]
-    columns: list[TableColumn]
-    #: What was passed over, of which the user should know.
-    notes: list[str] = field(default_factory=list)
 
 
 class TableReader(Shapes):

@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
+from harness.core.errors import DeckError, Fault, Place
 from harness.deck import limits
-from harness.errors import DeckError, Fault, Place
 
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 #: The handler that reads bytes which are not UTF-8 as Windows-1252. It goes byte by byte,

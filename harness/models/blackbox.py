@@ -3,26 +3,25 @@
 import contextlib
 import json
 import math
-import re
+import os
+import platform
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from harness.graph.operations import Array, Operation
-from harness.models.journal import Journal
-from harness.models.outages import OutageWatch
+from harness.core.graph.operations import Array, Operation
 from harness.models.reply import Inputs as Inputs
 from harness.models.reply import Reply as Reply
 from harness.models.stopping import OutOfBudget
+from harness.models.store import CallStore, forget_oldest
 
 #: Stands for a call that the work was stopped before. It is never remembered.
 NOT_RUN = Reply(error="the study was stopped first")
-#: Numbers kept in memory, over all remembered calls.
-_MEMORY = 2_000_000
-#: However long their vectors are, this many calls stay in memory.
-_LEAST_REMEMBERED = 500
-_WHOLE_VECTOR = re.compile(r"\[-?\d+(, -?\d+)*\]")
+#: A black box knows of at most these many calls that it has asked for them before.
+_MOST_ASKED = 200_000
 
 
 class Runner(Protocol):
@@ -49,164 +48,137 @@ class Spread(NamedTuple):
 ONE_BY_ONE = Spread(lambda function, items: enumerate(map(function, items)), lambda: 1)
 
 
-def _unmetered() -> None:
-    """Outside a run or a study, nothing counts the calls, and nothing may stop them."""
+@dataclass(frozen=True)
+class Calling:
+    """How a black box makes its calls for the time being."""
+
+    #: Told of each call that is new to this black box; it may stop the run by raising. Outside a
+    #: run or a study there is none, and then nothing stops the calls.
+    before: Callable[[], None] | None = None
+    spread: Spread = ONE_BY_ONE
+    #: Surrounds each batch. If it swallows a stop, the calls that are left give NOT_RUN.
+    guard: Callable[[], contextlib.AbstractContextManager[Any]] = contextlib.nullcontext
+    #: Answers in the place of the analysis, which is then not called.
+    stand_in: Callable[[Inputs], Reply] | None = None
+    #: Whether `known` leaves out the calls of other solves, unless they are in the journal. Each
+    #: solve of a study then takes the same path, whichever of them ran before it.
+    apart: bool = False
+    #: Whether no study is charged for the calls that the journal holds.
+    is_free: bool = False
 
 
 class BlackBox:
-    """A runner with a memory, so that no call is made twice."""
+    """One formulation's way to its analysis. Only a call that the store lacks is made."""
 
-    def __init__(
-        self, runner: Runner, journal: Journal | None, watch: OutageWatch | None = None
-    ) -> None:
-        self.runner, self.journal, self.watch = runner, journal, watch or OutageWatch()
-        self.spread = ONE_BY_ONE
-        #: Told of each call before it is made or replayed; it may stop the run by raising.
-        self.before_call: Callable[[], None] = _unmetered
-        #: Surrounds each batch. If it swallows a stop, the calls that are left give NOT_RUN.
-        self.guard: Callable[[], contextlib.AbstractContextManager[Any]] = contextlib.nullcontext
-        #: Told of the first doubt about the reading of each response.
-        self.on_warning: Callable[[str], None] = lambda _: None
+    def __init__(self, runner: Runner, store: CallStore, warn: Callable[[str], None]) -> None:
+        """`warn` is told of the first doubt about the reading of each response."""
+        self.runner, self._store, self._warn, self.way = runner, store, warn, Calling()
         self.doubts: dict[str, str] = {}
         #: By response and input: a slope that the code gave, and the difference that refuted it.
         self.wrong: dict[tuple[str, str], tuple[float, float]] = {}
-        self._memory: dict[str, Reply] = {}
-        #: Those in memory that came from the journal.
-        self._replayed: set[str] = set()
-        self._stand_in: tuple[Reply, list[Inputs]] | None = None
+        #: The keys that it has asked for, each with whether it made that call itself.
+        self._asked: dict[str, bool] = {}
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"runner": self.runner, "journal": self.journal, "watch": self.watch}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        BlackBox.__init__(self, **state)
+    @contextlib.contextmanager
+    def calling(self, **changes: Any) -> Iterator[None]:
+        """Within this, the fields of `Calling` are these. None leaves one as it is."""
+        before = self.way
+        self.way = replace(before, **{k: v for k, v in changes.items() if v is not None})
+        try:
+            yield
+        finally:
+            self.way = before
 
     def call(self, cases: Sequence[Inputs]) -> list[Reply]:
         """The replies, in the cases' order. Those that are new are made at once on the workers."""
-        if self._stand_in:
-            self._stand_in[1].extend(cases)
-            return [self._stand_in[0]] * len(cases)
+        if self.way.stand_in:
+            return list(map(self.way.stand_in, cases))
         keys = [json.dumps(case, sort_keys=True) for case in cases]
-        replies = {key: self._memory[key] for key in keys if key in self._memory}
+        asked = [key for key in keys if key in self._asked]
+        replies = self._store.recall(asked) if asked else {}
         if missing := {k: case for k, case in zip(keys, cases, strict=True) if k not in replies}:
+            made: list[str] = []
             try:
-                with self.guard():
-                    self._replay(missing, replies)
-                    self._make(
-                        {k: case for k, case in missing.items() if k not in replies}, replies
-                    )
+                with self.way.guard():
+                    self._fetch(missing, replies, made)
             finally:
-                self._remember({key: replies[key] for key in keys if key in replies})
+                self._note({key: replies[key] for key in missing if key in replies}, set(made))
         return [replies.get(key, NOT_RUN) for key in keys]
 
     def known(self) -> list[tuple[Inputs, Reply]]:
-        """Every call at hand in the order made, failed ones too: the journal's, then its own.
+        """Every call at hand in the order made, failed ones too: those of others, then its own.
 
         Its own batches keep the order in which they were asked for, whatever the workers' pace.
         """
-        recorded = self.journal.recall_all(self.runner.timeout) if self.journal else {}
-        own = {key: reply for key, reply in self._memory.items() if key not in self._replayed}
-        earlier = {key: reply for key, reply in recorded.items() if key not in own}
+        others = self._store.recorded(self.runner.timeout)
+        if not self.way.apart:
+            others |= {k: reply for k, reply in self._store.recall().items() if not reply.transient}
+        own = self._store.recall([k for k, made in self._asked.items() if made or k not in others])
+        earlier = {key: reply for key, reply in others.items() if key not in own}
         return [(json.loads(key), reply) for key, reply in (earlier | own).items()]
-
-    def history(self) -> list[tuple[Inputs, Reply]]:
-        """The journal's calls in the order of their ending, or else those in memory."""
-        calls = self.journal.calls() if self.journal else self._memory
-        return [(json.loads(key), reply) for key, reply in calls.items()]
-
-    @contextlib.contextmanager
-    def answering(self, reply: Reply) -> Iterator[list[Inputs]]:
-        """Within this, no call is made: each gets `reply`, and its inputs go into the list."""
-        self._stand_in = reply, []
-        try:
-            yield self._stand_in[1]
-        finally:
-            self._stand_in = None
 
     def forget_transient(self) -> None:
         """So that a new run repeats the calls that an outage spoiled."""
-        self._memory = {key: reply for key, reply in self._memory.items() if not reply.transient}
+        for key, reply in self._store.recall(list(self._asked)).items():
+            if reply.transient:
+                del self._asked[key]
 
-    def _replay(self, keys: Iterable[str], replies: dict[str, Reply]) -> None:
-        working = None
-        for key in keys:
-            if reply := self._recalled(key):
-                self.before_call()
-                replies[key] = reply
-                self._replayed.add(key)
-                working = working if reply.failed else key
-        if working:
-            self.watch.worked_before(working)
+    def _fetch(self, cases: dict[str, Inputs], replies: dict[str, Reply], made: list[str]) -> None:
+        stops, way = list[OutOfBudget](), self.way
 
-    def _recalled(self, key: str) -> Reply | None:
-        """The first journals have a vector of whole numbers as floats."""
-        if self.journal is None:
-            return None
-        reply = self.journal.recall_call(key, self.runner.timeout)
-        former = _WHOLE_VECTOR.sub(lambda vector: re.sub(r"\d+", r"\g<0>.0", vector[0]), key)
-        if reply is None and former != key:
-            reply = self.journal.recall_call(former, self.runner.timeout)
-            return None if reply and reply.failed else reply  # the floats may have failed it
-        return reply
-
-    def _make(self, cases: dict[str, Inputs], replies: dict[str, Reply]) -> None:
-        keys, stops = list(cases), list[OutOfBudget]()
-
-        def allowed() -> Iterator[Inputs]:
+        def to_make() -> Iterator[Inputs]:
             # A stop is put off until the calls in flight have ended, so that none is wasted.
             try:
-                for case in cases.values():
-                    self.before_call()
-                    yield case
+                for key, case in cases.items():
+                    if way.before:
+                        way.before()
+                    if reply := self._taken(key):
+                        replies[key] = reply
+                    else:
+                        made.append(key)
+                        yield case
             except OutOfBudget as stop:
                 stops.append(stop)
 
-        spread = self.spread if len(keys) > 1 else ONE_BY_ONE
-        for position, reply in spread.results(self.runner, allowed()):
-            key = keys[position]
-            replies[key] = reply
-            if self.journal:
-                self.journal.record_call(key, reply)
-            suspect = self.watch.note(key, reply.failed)
-            if suspect and not stops and self.before_call is not _unmetered:
-                self.check_for_outage(replies)
+        spread = way.spread if len(cases) > 1 else ONE_BY_ONE
+        for position, reply in spread.results(self.runner, to_make()):
+            replies[made[position]] = reply
+            if self._store.enter(made[position], reply) and way.before and not stops:
+                self.check_for_outage()
         if stops:
             raise stops[0]
 
-    def check_for_outage(self, latest: dict[str, Reply] | None = None) -> None:
+    def _taken(self, key: str) -> Reply | None:
+        """None if the call is this process's to make."""
+        asked = key, self.runner.timeout, f"{platform.node()} {os.getpid()}", self.way.is_free
+        while not isinstance(found := self._store.take(*asked), Reply):
+            if not found:
+                return None
+            time.sleep(found)
+        return found
+
+    def check_for_outage(self) -> None:
         """After many failures in a row, stop unless a design that worked before still does."""
-        if not self.watch.is_suspect():
+        if not self._store.is_suspect():
             return
         control = Reply()
-        if working := self.watch.working_design():
-            self.before_call()
+        if working := self._store.working_design():
+            if self.way.before:
+                self.way.before()
+            self._store.charge()
             control = self.runner(json.loads(working))
             if not control.failed:
-                self.watch.acquit()
+                self._store.acquit()
                 return
-        spoiled, reason = self.watch.declare_outage(control.error)
-        for reply in filter(None, map((self._memory | (latest or {})).get, spoiled)):
-            reply.transient = True
-        if self.journal:
-            self.journal.mark_transient(spoiled)
-        raise OutOfBudget(reason)
+        raise OutOfBudget(self._store.blame_outage(control.error))
 
-    def _remember(self, replies: dict[str, Reply]) -> None:
-        if not replies:
-            return
-        self._memory.update(replies)
-        for reply in replies.values():
+    def _note(self, replies: dict[str, Reply], made: set[str]) -> None:
+        for key, reply in replies.items():
+            self._asked[key] = key in made
             for name in sorted(reply.warnings.keys() - self.doubts.keys()):
                 self.doubts[name] = reply.warnings[name]
-                self.on_warning(reply.warnings[name])
-        key, reply = next(iter(replies.items()))
-        vectors = sum(np.size(value) for value in reply.values.values() if isinstance(value, list))
-        room = max(len(replies), _LEAST_REMEMBERED, _MEMORY // (11 + len(key) // 10 + vectors))
-        if (excess := len(self._memory) - room) > 0:
-            older = [key for key in self._memory if key not in replies]
-            for key in older[: excess + len(self._memory) // 10]:
-                del self._memory[key]
-                self._replayed.discard(key)
+                self._warn(reply.warnings[name])
+        forget_oldest(self._asked, _MOST_ASKED)
 
 
 class _ReplyTable:

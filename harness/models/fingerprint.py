@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from harness.models.registry.declarations import Check, Part, Quantity
 from harness.models.sources import files_named_in, is_library, with_imports
-from harness.registry.declarations import Check, Part, Quantity
 
 
 @dataclass

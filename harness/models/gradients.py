@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from harness.errors import quoted, suggest
+from harness.core.errors import quoted, suggest
 from harness.models.blackbox import Call
 from harness.models.reply import GRADIENTS, Reply, gradient_name
 

@@ -17,7 +17,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from harness.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError, Fault, Place
 from harness.models.fingerprint import Fingerprint, digest_of_file, written_at
 from harness.models.reply import Inputs, Reply
 from harness.models.resident import Resident

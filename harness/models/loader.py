@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from harness.core.errors import DeckError, Fault, Faults, Place, quoted
 from harness.deck.document import Table, Text
 from harness.deck.text import read_text
-from harness.errors import DeckError, Fault, Faults, Place, quoted
 from harness.models.blackbox import Runner
 from harness.models.fingerprint import Fingerprint, digest, of_files, of_object
-from harness.models.outages import OutageWatch
+from harness.models.journal import Journal
 from harness.models.program import ExternalProgram
 from harness.models.program_entry import ProgramReader
 from harness.models.python import (
@@ -23,13 +23,14 @@ from harness.models.python import (
     load_code,
     signature_registry,
 )
+from harness.models.registry.catalog import Registry, registry_of
+from harness.models.registry.declarations import Analysis, Input
 from harness.models.sources import is_file
+from harness.models.store import CallStore
 from harness.models.templates import Template
-from harness.registry.catalog import Registry, registry_of
-from harness.registry.declarations import Analysis, Input
 
 
-@dataclass
+@dataclass(frozen=True)
 class Model:
     """An analysis. With neither `code` nor `runner`, the deck is pure algebra."""
 
@@ -45,7 +46,11 @@ class Model:
     installed: bool = False
     #: Where the deck's paths start.
     folder: Path = field(default_factory=Path)
-    watch: OutageWatch = field(default_factory=OutageWatch)
+    journal: Journal | None = None
+    calls: CallStore = field(default_factory=CallStore)
+
+    def with_journal(self, journal: Journal | None) -> "Model":
+        return replace(self, journal=journal, calls=CallStore(journal))
 
     @property
     def analysis_class(self) -> type[Analysis] | None:

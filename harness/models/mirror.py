@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from harness.graph.lookups import ChosenWord
-from harness.graph.node import Node, as_node
-from harness.graph.tape import Tape
+from harness.core.graph.lookups import ChosenWord
+from harness.core.graph.node import Node, as_node
+from harness.core.graph.tape import Tape
 from harness.models.python import ClassRunner, Code, as_users_code
-from harness.registry.frame import Frame
+from harness.models.registry.frame import Frame
 
 
 class MisledError(Exception):

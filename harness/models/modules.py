@@ -12,8 +12,8 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
 
+from harness.models.registry import importing
 from harness.models.sources import is_library, with_imports
-from harness.registry import importing
 
 __path__: list[str] = []
 

@@ -1,14 +1,12 @@
 """Telling an outage, such as a licence server's, from a region of designs that fail."""
 
-from harness.models.resident import Resident
-
 #: After this many failures in a row, a design that worked before is called again as a control.
 FAILURES_IN_A_ROW = 10
 #: With no such design there is no control, so more are allowed before giving up.
 FAILURES_FROM_THE_START = 50
 
 
-class OutageWatch(Resident):
+class OutageWatch:
     """Counts an analysis's failures in a row, over all the solves and workers of a command.
 
     A design is given by its inputs as JSON.

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import IO, Literal, TypeAlias
 
+from harness.core.errors import DeckError, quoted
 from harness.deck.text import STRAY_BYTES, wide_encoding
-from harness.errors import DeckError, quoted
 from harness.models.reply import Reply
 
 #: Output is read in pieces of this many bytes, and a match may span this many characters.

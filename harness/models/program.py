@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from harness.errors import quoted
+from harness.core.errors import quoted
 from harness.models import patterns as reading
 from harness.models.folders import Folders
 from harness.models.patterns import OutputError, Pattern, first_line_with, pieces_of

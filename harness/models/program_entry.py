@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from typing import get_args
 
+from harness.core.errors import DeckError, Faults, quoted
 from harness.deck.document import Item, Series, Table, Text
 from harness.deck.shapes import Shapes
-from harness.errors import DeckError, Faults, quoted
 from harness.models.patterns import Pattern, Take, compile_pattern
 from harness.models.program import PYTHON, ExternalProgram
 from harness.models.sources import is_file

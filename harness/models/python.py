@@ -12,17 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from harness.errors import DeckError, quoted, suggest
+from harness.core.errors import DeckError, quoted, suggest
 from harness.maths import Number
 from harness.models.modules import import_file
 from harness.models.printing import TO_STDERR
+from harness.models.registry import discovery
+from harness.models.registry.catalog import Registry, registry_of
+from harness.models.registry.declarations import Analysis, Input, Option, Quantity
+from harness.models.registry.frame import Frame, range_limits
 from harness.models.reply import Inputs, Reply
 from harness.models.sources import HARNESS, is_library
 from harness.models.threads import BLAS_THREADS
-from harness.registry import discovery
-from harness.registry.catalog import Registry, registry_of
-from harness.registry.declarations import Analysis, Input, Option, Quantity
-from harness.registry.frame import Frame, range_limits
 
 #: Responses under this prefix are the margins of an Analysis class's checks.
 CHECK_PREFIX = "check: "

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from harness.errors import quoted
+from harness.core.errors import quoted
 
 Inputs: TypeAlias = dict[str, Any]
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from harness.core.errors import DeckError, Fault, Place, quoted
 from harness.deck.text import read_bytes, wide_encoding
-from harness.errors import DeckError, Fault, Place, quoted
 from harness.models.patterns import compile_pattern as compile_pattern
 from harness.models.patterns import pick as pick
 from harness.models.reply import Inputs

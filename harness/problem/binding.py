@@ -10,15 +10,24 @@ from typing import Any
 
 import numpy as np
 
+from harness.core.errors import DeckError, Faults, Place, quoted, suggest
+from harness.core.units import convert_to_system
 from harness.deck import limits, numbers
 from harness.deck.columns import TableColumn
 from harness.deck.document import Text
 from harness.deck.expressions import NAME, parse
 from harness.deck.reader import UNREAD, names_in
-from harness.deck.schema import STUDY, Deck, Values, VariableEntry, shape_written, texts_of
-from harness.deck.tables import DataTable
-from harness.errors import DeckError, Faults, Place, quoted, suggest
+from harness.deck.schema import (
+    STUDY,
+    DataTable,
+    Deck,
+    Values,
+    VariableEntry,
+    shape_written,
+    texts_of,
+)
 from harness.models.loader import Model
+from harness.models.registry.frame import CycleError
 from harness.problem.catalogues import add_columns, cells_of
 from harness.problem.choices import are_words, option_word, row_variable, word_variable
 from harness.problem.layout import laid_out, part_list_value
@@ -35,8 +44,6 @@ from harness.problem.scope import (
     is_bare,
 )
 from harness.problem.variables import Variable, check_whole_range, placeholder, read_variable
-from harness.registry.frame import CycleError
-from harness.units import convert_to_system
 
 
 class Binding:

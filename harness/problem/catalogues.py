@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from harness.core.errors import DeckError, Fault, Place, quoted
+from harness.core.graph.operations import Array
+from harness.core.units.conversion import tidy
 from harness.deck.columns import TableColumn, is_money
 from harness.deck.document import Text
-from harness.deck.tables import DataTable
-from harness.errors import DeckError, Fault, Place, quoted
-from harness.graph.operations import Array
+from harness.deck.schema import DataTable
 from harness.problem.scope import Cells, Scope
-from harness.units.conversion import tidy
 
 #: Between the cells that name a row whose first cell alone does not.
 _BETWEEN = " / "

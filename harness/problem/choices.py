@@ -8,15 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from harness import units
+from harness.core import units
+from harness.core.errors import DeckError, Fault, quoted, suggest
 from harness.deck import numbers
 from harness.deck.columns import TableColumn
 from harness.deck.document import Text
 from harness.deck.expressions import parse
 from harness.deck.reader import UNREAD
-from harness.deck.schema import STUDY, Values, VariableEntry, shape_written, texts_of
-from harness.deck.tables import DataTable
-from harness.errors import DeckError, Fault, quoted, suggest
+from harness.deck.schema import STUDY, DataTable, Values, VariableEntry, shape_written, texts_of
 from harness.problem import catalogues
 from harness.problem.scope import Cells, Chosen, Scope
 from harness.problem.variables import Variable, common_shape, placeholder

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from harness.errors import DeckError, Fault
-from harness.figures import in_words, listed
-from harness.graph.coupled import solved
-from harness.graph.node import Node, ancestors, as_node
-from harness.graph.tape import Tape
+from harness.core.errors import DeckError, Fault
+from harness.core.formatting import in_words, listed
+from harness.core.graph.coupled import solved
+from harness.core.graph.node import Node, ancestors, as_node
+from harness.core.graph.tape import Tape
 from harness.maths import Number
 from harness.problem.scope import Scope
 

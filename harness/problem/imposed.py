@@ -8,17 +8,17 @@ from typing import TypeAlias
 
 import numpy as np
 
+from harness.core.errors import DeckError, Fault, Faults, quoted, suggest
+from harness.core.formatting import listed
+from harness.core.graph.lookups import ChosenWord
+from harness.core.graph.operations import Array
+from harness.core.graph.tape import Tape
 from harness.deck.document import Text
 from harness.deck.expressions import parse
 from harness.deck.schema import Deck
-from harness.errors import DeckError, Fault, Faults, quoted, suggest
-from harness.figures import listed
-from harness.graph.lookups import ChosenWord
-from harness.graph.operations import Array
-from harness.graph.tape import Tape
+from harness.models.registry.catalog import prefix_of
 from harness.problem.scope import Formula, Scope, fixed_formula
 from harness.problem.tracing import Graph, elements
-from harness.registry.catalog import prefix_of
 
 #: A constraint's limits, by `min`, `max` or `equals`.
 Ends: TypeAlias = dict[str, list[Formula]]

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from harness.errors import EvaluationError
-from harness.figures import as_typed, number
+from harness.core.errors import EvaluationError
+from harness.core.formatting import as_typed, number
 from harness.maths import Number
 from harness.models.python import as_users_code
+from harness.models.registry.frame import Frame
 from harness.problem.formulation import Formulation
 from harness.problem.values import Values
-from harness.registry.frame import Frame
 
 _PLACEHOLDER = re.compile(r"\{([\w.]+)\}")
 

@@ -1,12 +1,12 @@
 """The lists of words that decide which parts an analysis has, and so are read first."""
 
+from harness.core.errors import DeckError, Faults
 from harness.deck.document import Text
 from harness.deck.schema import Deck, Values, shape_written, texts_of
-from harness.errors import DeckError, Faults
 from harness.models.loader import Model
+from harness.models.registry.catalog import Registry
+from harness.models.registry.declarations import PartList
 from harness.problem.choices import option_word
-from harness.registry.catalog import Registry
-from harness.registry.declarations import PartList
 
 #: Each part is traced by itself, so a list of thousands would never load.
 _MOST_PARTS = 50

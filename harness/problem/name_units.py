@@ -4,20 +4,20 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from harness import units
+from harness.core import units
+from harness.core.errors import DeckError
+from harness.core.formatting import with_unit
+from harness.core.units import temperatures
+from harness.core.units.conversion import tidy
+from harness.core.units.powers import Powers
+from harness.core.units.si import si_unit
+from harness.core.units.spelling import as_mass
+from harness.core.units.systems import convert_within, system_unit
+from harness.core.units.temperatures import ABSOLUTE, COLD, SHIFTED, Kind, scale_of, step_of
 from harness.deck.document import Text
-from harness.errors import DeckError
-from harness.figures import with_unit
-from harness.registry.catalog import Registry
-from harness.registry.declarations import Input
-from harness.registry.temperatures import declared_kind
-from harness.units import temperatures
-from harness.units.conversion import tidy
-from harness.units.powers import Powers
-from harness.units.si import si_unit
-from harness.units.spelling import as_mass
-from harness.units.systems import convert_within, system_unit
-from harness.units.temperatures import ABSOLUTE, COLD, SHIFTED, Kind, scale_of, step_of
+from harness.models.registry.catalog import Registry
+from harness.models.registry.declarations import Input
+from harness.models.registry.temperatures import declared_kind
 
 REWRITE = "rewrite the deck for `units: si`, with a unit on every value and no conversion factors"
 _ANGULAR = re.compile(r"(?i)omega|ω|angular|circular|radian|rad/s")

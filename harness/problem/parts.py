@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from harness.core.errors import DeckError, quoted
+from harness.core.graph.lookups import known_values
+from harness.core.graph.node import as_node
 from harness.deck.document import Text
 from harness.deck.expressions import NAME, parse
 from harness.deck.schema import STUDY, VariableEntry, as_array
-from harness.errors import DeckError, quoted
-from harness.graph.lookups import known_values
-from harness.graph.node import as_node
 from harness.problem.scope import ArrayPart, Scope
 
 

@@ -8,24 +8,24 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from harness.core.errors import DeckError, Place, quoted, suggest
+from harness.core.formatting import with_unit
+from harness.core.graph.node import Constant, as_node
+from harness.core.graph.operations import Array
+from harness.core.graph.tape import Tape
+from harness.core.units import Conversion, is_unit, pretty
+from harness.core.units.conversion import tidy
 from harness.deck import numbers
 from harness.deck.document import Text
 from harness.deck.expressions import NAME, Expression, Term, parse
 from harness.deck.functions import remedy_for_function
 from harness.deck.reader import UNREAD
 from harness.deck.schema import STUDY, shape_written
-from harness.errors import DeckError, Place, quoted, suggest
-from harness.figures import with_unit
-from harness.graph.node import Constant, as_node
-from harness.graph.operations import Array
-from harness.graph.tape import Tape
 from harness.maths import Number
+from harness.models.registry.catalog import Registry
+from harness.models.registry.declarations import Input
+from harness.models.registry.frame import CycleError, range_limits
 from harness.problem.name_units import NameUnits
-from harness.registry.catalog import Registry
-from harness.registry.declarations import Input
-from harness.registry.frame import CycleError, range_limits
-from harness.units import Conversion, is_unit, pretty
-from harness.units.conversion import tidy
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,23 +8,23 @@ from typing import Any
 
 import numpy as np
 
+from harness.core.errors import DeckError, Faults, quoted
+from harness.core.graph.lookups import Category, ChosenWord, known_values, shape_of
+from harness.core.graph.node import Constant, Node, as_node
+from harness.core.graph.tape import Tape
+from harness.core.units.conversion import tidy
 from harness.deck import limits
 from harness.deck.document import Text
 from harness.deck.expressions import Expression
-from harness.errors import DeckError, Faults, quoted
-from harness.graph.lookups import Category, ChosenWord, known_values, shape_of
-from harness.graph.node import Constant, Node, as_node
-from harness.graph.tape import Tape
 from harness.maths import Number, take
 from harness.models.blackbox import Argument, BlackBox, Call, Pick, Reply
 from harness.models.python import CHECK_PREFIX
+from harness.models.registry.catalog import Registry
+from harness.models.registry.declarations import Limit
+from harness.models.registry.frame import Frame
 from harness.problem.choices import option_word
 from harness.problem.coupling import solve_cycles
 from harness.problem.scope import Formula, Scope, constants
-from harness.registry.catalog import Registry
-from harness.registry.declarations import Limit
-from harness.registry.frame import Frame
-from harness.units.conversion import tidy
 
 _WORDS = (str, bool, ChosenWord)
 

@@ -7,16 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from harness.core.errors import DeckError, EvaluationError
+from harness.core.graph.batches import BATCH, evaluate
+from harness.core.graph.lookups import ChosenWord
+from harness.core.graph.node import Node
+from harness.core.graph.operations import Array
+from harness.core.graph.tape import Failure, Tape
 from harness.deck.expressions import parse
-from harness.errors import DeckError, EvaluationError
-from harness.graph.lookups import ChosenWord
-from harness.graph.node import Node
-from harness.graph.operations import Array
-from harness.graph.tape import Failure, Tape
 from harness.problem.tracing import Graph, elements, size_of
 
-#: Designs in one batch: few enough that a formula's arrays stay in the processor's cache.
-BATCH = 16384
 #: A margin that an optimum holds at zero may end a rounding error below it.
 CHECK_SLACK = 1e-7
 
@@ -158,35 +157,9 @@ class Values(Mapping[str, Any]):
                     raise EvaluationError(f"{key} cannot be computed. {tape.failure(slots, slot)}")
         return found[0] if size_of(symbol) is None else np.reshape(found, symbol.shape)
 
-    def _over_arrays(self, tape: Tape) -> list[Array]:
-        results = [np.empty(self.shape) for _ in tape.outputs]
-        for window, arrays in batches(self._leaves, self.shape):
-            for result, value in zip(results, tape.run_arrays(arrays), strict=True):
-                part = result[window]
-                part[...] = value
-                part[np.isinf(part)] = np.nan
-        return results
+    def _over_arrays(self, tape: Tape) -> Array:
+        return evaluate(tape, self._leaves, BATCH, infinite=np.nan)
 
 
 class UnknownQuantityError(DeckError, KeyError):
     """Also a KeyError, as a mapping's users expect."""
-
-
-def batches(
-    arrays: Sequence[Any], shape: tuple[int, ...], most: int = BATCH
-) -> Iterator[tuple[tuple[slice, ...], list[Any]]]:
-    """Cut arrays that broadcast to `shape` into windows of about `most` designs.
-
-    Axes of length 1 stay so. On a grid, a formula then runs only over the axes that it uses.
-    """
-    padded = [np.reshape(a, (1,) * (len(shape) - np.ndim(a)) + np.shape(a)) for a in arrays]
-    axis = next(at for at in range(len(shape)) if math.prod(shape[at + 1 :]) <= most)
-    stride = max(1, most // max(1, math.prod(shape[axis + 1 :])))
-    for outer in np.ndindex(*shape[:axis]):
-        for first in range(0, shape[axis], stride):
-            window = (*(slice(at, at + 1) for at in outer), slice(first, first + stride))
-            yield window, [array[_within(window, array.shape)] for array in padded]
-
-
-def _within(window: tuple[slice, ...], shape: tuple[int, ...]) -> tuple[slice, ...]:
-    return tuple(cut if n > 1 else slice(None) for cut, n in zip(window, shape, strict=False))

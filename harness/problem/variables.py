@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from harness.core.errors import DeckError, Fault, Faults, Place
+from harness.core.graph.operations import Array
+from harness.core.units import pretty
+from harness.core.units.si import si_unit
 from harness.deck.document import Text
 from harness.deck.schema import Values, VariableEntry
-from harness.errors import DeckError, Fault, Faults, Place
-from harness.graph.operations import Array
 from harness.problem.scope import Scope, each
-from harness.units import pretty
-from harness.units.si import si_unit
 
 #: How far inside an open end of an input's range (above 0, say) a bound is put, relatively.
 _INSIDE = 1e-6

@@ -5,23 +5,22 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from harness.core.errors import DeckError, Faults, quoted
+from harness.core.formatting import listed
+from harness.core.graph.tape import Tape
 from harness.deck.schema import Deck
-from harness.errors import DeckError, Faults, quoted
-from harness.figures import listed
-from harness.graph.tape import Tape
 from harness.maths import Number
 from harness.models.blackbox import BlackBox, Call, Reply, Runner
 from harness.models.gradients import gradient_doubts
-from harness.models.journal import Journal
 from harness.models.loader import Model
 from harness.models.mirror import MisledError, check_trace
 from harness.models.python import ClassRunner, as_users_code, describe
+from harness.models.registry.declarations import response
+from harness.models.registry.frame import CycleError, Frame
 from harness.models.reply import GRADIENTS
 from harness.problem.binding import Binding, name_taken
 from harness.problem.scope import Formula
 from harness.problem.tracing import BlackBoxFrame, Graph
-from harness.registry.declarations import response
-from harness.registry.frame import CycleError, Frame
 
 
 class Wiring:
@@ -33,14 +32,13 @@ class Wiring:
         model: Model,
         binding: Binding,
         formulas: list[Formula],
-        journal: Journal | None,
         faults: Faults,
     ) -> None:
         """`formulas` are the deck's objectives and constraints, whose names are checked here."""
         self.scope, self.model = binding.scope, model
         #: Doubts about a black box's replies. They stand among the deck's notes too.
         self.warnings: list[str] = []
-        self.box = self._new_box(model.runner, journal) if model.runner else None
+        self.box = self._new_box(model.runner) if model.runner else None
         #: False for a black box that could not be called, so its responses' names are not known.
         self._knows_names = True
         self.free = {variable.main: variable.size for variable in binding.variables}
@@ -61,7 +59,7 @@ class Wiring:
             if self.box or model.code is None or isinstance(error, DeckError):
                 raise
             self.warn(_untraced(error))
-            self.box = self._new_box(ClassRunner(model.code), journal)
+            self.box = self._new_box(ClassRunner(model.code))
             self._probe()
             self.graph = self._trace()
         if deck.gradients_given and not (faults.found or self.sample.error):
@@ -80,10 +78,8 @@ class Wiring:
             for doubt in gradient_doubts(self.sample, frame.call.operation):
                 self.warn(doubt)
 
-    def _new_box(self, runner: Runner, journal: Journal | None) -> BlackBox:
-        box = BlackBox(runner, journal, self.model.watch)
-        box.on_warning = self.warn
-        return box
+    def _new_box(self, runner: Runner) -> BlackBox:
+        return BlackBox(runner, self.model.calls, self.warn)
 
     def warn(self, warning: str) -> None:
         self.warnings.append(warning)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from harness import units
-from harness.errors import DeckError, EvaluationError, Fault, Place
+from harness.core import units
+from harness.core.errors import DeckError, EvaluationError, Fault, Place
 from harness.models.python import as_users_code, describe
 from harness.problem.formulation import Formulation
 from harness.problem.known import KnownFrame

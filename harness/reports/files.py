@@ -8,11 +8,12 @@ import tempfile
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from harness.errors import DeckError, Fault, Place
-from harness.result import plain
+from harness.core.errors import DeckError, Fault, Place
+from harness.results.run import plain
 
+FilePath: TypeAlias = str | os.PathLike[str]
 _SQLITE_HEADER = b"SQLite format 3\0"
 
 

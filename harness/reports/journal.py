@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from harness.figures import brief, counted, listed, number
+from harness.core.formatting import brief, counted, listed, number
 from harness.models.journal import JournalFile
 from harness.reports.console import STYLES, console, say, show_table, text
-from harness.result import FORMAT, plain
+from harness.results.run import FORMAT, plain
 
 COLUMNS = ("call", "finished", "status", "message", "folder")
 #: On the terminal: the latest calls, and the room that a column of numbers takes.

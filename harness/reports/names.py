@@ -4,15 +4,15 @@ import contextlib
 from collections.abc import Callable
 from typing import Any
 
-from harness.figures import number
-from harness.graph.node import Node
+from harness.core.formatting import number
+from harness.core.graph.node import Node
+from harness.core.units import in_system, pretty
 from harness.maths import Number
-from harness.registry.catalog import Registry
-from harness.registry.declarations import Limit, PartList, Quantity
-from harness.registry.frame import Frame, range_limits
-from harness.registry.temperatures import declared_kind
+from harness.models.registry.catalog import Registry
+from harness.models.registry.declarations import Limit, PartList, Quantity
+from harness.models.registry.frame import Frame, range_limits
+from harness.models.registry.temperatures import declared_kind
 from harness.reports.tables import ReportTable
-from harness.units import in_system, pretty
 
 
 def describe(registry: Registry, name: str) -> dict[str, Any]:

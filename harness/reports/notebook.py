@@ -1,12 +1,11 @@
 """A result as a notebook shows it: the terminal's tables, as HTML."""
 
 import html
+from collections.abc import Callable
 
 from harness.reports.console import printable
 from harness.reports.screen import Screen, state_style
-from harness.reports.showing import show
 from harness.reports.tables import ReportTable
-from harness.result import Presentable
 
 #: These colours can be read on a light theme and on a dark one.
 _CSS = {
@@ -16,8 +15,8 @@ _CSS = {
 }
 
 
-def as_html(found: Presentable) -> str:
-    show(found, cell := _NotebookCell())
+def as_html(show: Callable[[Screen], None]) -> str:
+    show(cell := _NotebookCell())
     # Otherwise a user's text between two dollar signs would be set as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(cell.parts)}</div>'
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-from harness.evaluation.meter import Meter
-from harness.figures import counted, number
+from harness.core.formatting import counted, number
+from harness.optimize.evaluation.meter import Meter
 from harness.reports.console import console, say, text
 
 _QUIET_SECONDS = 0.7

@@ -4,9 +4,9 @@ from itertools import groupby
 
 from rich.text import Text
 
-from harness.figures import number
+from harness.core.formatting import number
 from harness.reports.console import say, show_table, text
-from harness.studies.reproduction import CheckedFigure, Reproduction
+from harness.results.reproduction import CheckedFigure, Reproduction
 
 _VERDICTS = {
     "match": ("ok", "green"),

@@ -5,20 +5,25 @@ from typing import Any
 
 import numpy as np
 
+from harness.core.errors import DeckError, Fault, Place
+from harness.core.units.conversion import tidy
+from harness.core.units.display import shown_unit, shown_value
 from harness.deck.document import Text
 from harness.deck.saving import KeyPath, edited
 from harness.deck.schema import shape_written, texts_of
 from harness.problem.formulation import Formulation
 from harness.problem.variables import Variable, nested
-from harness.reports.files import write_text
-from harness.result import Result
-from harness.units.conversion import tidy
-from harness.units.display import shown_unit, shown_value
+from harness.reports.files import check_writable, write_text
+from harness.results.run import Result
 
 
 def save_deck(path: Path, formulation: Formulation, result: Result) -> None:
     """What --set gave is written in too, so that the file gives this design by itself."""
     deck, scope = formulation.deck, formulation.scope
+    if getattr(deck.analysis, "code", None) is not None:
+        cause = "the analysis is a Python object, which a file cannot hold"
+        raise DeckError(Fault(Place(str(path)), f"{cause}. Name it as model.py:name in the deck."))
+    check_writable(path)
     changes: dict[KeyPath, Any] = {}
     spelled = {scope.resolve(name.text): name.text for name, _ in deck.inputs}
     for name, values in deck.overrides:

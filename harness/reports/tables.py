@@ -1,8 +1,9 @@
 """The tables of a run, as text. The terminal and the page both show these."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from harness.figures import (
+from harness.core.formatting import (
     ELEMENTS_SHOWN,
     brief,
     counted,
@@ -12,9 +13,9 @@ from harness.figures import (
     number,
     with_unit,
 )
-from harness.result import LimitState, Result, Value
-from harness.solving.wording import needed_limit
-from harness.units import pretty
+from harness.core.units import pretty
+from harness.results.run import LimitState, Result, Value
+from harness.results.shown import needed_limit
 
 
 @dataclass
@@ -289,3 +290,7 @@ def effort(result: Result) -> str:
 
 def _limit(value: Value) -> str:
     return "" if value is None else number(value)
+
+
+def named(limits: Sequence[LimitState], *states: str) -> list[str]:
+    return [limit.name for limit in limits if limit.state in states]

@@ -3,7 +3,7 @@
 import inspect
 from importlib import metadata
 
-from harness.errors import DeckError
+from harness.core.errors import DeckError
 from harness.strategies.approximate import Approximate
 from harness.strategies.cobyqa import Cobyqa
 from harness.strategies.evolution import Evolution

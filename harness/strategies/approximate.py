@@ -1,12 +1,12 @@
-"""The name and options of the search on models, which is in `harness.approximation`."""
+"""The name and options of the search on surrogates, which is in `harness.optimize.surrogates`."""
 
-from harness.errors import DeckError
-from harness.graph.operations import Array
+from harness.core.errors import DeckError
+from harness.core.graph.operations import Array
 from harness.strategies.interface import NumericProblem, Strategy
 from harness.strategies.slsqp import Slsqp
 
-#: Past these many variables of a black box, gradients need no more calls than models do.
-MOST_MODELLED = 30
+#: Past these many variables of a black box, gradients need no more calls than surrogates do.
+MOST_FITTED = 30
 
 
 class Approximate(Strategy):
@@ -21,5 +21,5 @@ class Approximate(Strategy):
             )
 
     def solve(self, problem: NumericProblem, iterations: int) -> Array:
-        """Formulas are their own model, so for them this is the solver that works on models."""
+        """Formulas are their own surrogate, so this is the solver that works on one."""
         return Slsqp(tolerance=self.tolerance).solve(problem, iterations)

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from harness.graph.operations import Array
+from harness.core.graph.operations import Array
 from harness.strategies.interface import FAILED, NumericProblem, Strategy
 
 
@@ -26,7 +26,7 @@ class Cobyqa(Strategy):
             value, latest[point.round(12).tobytes()] = problem.values(point)
             return np.nan if value == FAILED else value
 
-        def rows(point: Array) -> Array:
+        def constraints(point: Array) -> Array:
             # SciPy asks again at copies of earlier points that differ in the last digit.
             point = np.clip(point, problem.lower, problem.upper)
             known = latest.get(point.round(12).tobytes())
@@ -40,7 +40,9 @@ class Cobyqa(Strategy):
                 problem.start,
                 method="COBYQA",
                 bounds=optimize.Bounds(problem.lower, problem.upper),
-                constraints=optimize.NonlinearConstraint(rows, floors, 0.0) if len(floors) else (),
+                constraints=optimize.NonlinearConstraint(constraints, floors, 0.0)
+                if len(floors)
+                else (),
                 callback=problem.iterated,
                 options={
                     "maxiter": iterations * (1 if self.max_iterations else 5),

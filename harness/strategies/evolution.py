@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from harness.errors import DeckError
-from harness.graph.operations import Array
+from harness.core.errors import DeckError
+from harness.core.graph.operations import Array
 from harness.strategies.interface import NumericProblem, Strategy
 
 #: The population has converged once its objectives differ by this share. The polish does the rest.
@@ -44,13 +44,13 @@ class Evolution(Strategy):
         if self.tolerance or not self.bare:
             settings["tol"] = self.tolerance or max(_SPREAD, problem.noise**0.5)
         settings |= {k: int(v) if k == "popsize" else v for k, v in self.options.items()}
-        rows = optimize.NonlinearConstraint(generation.rows, -np.inf, 0.0)
+        constraints = optimize.NonlinearConstraint(generation.constraints, -np.inf, 0.0)
         inside = _INSIDE * (problem.upper - problem.lower) * ~problem.whole
         with warnings.catch_warnings(action="ignore"):
             found = optimize.differential_evolution(
                 generation.objectives,
                 optimize.Bounds(problem.lower, problem.upper),
-                constraints=[rows] if len(problem.equal) else [],
+                constraints=[constraints] if len(problem.equal) else [],
                 x0=np.clip(problem.start, problem.lower + inside, problem.upper - inside),
                 integrality=problem.whole,
                 maxiter=iterations,
@@ -67,22 +67,24 @@ class Evolution(Strategy):
 
 
 class _Generation:
-    """SciPy asks for a generation's rows, and then for some of its objectives. It is run once."""
+    """SciPy asks for a generation's constraints, then some of its objectives. It is run once."""
 
     def __init__(self, problem: NumericProblem, band: float) -> None:
         self._problem, self._band = problem, band
         self._widths: Array | None = None
         self._known: dict[bytes, float] = {}
 
-    def rows(self, members: Array) -> Array:
+    def constraints(self, members: Array) -> Array:
         """The members are columns, or there is only one."""
         points, equal = np.atleast_2d(members.T), self._problem.equal
-        objectives, rows = self._problem.batch(points)
+        objectives, constraints = self._problem.batch(points)
         self._known = dict(zip(map(np.ndarray.tobytes, points), objectives.tolist(), strict=True))
         if self._widths is None and len(points) > 1 and np.isfinite(objectives).any():
-            self._widths = self._band * np.median(abs(rows[np.isfinite(objectives)]), axis=0)
-        rows = np.where(equal, abs(rows) - (0.0 if self._widths is None else self._widths), rows)
-        return rows.T if members.ndim > 1 else rows[0]
+            self._widths = self._band * np.median(abs(constraints[np.isfinite(objectives)]), axis=0)
+        constraints = np.where(
+            equal, abs(constraints) - (0.0 if self._widths is None else self._widths), constraints
+        )
+        return constraints.T if members.ndim > 1 else constraints[0]
 
     def objectives(self, members: Array) -> Array:
         points = np.atleast_2d(members.T)

@@ -10,11 +10,11 @@ from typing import Any, ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 
+from harness.core.errors import DeckError, EvaluationError, quoted, suggest
+from harness.core.graph.operations import Array
 from harness.deck.schema import OptionValue
-from harness.errors import DeckError, EvaluationError, quoted, suggest
-from harness.graph.operations import Array
 
-#: Stands for the objective and rows of a failed evaluation, so that a line search steps back.
+#: Stands for each value of a failed evaluation, so that a line search steps back.
 FAILED = 1e10
 
 
@@ -25,17 +25,17 @@ class StalledError(Exception):
 class NumericProblem(Protocol):
     """What a `Strategy` is given to solve.
 
-    Minimize the objective between `lower` and `upper`, with each row of the constraints zero where
+    Minimize the objective between `lower` and `upper`, with each of the constraints zero where
     `equal` is true, and at most zero elsewhere. For a local strategy, the variables, the objective
-    and the rows are scaled to about unit size. For a global one, and under `bare`, they are the
-    deck's own numbers.
+    and the constraints are scaled to about unit size. For a global one, and under `bare`, they are
+    the deck's own numbers.
     """
 
     #: The point to start from, and its bounds, which may be infinite.
     start: Array
     lower: Array
     upper: Array
-    #: For each row, whether it is an equality.
+    #: For each constraint, whether it is an equality.
     equal: Any
     #: Changes in the objective below this are noise.
     noise: float
@@ -48,19 +48,19 @@ class NumericProblem(Protocol):
         return np.zeros(len(self.start), dtype=bool)
 
     def values(self, point: Array) -> tuple[float, Array]:
-        """The objective and the rows. Where the analysis fails, each is `FAILED`."""
+        """The objective and the constraints. Where the analysis fails, each is `FAILED`."""
 
     def batch(self, points: Array) -> tuple[Array, Array]:
-        """The objectives and the rows of many points, one in each row of the array.
+        """The objectives and the constraints of many points, one in each row of the array.
 
         They are infinite where the analysis fails. May raise `StalledError`.
         """
-        objectives, rows = map(np.array, zip(*map(self.values, points), strict=True))
+        objectives, constraints = map(np.array, zip(*map(self.values, points), strict=True))
         failed = objectives == FAILED
-        return np.where(failed, np.inf, objectives), np.where(failed[:, None], np.inf, rows)
+        return np.where(failed, np.inf, objectives), np.where(failed[:, None], np.inf, constraints)
 
     def derivatives(self, point: Array) -> tuple[Array, Array]:
-        """The objective's gradient and the rows' Jacobian. May raise `StalledError`."""
+        """The objective's gradient and the constraints' Jacobian. May raise `StalledError`."""
 
     def pattern(self) -> Any:
         """Which entries of that Jacobian can be other than zero."""
@@ -78,7 +78,7 @@ class SparseProblem(NumericProblem, Protocol):
     """Its Jacobian and its pattern are SciPy's sparse arrays, and it has second derivatives."""
 
     def hessian(self, point: Array, factor: float, multipliers: Array) -> Any:
-        """Of the objective times the factor, plus each row times its multiplier."""
+        """Of the objective times the factor, plus each constraint times its multiplier."""
 
     def hessian_pattern(self) -> Any:
         """Which entries of that can be other than zero."""

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from harness.errors import DeckError, quoted
-from harness.graph.operations import Array
+from harness.core.errors import DeckError, quoted
+from harness.core.graph.operations import Array
 from harness.strategies.interface import (
     FAILED,
     NumericProblem,
@@ -141,8 +141,8 @@ class _Callbacks:
 class _SparseCallbacks(_Callbacks):
     def __init__(self, problem: Any, cyipopt: Any) -> None:
         super().__init__(problem, cyipopt)
-        rows, columns = problem.hessian_pattern().nonzero()
-        self._lower_half = rows[rows >= columns], columns[rows >= columns]
+        constraints, columns = problem.hessian_pattern().nonzero()
+        self._lower_half = constraints[constraints >= columns], columns[constraints >= columns]
 
     def jacobian(self, point: Array) -> Any:
         return super().jacobian(point) if len(self._entries[0]) else np.zeros(0)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from harness.errors import DeckError
-from harness.graph.operations import Array
+from harness.core.errors import DeckError
+from harness.core.graph.operations import Array
 from harness.strategies.interface import FAILED, NumericProblem, Strategy
 
 #: NLopt has no default test for stopping. Its tutorial uses this relative step.
@@ -33,7 +33,7 @@ class Mma(Strategy):
         solver.set_upper_bounds(problem.upper)
         solver.set_min_objective(callbacks.objective)
         if count := len(problem.equal) + int(problem.equal.sum()):
-            solver.add_inequality_mconstraint(callbacks.rows, np.zeros(count))
+            solver.add_inequality_mconstraint(callbacks.constraints, np.zeros(count))
         solver.set_maxeval(1 + iterations)
         if self.bare:
             solver.set_xtol_rel(self.tolerance or _TUTORIAL_STEP)
@@ -59,8 +59,8 @@ class _MmaCallbacks:
         self.latest = problem.start
         self.ending: BaseException | None = None
         # The search's own subproblems may hold a count at a whole number, as two inequalities.
-        self._rows = np.append(np.arange(len(problem.equal)), np.flatnonzero(problem.equal))
-        self._signs = np.where(np.arange(len(self._rows)) < len(problem.equal), 1.0, -1.0)
+        self._constraints = np.append(np.arange(len(problem.equal)), np.flatnonzero(problem.equal))
+        self._signs = np.where(np.arange(len(self._constraints)) < len(problem.equal), 1.0, -1.0)
 
     def objective(self, point: Array, gradient: Array) -> float:
         value, _ = self._guarded(self._problem.values, point) or (FAILED, None)
@@ -71,13 +71,13 @@ class _MmaCallbacks:
             self._guarded(self._problem.iterated, point)
         return float(value)
 
-    def rows(self, values: Array, point: Array, jacobian: Array) -> None:
+    def constraints(self, values: Array, point: Array, jacobian: Array) -> None:
         values[:], jacobian[:] = FAILED, 0.0
         found = self._guarded(self._problem.values, point)
         if found and found[0] != FAILED:
-            values[:] = self._signs * found[1][self._rows]
+            values[:] = self._signs * found[1][self._constraints]
             if slopes := self._guarded(self._problem.derivatives, point):
-                jacobian[:] = self._signs[:, None] * slopes[1][self._rows]
+                jacobian[:] = self._signs[:, None] * slopes[1][self._constraints]
 
     def _guarded(self, work: Callable[[Array], Any], point: Array) -> Any:
         if self.ending is None:

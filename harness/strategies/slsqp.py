@@ -3,11 +3,9 @@
 import warnings
 from typing import Any
 
-from harness.graph.operations import Array
+from harness.core.graph.operations import Array
 from harness.strategies.interface import NumericProblem, Strategy
 
-#: From these many variables on, its dense algebra is slower than IPOPT's sparse.
-LARGE = 250
 _OWN_FTOL = 1e-6
 
 
@@ -21,7 +19,7 @@ class Slsqp(Strategy):
     def solve(self, problem: NumericProblem, iterations: int) -> Array:
         from scipy import optimize
 
-        def rows(kind: str, chosen: Any) -> dict[str, Any]:
+        def constraints(kind: str, chosen: Any) -> dict[str, Any]:
             # SLSQP wants its inequalities at or above zero.
             return {
                 "type": kind,
@@ -43,7 +41,9 @@ class Slsqp(Strategy):
                 method="SLSQP",
                 jac=gradient,
                 bounds=optimize.Bounds(problem.lower, problem.upper),
-                constraints=[rows(kind, chosen) for kind, chosen in kinds.items() if chosen.any()],
+                constraints=[
+                    constraints(kind, chosen) for kind, chosen in kinds.items() if chosen.any()
+                ],
                 options={
                     "maxiter": iterations,
                     "ftol": self.tolerance

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.graph.operations import Array
+from harness.core.graph.operations import Array
 from harness.strategies.interface import (
     FAILED,
     NumericProblem,
@@ -39,12 +39,12 @@ class TrustConstr(Strategy):
         def values(point: Array) -> tuple[float, Array]:
             # Its iterates may leave the bounds. The analysis may not, so a tangent stands in there.
             inside = np.clip(point, lower, upper)
-            objective, rows = problem.values(inside)
+            objective, constraints = problem.values(inside)
             if objective == FAILED or (inside == point).all():
-                return objective, rows
+                return objective, constraints
             gradient, jacobian = problem.derivatives(inside)
             beyond = point - inside
-            return objective + float(gradient @ beyond), rows + jacobian @ beyond
+            return objective + float(gradient @ beyond), constraints + jacobian @ beyond
 
         def converged(point: Array, state: Any) -> bool:
             problem.iterated(point)
@@ -61,23 +61,23 @@ class TrustConstr(Strategy):
         if self.bare:
             settings = {"gtol": self.tolerance} if self.tolerance else {}
         update = optimize.BFGS if self.bare else optimize.SR1
-        of_objective, of_rows = update(), update()
+        of_objective, of_limits = update(), update()
         if is_sparse := isinstance(problem, SparseProblem):
             hessian, none = problem.hessian, np.zeros(len(problem.equal))
             of_objective = partial(hessian, factor=1.0, multipliers=none)
-            of_rows = lambda point, multipliers: hessian(point, 0.0, multipliers)  # noqa: E731
-        rows = optimize.NonlinearConstraint(
+            of_limits = lambda point, multipliers: hessian(point, 0.0, multipliers)  # noqa: E731
+        constraints = optimize.NonlinearConstraint(
             lambda point: values(point)[1],
             np.where(problem.equal, 0.0, -np.inf),
             0.0,
             jac=lambda point: problem.derivatives(point)[1],
-            hess=of_rows,
+            hess=of_limits,
         )
         push = (0.0 if self.bare else _PUSH) * np.minimum(upper - lower, 1.0)
         start = np.clip(problem.start, lower + push, upper - push)
         bounded = np.isfinite([lower, upper]).any()
         with warnings.catch_warnings(), _stalling_on_overflow():
-            warnings.simplefilter("ignore")  # of linear functions and dependent rows
+            warnings.simplefilter("ignore")  # of linear functions and dependent constraints
             found = optimize.minimize(
                 lambda point: values(point)[0],
                 problem.start if problem.values(start)[0] == FAILED else start,
@@ -85,7 +85,7 @@ class TrustConstr(Strategy):
                 jac=lambda point: problem.derivatives(point)[0],
                 hess=of_objective,
                 bounds=optimize.Bounds(lower, upper) if bounded else None,
-                constraints=[rows] if len(problem.equal) else [],
+                constraints=[constraints] if len(problem.equal) else [],
                 callback=converged,
                 options={
                     **{"maxiter": iterations + 1, "sparse_jacobian": is_sparse},

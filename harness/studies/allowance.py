@@ -3,8 +3,8 @@
 import dataclasses
 
 from harness.deck.schema import Budget
-from harness.evaluation.meter import Meter, OutOfBudget
 from harness.models.resident import Resident
+from harness.optimize.evaluation.meter import Meter, OutOfBudget
 
 
 class Allowance(Resident):
@@ -13,15 +13,20 @@ class Allowance(Resident):
         #: Why no more may be spent, once that is so.
         self.ended_by = ""
 
-    def spend(self, evaluations: int = 1) -> None:
-        """Call before evaluating."""
+    def check(self, evaluations: int = 1) -> None:
+        """Raise OutOfBudget unless so many more can be paid for."""
         try:
             if not self.ended_by:
-                self.meter.spend(evaluations)
+                self.meter.check(evaluations)
         except OutOfBudget as reason:
             self.ended_by = str(reason)
         if self.ended_by:
             raise OutOfBudget(self.ended_by)
+
+    def spend(self, evaluations: int = 1) -> None:
+        """Call before evaluating."""
+        self.check(evaluations)
+        self.meter.count(evaluations)
 
     def end(self, reason: str) -> None:
         self.ended_by = self.ended_by or reason
@@ -34,12 +39,12 @@ class Allowance(Resident):
             self.end(str(reason))
         return bool(self.ended_by)
 
-    def begin_solve(self, own: Budget) -> tuple[Budget, bool]:
-        """Pay for a solve's first evaluation.
+    def begin_solve(self, own: Budget, by_calls: bool) -> tuple[Budget, bool]:
+        """Pay for a solve's first evaluation, unless a black box's store will.
 
         Returns its budget within the study's, and whether the study limits evaluations.
         """
-        self.spend()
+        self.spend(0 if by_calls else 1)
         whole = self.meter.budget
         left = None if whole.time is None else max(whole.time - self.meter.seconds, 1e-3)
         time = min(filter(None, (own.time, left)), default=None)

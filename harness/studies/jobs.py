@@ -4,29 +4,29 @@ import dataclasses
 import functools
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from harness.api import Problem, load
+from harness.core.errors import Faults
 from harness.deck.document import Text
-from harness.deck.schema import STUDY, Deck, Values, as_array
-from harness.errors import Faults
-from harness.evaluation.meter import OutOfBudget, Stoppable
-from harness.models.blackbox import BlackBox, Spread
-from harness.models.journal import Journal
+from harness.deck.reader import read_deck, read_strategy
+from harness.deck.schema import STUDY, Budget, Deck, StrategyChoice, Values, as_array
+from harness.models.blackbox import Spread
 from harness.models.loader import Model
 from harness.models.stopping import interruption
+from harness.models.workers.pool import Crash, Pool, PoolLost
+from harness.optimize.driver.solve import solve
+from harness.optimize.evaluation.meter import Meter, OutOfBudget, Stoppable
 from harness.problem import values
+from harness.problem.formulating import formulate
 from harness.problem.formulation import Formulation, Objective
 from harness.problem.variables import design_of
-from harness.result import Result, Value, plain
-from harness.solving.plan import plan_for
+from harness.results.run import Result, Value, plain
 from harness.strategies import find_strategy
 from harness.studies.allowance import Allowance
-from harness.studies.workers.pool import Crash, Pool, PoolLost
 
 #: Told what a study is doing, how much of that is done, and how much there is in all.
 OnProgress = Callable[[str, int, int], None]
@@ -42,12 +42,13 @@ class Job:
     model: Model
     #: Names or expressions whose values at the final design are wanted.
     wanted: Sequence[str] = ()
-    journal: Journal | None = None
+    #: Whether its analysis is a black box, whose store charges the study for each call.
+    by_calls: bool = False
 
     @classmethod
     def of(cls, formulation: Formulation, deck: Deck, wanted: Sequence[str] = ()) -> "Job":
         """`deck` is a variant of the formulation's own."""
-        return cls(deck, formulation.model, wanted, formulation.journal)
+        return cls(deck, formulation.model, wanted, formulation.effort.spares_calls)
 
 
 @dataclass(frozen=True)
@@ -78,21 +79,25 @@ def solve_job(
     _import_solver(job.deck.strategy.name)
     allowance = allowance or Allowance()
     try:
-        budget, is_counted = allowance.begin_solve(job.deck.budget)
+        budget, is_counted = allowance.begin_solve(job.deck.budget, job.by_calls)
         deck = dataclasses.replace(job.deck, budget=budget, best=None)
-        formulation = Formulation(deck, job.model, job.journal, Faults())
+        formulation = formulate(deck, job.model)
         if box := formulation.wiring.box:
             box.check_for_outage()  # solves that fail at their starts make no further call
     except OutOfBudget as reason:
         allowance.end(str(reason))
         return None
     # On a worker each charge is a message, which formulas are too quick to send needlessly.
-    charge = allowance.spend if box or is_counted else None
-    result, cut_short = Problem(formulation)._solve(None, None, spread, None, charge), False
+    charge = allowance.check if job.by_calls else allowance.spend if is_counted else None
+    with formulation.calling(apart=True):
+        result, cut_short = (
+            solve(formulation, deck.strategy, Meter(budget, charge=charge), spread),
+            False,
+        )
     if result.stopped_by == interruption():
         raise KeyboardInterrupt
     if result.stopped_by:
-        allowance.end(job.model.watch.outage())
+        allowance.end(job.model.calls.outage())
         cut_short = allowance.has_ended()
     design = design_of(formulation.variables, result.variables)
     found = values.Values(formulation.graph, design.tolist())
@@ -102,13 +107,12 @@ def solve_job(
     return solved if solved.feasible or not cut_short else None
 
 
-def check_strategy(formulation: Formulation) -> None:
-    """Refuse now what every job would."""
-    plan = plan_for(formulation.deck.strategy, formulation)
-    if plan.name == "scip":
-        from harness.algebraic.scip_process import check_options
-
-        check_options(plan.scip_options)
+def with_strategy(formulation: Formulation, asked: Any) -> Formulation:
+    """`asked` has a form that a deck's `strategy` may have. None keeps the deck's."""
+    choice = formulation.deck.strategy_for(None if asked is None else read_strategy(asked))
+    return dataclasses.replace(
+        formulation, deck=dataclasses.replace(formulation.deck, strategy=choice)
+    )
 
 
 @functools.cache
@@ -116,7 +120,10 @@ def _import_solver(name: str) -> None:
     """Solve a trifle first, so that no strategy's time includes the importing of its library."""
     if find_strategy(name):
         x = {"start": 1, "min": 0, "max": 2}
-        load({"variables": {"x": x}, "minimize": "x + 9"}).solve(name, budget={"evaluations": 100})
+        trifle = formulate(
+            read_deck({"variables": {"x": x}, "minimize": "x + 9"}, Faults()), Model()
+        )
+        solve(trifle, StrategyChoice(name), Meter(Budget(evaluations=100)))
 
 
 @dataclass
@@ -145,13 +152,13 @@ class Workshop(Stoppable):
 
     def solve(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Solved | Crash]]:
         """Each job's position and outcome, as they finish. Raises if the study is stopped."""
-        solve = functools.partial(solve_job, allowance=self.allowance)
+        work = functools.partial(solve_job, allowance=self.allowance)
         waiting = itertools.takewhile(lambda _: not self.allowance.ended_by, jobs)
         if len(jobs) == 1 and self.pool.spread:
             # Alone, it would keep one worker busy. From here it can share its work among them all.
-            ended = Pool().outcomes(functools.partial(solve, spread=self.pool.spread), waiting)
+            ended = Pool().outcomes(functools.partial(work, spread=self.pool.spread), waiting)
         else:
-            ended = self.pool.outcomes(solve, waiting)
+            ended = self.pool.outcomes(work, waiting)
         for position, outcome in ended:
             if self.pool.lost:
                 raise self.pool.refusal or PoolLost(self.pool.lost)
@@ -162,20 +169,16 @@ class Workshop(Stoppable):
         if self.allowance.ended_by:
             raise OutOfBudget(self.allowance.ended_by)
 
-    @contextmanager
-    def calling(self, box: BlackBox, on_call: Callable[[], None] = lambda: None) -> Iterator[None]:
-        """Within this, the study pays for a black box's calls, and its workers make them."""
+    def calling(
+        self, formulation: Formulation, on_call: Callable[[], None] = lambda: None
+    ) -> AbstractContextManager[None]:
+        """Within this, the study's workers make a black box's calls, and its end stops them."""
 
-        def before_call() -> None:
-            self.allowance.spend()
+        def before() -> None:
+            self.allowance.check()
             on_call()
 
-        before = box.before_call, box.spread
-        box.before_call, box.spread = before_call, self.pool.spread or box.spread
-        try:
-            yield
-        finally:
-            box.before_call, box.spread = before
+        return formulation.calling(before=before, spread=self.pool.spread)
 
 
 def sense_of(goal: Objective) -> Literal["minimize", "maximize"]:

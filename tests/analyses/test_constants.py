@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import harness
-from analyses.gearing.materials import MATERIALS
+from analyses.materials import MATERIALS
 
 PAIRS = [(24, 72, 3), (18, 40, 5), (40, 120, 2)]
 UNFACTORED = {"dynamic_factor": 1, "load_distribution_factor": 1}

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from harness import maths
-from harness.graph.node import Node
-from harness.graph.tape import Tape
+from harness.core.graph.node import Node
+from harness.core.graph.tape import Tape
 
 NAMES = ["sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan"]
 

@@ -15,7 +15,7 @@ from posing import as_function, deck
 
 import harness
 from harness.deck.shipped import shipped_folder
-from harness.reports.plots.comparisons import calls_to_solve
+from harness.studies.compare.plots import calls_to_solve
 
 # With x*y at least k, the least x + y is 2 sqrt(k).
 PLAIN = deck("x + y", {"x*y": {"min": 4}}, x=(5, 0.1, 9), y=(3, 0.1, 9))

@@ -15,8 +15,8 @@ import rich.console
 import harness
 from harness import DeckError
 from harness.models import processes, program_entry, windows
+from harness.models.workers import processes as workers
 from harness.reports import console
-from harness.studies.workers import processes as workers
 
 WINDOWS = SimpleNamespace(platform="win32")
 

@@ -2,7 +2,7 @@
 
 from harness.reports.pages.page import Mark
 from harness.reports.tables import margin_share
-from harness.result import LimitState, Value
+from harness.results.run import LimitState, Value
 
 #: Where a margin of zero stands, in percent of the width.
 _ZERO = 25

@@ -12,9 +12,9 @@ import jinja2
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
+from harness.core.errors import EvaluationError
+from harness.core.formatting import bracketed
 from harness.deck.schema import shape_written, texts_of
-from harness.errors import EvaluationError
-from harness.figures import bracketed
 from harness.models.python import describe
 from harness.problem.formulation import Formulation
 from harness.problem.variables import nested
@@ -142,10 +142,6 @@ class Page:
             tones=_TONES,
         )
         write_text(path, printable(content))
-
-
-def title_of(formulation: Formulation) -> str:
-    return formulation.deck.title or Path(formulation.deck.place.source).name
 
 
 def given_settings(formulation: Formulation) -> dict[str, str]:

@@ -9,35 +9,34 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from harness.api import Problem
-from harness.figures import bracketed, flattened, listed, number, with_unit
+from harness.core.formatting import bracketed, flattened, listed, number, with_unit
+from harness.core.units.display import shown_unit, shown_value
 from harness.models.python import as_users_code
+from harness.models.registry.declarations import PageSheet
 from harness.problem.formulation import Formulation
 from harness.problem.known import KnownFrame
-from harness.registry.declarations import PageSheet
+from harness.problem.values import Values
+from harness.problem.variables import design_of
 from harness.reports import tables
 from harness.reports.pages import gauges
 from harness.reports.pages.calls import add_calls
-from harness.reports.pages.page import Page, PageSection, given_settings, title_of
+from harness.reports.pages.page import Page, PageSection, given_settings
 from harness.reports.plots import curves, grids, maps, runs
 from harness.reports.plots.added import added_figure
 from harness.reports.plots.style import shortened
 from harness.reports.plots.surroundings import Knob, Surroundings
-from harness.reports.studies.shown import shown_sweep
-from harness.result import Result, Value
-from harness.solving.shown import shown_result
-from harness.studies.sweep import Sweep
-from harness.units.display import shown_unit, shown_value
+from harness.results.run import Result, Value
+from harness.results.shown import shown_result
+from harness.results.shown_sweep import shown_sweep
+from harness.results.sweep import Sweep
 
 _MOST_PROFILES, _MOST_HELD = 8, 8
 
 
-def run_page(problem: Problem, found: Result) -> Page:
+def run_page(title: str, formulation: Formulation, found: Result) -> Page:
     """What is computed anew starts from `found`, whose numbers are the deck's."""
-    formulation, result = problem._formulation, shown_result(found)
-    page = Page(
-        "Optimization", title_of(formulation), result.message, result.status, _facts(result)
-    )
+    result = shown_result(found)
+    page = Page("Optimization", title, result.message, result.status, _facts(result))
     page.warnings, page.versions = result.warnings, result.versions
     _design(page.section("Start" if result.status == "failed" else "Design"), result)
     if result.status != "failed":
@@ -50,7 +49,7 @@ def run_page(problem: Problem, found: Result) -> Page:
         if result.status != "unbounded" and result.objective_name:
             _around(page.section("Around the design"), formulation, found)
         if result.status != "unbounded":
-            _added(page, problem, found)
+            _added(page, formulation, found)
         if len(result.history) > 1 and result.objective_name:
             caption = "Each step of the search, against the evaluations spent until then."
             page.section("Convergence").figure(
@@ -59,7 +58,6 @@ def run_page(problem: Problem, found: Result) -> Page:
     if result.objective_name:
         add_calls(page.section("Calls"), formulation)
     _quantities(page, formulation, result)
-    page.add_decks([formulation])
     return page
 
 
@@ -112,7 +110,7 @@ def _around(section: PageSection, formulation: Formulation, result: Result) -> N
         section.say(
             "There is no map: the variables are fixed, or are words, rows or long vectors.", "note"
         )
-    elif formulation.wiring.box:
+    elif formulation.effort.spares_calls:
         _offer_sweep(section, formulation, result, around)
     else:
         heading = "Map" if len(around.knobs) > 1 else "Curves"
@@ -185,9 +183,9 @@ def _offer_sweep(
     section.code(shlex.join([*words, "--plot", "map.png"]))
 
 
-def _added(page: Page, problem: Problem, result: Result) -> None:
-    formulation = problem._formulation
-    frame = cache(lambda: KnownFrame(formulation, problem.analyze(result.variables)))
+def _added(page: Page, formulation: Formulation, result: Result) -> None:
+    design = design_of(formulation.variables, result.variables).tolist()
+    frame = cache(lambda: KnownFrame(formulation, Values(formulation.graph, design)))
 
     def draw(drawing: Any, prefix: str) -> Figure:
         return added_figure(drawing, frame().part(prefix), formulation.units.for_drawing)

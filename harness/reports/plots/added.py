@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.figure import Figure
 
-from harness import units
+from harness.core import units
+from harness.core.units import Conversion
 from harness.models.python import as_users_code
-from harness.registry.declarations import Drawing
+from harness.models.registry.declarations import Drawing
 from harness.reports.plots.style import PlainNumbers, add_legend, new_figure
-from harness.units import Conversion
 
 
 class _ConvertedTicks(ticker.Locator):

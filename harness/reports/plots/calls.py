@@ -1,11 +1,12 @@
 """The figure of a black box's calls: what each one gave, and the best design until then."""
 
+import json
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from harness.graph.operations import Array
+from harness.core.graph.operations import Array
 from harness.models.blackbox import Inputs, Reply
 from harness.problem.formulation import Formulation
 from harness.reports.plots import style
@@ -28,10 +29,10 @@ class Calls(NamedTuple):
 
 def calls_of(formulation: Formulation) -> Calls:
     """The calls at hand that had this deck's fixed inputs. No new call is made."""
-    box, rows = formulation.wiring.box, []
-    assert box
-    for number, (inputs, reply) in enumerate(box.history(), start=1):
-        design = _design(formulation, inputs)
+    model, rows = formulation.model, []
+    calls = model.journal.calls() if model.journal else model.calls.recall()
+    for number, (key, reply) in enumerate(calls.items(), start=1):
+        design = _design(formulation, inputs := json.loads(key))
         if design is None or (slots := _replayed(formulation, design, inputs, reply)) is None:
             continue
         objective = slots[formulation.objectives[0].slot]
@@ -60,8 +61,13 @@ def _design(formulation: Formulation, inputs: Inputs) -> list[Array] | None:
 def _replayed(
     formulation: Formulation, design: list[Array], inputs: Inputs, reply: Reply
 ) -> list[Any] | None:
-    assert formulation.wiring.box
-    with formulation.wiring.box.answering(reply) as asked, np.errstate(all="ignore"):
+    asked: list[Inputs] = []
+
+    def stand_in(case: Inputs) -> Reply:
+        asked.append(case)
+        return reply
+
+    with formulation.calling(stand_in=stand_in), np.errstate(all="ignore"):
         slots = formulation.tape.run(np.concatenate(design).tolist())
     pairs = [(case.get(name), inputs.get(name)) for case in asked for name in case | inputs]
     return slots if all(_same(*pair) for pair in pairs) else None

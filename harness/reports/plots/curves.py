@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from harness.graph.operations import Array
+from harness.core.graph.operations import Array
 from harness.reports.plots import grids, style
-from harness.studies.sweep import Axis, Boundary, Column, Sweep
+from harness.results.sweep import Axis, Boundary, Column, Sweep
 
 MOST_PANELS = 12
 _FINEST = 2000

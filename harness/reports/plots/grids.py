@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from harness.figures import with_unit
-from harness.graph.operations import Array
+from harness.core.formatting import with_unit
+from harness.core.graph.operations import Array
 from harness.reports.plots.style import INK, shortened
-from harness.studies.sweep import Boundary, Column, Spot, Sweep
+from harness.results.sweep import Boundary, Column, Spot, Sweep
 
 _SIGNS = {"min": "≥", "max": "≤", "equals": "="}
 #: On a finer grid than this, limits that the same points break look like one line.

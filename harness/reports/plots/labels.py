@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.transforms import Affine2D
 
-from harness.graph.operations import Array
+from harness.core.graph.operations import Array
 
 #: In inches: between the spots that are tried, and from a label to another line.
 _STEP, _CLEAR = 0.06, 0.26

@@ -12,11 +12,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from harness.figures import counted, number
-from harness.graph.operations import Array
+from harness.core.formatting import counted, number
+from harness.core.graph.operations import Array
 from harness.reports.plots import grids, style
 from harness.reports.plots.labels import Placer
-from harness.studies.sweep import Axis, Boundary, Column, Sweep
+from harness.results.sweep import Axis, Boundary, Column, Sweep
 
 HOW_TO_READ = (
     "Grey lines are contours of the objective. Any numbered line is a limit, with ticks on the side"

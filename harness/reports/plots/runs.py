@@ -7,7 +7,7 @@ from matplotlib import ticker
 from matplotlib.figure import Figure
 
 from harness.reports.plots import style
-from harness.result import Iterate, LimitState, Result
+from harness.results.run import Iterate, LimitState, Result
 
 #: A miss below this share of a limit is a rounding error.
 _MET = 1e-6

@@ -15,9 +15,9 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.rcsetup import cycler
 from matplotlib.textpath import text_to_path
 
-from harness.figures import number
+from harness.core.formatting import number
+from harness.core.units import pretty
 from harness.reports.console import printable
-from harness.units import pretty
 
 #: Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#4d4d4d")

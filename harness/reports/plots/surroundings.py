@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from harness.figures import element_names
-from harness.graph.lookups import Lookup
-from harness.graph.operations import Array
+from harness.core.formatting import element_names
+from harness.core.graph.batches import evaluate
+from harness.core.graph.lookups import Lookup
+from harness.core.graph.operations import Array
 from harness.problem.formulation import Formulation
 from harness.problem.variables import Variable, design_of
-from harness.result import Result
-from harness.studies.sweep import Axis, Boundary, Column, Spot, Sweep
+from harness.results.run import Result
+from harness.results.sweep import Axis, Boundary, Column, Spot, Sweep
 
 #: The elements of a longer vector say little one by one.
 _SHORT_VECTOR = 12
@@ -120,7 +121,7 @@ class Surroundings:
             leaves[knob.leaf] = np.full((len(self.knobs), 5), self._x[knob.leaf])
             leaves[knob.leaf][row] = np.clip(np.linspace(*self.window(knob, 0.2), 5), *knob.bounds)
         tape = self._formulation.tape.only([self._formulation.objectives[0].slot])
-        change = np.broadcast_to(tape.run_arrays(leaves)[0], (len(self.knobs), 5))
+        [change] = evaluate(tape, leaves)
         swings = np.nan_to_num(abs(change - self._result.objective), posinf=0).max(axis=1)
         return np.asarray(swings / (swings.max() or 1))
 

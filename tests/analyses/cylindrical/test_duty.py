@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import harness
-from analyses.gearing.materials import MATERIALS
+from analyses.materials import MATERIALS
 
 PAIR = {"module": 3, "pinion.teeth": 21, "gear.teeth": 63, "pinion.speed": 1450}
 STEELS = {"pinion.material": "carburized_1", "gear.material": "carburized_1"}

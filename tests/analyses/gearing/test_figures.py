@@ -7,10 +7,10 @@ from matplotlib.path import Path
 import harness
 from analyses.gearing.outline import in_mesh
 from analyses.spiral_bevel.figures import half_section
+from harness.core.units import in_system
 from harness.problem.known import KnownFrame
 from harness.reports.plots.added import added_figure
 from harness.reports.plots.style import styled
-from harness.units import in_system
 
 DUTY = {"diametral_pitch": 1, "torque": 1000}
 MESHES = {

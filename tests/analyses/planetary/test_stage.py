@@ -9,7 +9,7 @@ from pytest import approx
 
 import harness
 from analyses.planetary import Planetary
-from harness.errors import DeckError, EvaluationError
+from harness.core.errors import DeckError, EvaluationError
 
 TEETH = {"module": 2, "sun.teeth": 24, "planet.teeth": 30, "ring.teeth": 84, "face_width": 30}
 TEETH |= {"ring.addendum_coefficient": 0.9}

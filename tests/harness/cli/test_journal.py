@@ -7,7 +7,7 @@ import pytest
 from watching import lines_of
 
 from harness.deck.schema import Budget
-from harness.evaluation.meter import Meter
+from harness.optimize.evaluation.meter import Meter
 from harness.reports import progress
 
 MODEL = """

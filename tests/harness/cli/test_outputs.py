@@ -2,11 +2,14 @@
 
 import csv
 import json
+import os
 import subprocess
 from pathlib import Path
 
 import pytest
 from watching import COPES, lines_of
+
+from harness.reports.run import RunView
 
 SWEEP = "sweep", "deck.yaml", "--over=x=1:3:3"
 
@@ -91,3 +94,30 @@ def test_a_solvers_own_printing_stays_out_of_the_json():
     command = [*COPES, "run", "hs071", strategy, "--json"]
     ran = subprocess.run(command, capture_output=True, text=True)
     assert json.loads(ran.stdout)["objective"] == pytest.approx(17.0140173)  # as published
+
+
+@pytest.mark.parametrize(
+    ("command", "files"),
+    [
+        ("run", {"--report": "a.html", "--save": "b.yaml", "--csv": "c.csv"}),
+        ("sweep --over x=0:1:3", {"--report": "a.html", "--plot": "b.svg", "--csv": "c.csv"}),
+    ],
+)
+def test_every_file_is_written_though_nobody_reads_the_output(write_deck, tmp_path, command, files):
+    deck = write_deck("{variables: {x: {start: 2}}, minimize: (x - 1)^2}")
+    flags = [word for flag, name in files.items() for word in (flag, tmp_path / name)]
+    reader, writer = os.pipe()
+    os.close(reader)
+    subprocess.run([*COPES, *command.split(), deck, *flags], stdout=writer, stderr=writer)
+    os.close(writer)
+    assert all((tmp_path / name).stat().st_size for name in files.values())
+
+
+def test_ctrl_c_while_a_page_is_drawn_does_not_lose_the_result(copes, write_deck, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(RunView, "page", interrupted)
+    deck = write_deck("{variables: {x: {start: 2}}, minimize: (x - 1)^2}")
+    ended = copes("run", deck, "--report", deck.with_suffix(".html"))
+    assert ended.code == 130 and "Optimal" in ended.out

@@ -7,7 +7,8 @@ import re
 import pytest
 
 import harness
-from harness import DeckError, units
+from harness import DeckError
+from harness.core import units
 from harness.deck.expressions import parse
 from harness.deck.functions import FUNCTIONS
 

@@ -4,8 +4,8 @@ import pytest
 
 import harness
 from harness import DeckError
+from harness.core.errors import MOST_FAULTS
 from harness.deck import limits
-from harness.errors import MOST_FAULTS
 
 X = "variables: {x: {start: 1}}\n"
 VECTOR = f"variables: {{x: {{start: 1, size: {limits.VARIABLES}}}}}\n"

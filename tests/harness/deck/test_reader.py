@@ -1,8 +1,8 @@
 import pytest
 
+from harness.core.errors import Faults
 from harness.deck.reader import read_deck
 from harness.deck.schema import Budget
-from harness.errors import Faults
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import pytest
 
 import harness
 from harness import DeckError
+from harness.core.errors import Faults
 from harness.deck.reader import read_deck
-from harness.errors import Faults
 
 CLEAN = """\
 title: Größe at 20°

@@ -284,7 +284,8 @@ def test_known_gives_every_call_in_the_order_made(deck, journal):
     second = box()
     second.call([designs[2]])
     # As workers do, this finishes a batch in another order than it was asked in.
-    second.spread = Spread(lambda run, cases: [*enumerate(map(run, cases))][::-1], lambda: 2)
-    second.call(designs[4:])
+    backward = Spread(lambda run, cases: [*enumerate(map(run, cases))][::-1], lambda: 2)
+    with second.calling(spread=backward):
+        second.call(designs[4:])
     assert [inputs for inputs, _ in second.known()] == designs
     assert [reply.values.get("y") for _, reply in second.known()][1:] == [6404, None, 901, 0, 101]

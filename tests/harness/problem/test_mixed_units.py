@@ -8,7 +8,7 @@ from pytest import approx
 from unit_models import Chip, Oscillator, designing, notes, optimum, radiator, refusal
 
 import harness
-from harness.units.systems import THERMAL
+from harness.core.units.systems import THERMAL
 
 PLATE = "plate: 400 K, 310 K, 500 K"
 POWER = "power: 10 W, 1 W, 1 kW"

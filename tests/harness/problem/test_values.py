@@ -3,7 +3,7 @@ import pytest
 
 import harness
 from harness import DeckError, EvaluationError
-from harness.problem.values import batches
+from harness.core.graph.batches import batches
 
 ROOT = {"inputs": {"x": 4}, "define": {"y": "sqrt(x)", "z": "1 / y"}}
 

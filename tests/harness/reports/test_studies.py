@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from harness.reports import progress
-from harness.reports.studies import points
+from harness.studies.sweep import points
 
 DECK = """
     title: "[bold]Trade[/bold]"

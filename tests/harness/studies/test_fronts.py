@@ -4,18 +4,19 @@ import numpy as np
 import pytest
 
 import harness
+from harness.problem import formulation
+from harness.problem.effort import Effort
 from harness.strategies.slsqp import Slsqp
-from harness.studies.fronts import search
-from harness.studies.fronts.archive import Archive
-from harness.studies.fronts.front import trace_front
-from harness.studies.fronts.spacing import best_spread
+from harness.studies.pareto import search
+from harness.studies.pareto.archive import Archive
+from harness.studies.pareto.spacing import best_spread
 
 UNIT = {"start": 0.9, "min": 0, "max": 1}
 
 
 def traced(deck, count):
     """The objectives of the front's points, of which none may equal or beat another."""
-    front = trace_front(harness.load(deck), count)
+    front = harness.load(deck).pareto(count)
     values = np.array([list(point.objectives.values()) for point in front.points])
     goals = values * [1 if goal.sense == "minimize" else -1 for goal in front.objectives]
     assert (goals[:, None] <= goals).all(axis=2).sum() == len(goals)
@@ -91,7 +92,7 @@ def test_ctrl_c_keeps_the_points_found_so_far(monkeypatch):
 
     monkeypatch.setattr(Slsqp, "solve", solve)
     deck = {"variables": {"x": UNIT}, "minimize": "x", "maximize": "2 * x"}
-    front = trace_front(harness.load(deck), 9)
+    front = harness.load(deck).pareto(9)
     assert (front.stopped_by, [p.variables["x"] for p in front.points]) == ("Ctrl-C", [0, 1])
 
 
@@ -112,7 +113,7 @@ def test_decks_without_a_front(copes, write_deck, rest, code, words):
 
 def test_the_shipped_spur_front_runs_between_the_reports_two_optima(copes, shipped, monkeypatch):
     monkeypatch.setattr(search, "_LEAST_EXPLORED", 2)
-    monkeypatch.setattr(search, "_END_STARTS", 1)
+    monkeypatch.setattr(formulation, "FORMULAS", Effort(end_starts=1))
     outcome = copes("pareto", shipped("cr4201/spur-life-dynamic-load"), "--points", 2, "--json")
     ends = outcome.json["points"]
     for end, deck, name in zip(

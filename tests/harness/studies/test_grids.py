@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 
 import harness
-from harness.studies.grids.evaluating import sweep
-from harness.studies.grids.optimizing import optimizing_sweep
 
 # The point of a disc that is nearest to (3, 4) is on its rim, at 5 - radius from there.
 DISC = {
@@ -22,7 +20,7 @@ def responses(found):
 
 
 def test_a_map_has_the_closed_form_values_region_and_optimum():
-    found = sweep(harness.load(DISC), ["x=-3:3:151", "y=3:-3:121"])
+    found = harness.load(DISC).sweep(["x=-3:3:151", "y=3:-3:121"])
     x, y = np.meshgrid(np.arange(-75, 76) * 4, np.arange(60, -61, -1) * 5, indexing="ij")
     assert found.objective.values == pytest.approx((x / 100 - 3) ** 2 + (y / 100 - 4) ** 2)
     # In whole hundredths, so that the points on the rim are decided exactly.
@@ -33,20 +31,20 @@ def test_a_map_has_the_closed_form_values_region_and_optimum():
 
 
 def test_the_optimum_of_a_map_holds_the_other_variables():
-    found = sweep(harness.load(DISC), ["x=0:3:4"])
+    found = harness.load(DISC).sweep(["x=0:3:4"])
     assert (found.held, found.best.at) == ({"y": 1}, {"x": 1})
     assert found.optimum.at["x"] == pytest.approx(math.sqrt(3))
 
 
 def test_limits_follow_a_swept_input_and_bounds_count():
-    found = sweep(harness.load(DISC), ["radius=1:9:3", "x=0:6:3", "goal[1]=0:1:2"])
+    found = harness.load(DISC).sweep(["radius=1:9:3", "x=0:6:3", "goal[1]=0:1:2"])
     assert found.feasible[..., 0].tolist() == [[1, 0, 0], [1, 1, 0], [1, 1, 0]]
     assert found.objective.values[0, 0].tolist() == [10, 9]
 
 
 def test_a_spur_map_in_other_units_and_fortran_names_agrees_with_single_designs(shipped):
     problem = harness.load(shipped("cr4201/spur-life"))
-    found = sweep(problem, ["NTA=-15:60:6", "TTLD=1 kN:2 kN:2"], ["LFM", "2 * center_distance"])
+    found = problem.sweep(["NTA=-15:60:6", "TTLD=1 kN:2 kN:2"], show=["LFM", "2 * center_distance"])
     assert found.axes[1].values == pytest.approx([224.809, 449.618], rel=1e-6)
     assert found.failed.tolist() == [[True] * 2] * 2 + [[False] * 2] * 4
     assert "pinion.teeth must be above 0" in found.first_failure
@@ -58,7 +56,7 @@ def test_a_spur_map_in_other_units_and_fortran_names_agrees_with_single_designs(
 
 def test_a_deck_of_inputs_alone_shows_all_that_changes():
     deck = {"inputs": {"a": 1, "b": 2}, "define": {"root": "sqrt(a)", "fixed": "2 * b"}}
-    found = sweep(harness.load(deck), ["a=-4:4:3"])
+    found = harness.load(deck).sweep(["a=-4:4:3"])
     assert list(responses(found)) == ["root"]
     assert found.failed.tolist() == [True, False, False]
 
@@ -71,7 +69,7 @@ def test_a_black_box_is_called_once_for_each_point_and_may_fail():
         return {"ratio": a / b, "pair": [a, b]}
 
     problem = harness.load({"analysis": model, "inputs": {"a": 7, "b": 7}})
-    found = sweep(problem, ["a=1:2:2", "b=0:2:3"])
+    found = problem.sweep(["a=1:2:2", "b=0:2:3"])
     assert len(calls) == 1 + 6
     assert list(responses(found)) == ["ratio", "pair[0]", "pair[1]"]
     np.testing.assert_equal(responses(found)["ratio"], [[np.nan, 1, 0.5], [np.nan, 2, 1]])
@@ -81,7 +79,7 @@ def test_a_black_box_is_called_once_for_each_point_and_may_fail():
 def test_a_black_box_that_never_named_its_responses_is_an_error():
     problem = harness.load({"analysis": lambda a: {"b": 1 / a}, "inputs": {"a": 0}})
     with pytest.raises(harness.EvaluationError, match="with `set`"):
-        sweep(problem, ["a=1:2:2"])
+        problem.sweep(["a=1:2:2"])
 
 
 def test_ctrl_c_keeps_the_points_that_were_finished():
@@ -90,7 +88,7 @@ def test_ctrl_c_keeps_the_points_that_were_finished():
             raise KeyboardInterrupt
         return {"square": a * a}
 
-    found = sweep(harness.load({"analysis": model, "inputs": {"a": 9}}), ["a=1:4:4"])
+    found = harness.load({"analysis": model, "inputs": {"a": 9}}).sweep(["a=1:4:4"])
     assert (found.stopped_by, found.finished.tolist()) == ("Ctrl-C", [True, True, False, False])
     assert responses(found)["square"][:2].tolist() == [1, 4]
     assert not found.failed.any()
@@ -98,7 +96,7 @@ def test_ctrl_c_keeps_the_points_that_were_finished():
 
 @pytest.mark.parametrize("name", ["radius", "reach.max"])
 def test_optimizing_over_an_input_or_a_limit(name):
-    found = optimizing_sweep(harness.load(DISC), [f"{name}=1:4:4"])
+    found = harness.load(DISC).sweep([f"{name}=1:4:4"], optimize=True)
     assert found.objective.values == pytest.approx([16, 9, 4, 1])
     assert found.variables[0].values == pytest.approx([0.6, 1.2, 1.8, 2.4])
     results = [case.result for case in found.cases]
@@ -106,7 +104,7 @@ def test_optimizing_over_an_input_or_a_limit(name):
 
 
 def test_optimizing_with_a_variable_held_and_with_its_bound_moved():
-    found = optimizing_sweep(harness.load(DISC), ["x=0:3:2", "y.max=-5:3:3"])
+    found = harness.load(DISC).sweep(["x=0:3:2", "y.max=-5:3:3"], optimize=True)
     statuses = [case.status for case in found.cases]
     assert statuses == ["infeasible", "optimal", "optimal", *["infeasible"] * 3]
     assert found.objective.values[0, 1:] == pytest.approx([9 + 25, 9 + 4])

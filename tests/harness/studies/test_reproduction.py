@@ -3,8 +3,8 @@ import re
 import pytest
 from pytest import approx
 
+from harness.api import reproduction
 from harness.deck.shipped import shipped_folder
-from harness.studies import reproduction
 
 DECK = """
 variables:

@@ -7,10 +7,11 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 
-from harness.reports.plots import comparisons, curves, maps, style
+from harness.reports.plots import curves, maps, style
 from harness.reports.plots.output import save_plot
-from harness.studies.comparison import Comparison, Contest, Entry, Trial
-from harness.studies.sweep import Axis, Boundary, Column, Sweep
+from harness.results.comparison import Comparison, Contest, Entry, Trial
+from harness.results.sweep import Axis, Boundary, Column, Sweep
+from harness.studies.compare import plots as comparisons
 
 
 def square(count, objective, limited):

@@ -1,0 +1,146 @@
+"""The results that users hold: the plain data, with the ways to show it."""
+
+import abc
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any, Self
+
+from harness.problem.formulation import Formulation
+from harness.reports.files import FilePath
+from harness.results import comparison, front, run, sweep
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from harness.reports.run import RunView
+    from harness.reports.view import View
+    from harness.studies.compare.view import ComparisonView
+
+
+class Presentable(abc.ABC):
+    """What every result offers: that of a run, a sweep, a front and a comparison alike.
+
+    In a notebook, each shows as the tables that its command prints.
+    """
+
+    #: What it came from. They hold the user's code, so they are no part of its data.
+    _formulations: Sequence[Formulation] = ()
+
+    @classmethod
+    def _of(cls, found: Any, *formulations: Formulation) -> Self:
+        result = cls(**{field.name: getattr(found, field.name) for field in fields(found)})
+        vars(result)["_formulations"] = formulations
+        return result
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_formulations"}
+
+    @abc.abstractmethod
+    def _view(self) -> "View[Any]": ...
+
+    def to_dict(self) -> dict[str, Any]:
+        """The command's JSON, as plain Python values."""
+        return self._view().document()
+
+    def to_frame(self) -> Any:
+        """The rows of the command's CSV, as a pandas DataFrame. It needs the extra `pandas`."""
+        from harness.reports.spreadsheet import frame
+
+        return frame(self._view().columns())
+
+    def to_csv(self, path: FilePath) -> None:
+        """Write the command's CSV, with every digit. It does not need pandas."""
+        self._view().write_csv(path)
+
+    def show(self) -> None:
+        """Print what the command prints."""
+        from harness.reports.screen import Terminal
+
+        self._view().show(Terminal())
+
+    def report(self, path: FilePath) -> None:
+        """Write the self-contained HTML page of `--report`."""
+        self._view().write_page(path)
+
+    def plot(self, path: FilePath | None = None) -> "Figure":
+        """The main figure, from Matplotlib. With a `path`, it is also saved as PNG or SVG."""
+        return self._view().plot(path)
+
+    def _repr_html_(self) -> str:
+        from harness.reports.notebook import as_html
+
+        return as_html(self._view().show)
+
+
+class Result(Presentable, run.Result):
+    """What `Problem.solve` returns: the verdict, the design and the work that it took.
+
+    docs/results.md describes each field.
+    """
+
+    def _view(self) -> "RunView":
+        from harness.reports.run import RunView
+
+        return RunView(self, self._formulations)
+
+    def save_deck(self, path: FilePath) -> None:
+        """Write the deck with this design as its start, as `copes run --save` does."""
+        self._view().write_deck(path)
+
+
+class Sweep(Presentable, sweep.Sweep):
+    """What `Problem.sweep` returns: the deck's values over a grid.
+
+    Every array has the grid's shape: one dimension for each axis, in their order.
+    """
+
+    def _view(self) -> "View[Any]":
+        from harness.studies.sweep.view import SweepView
+
+        return SweepView(self, self._formulations)
+
+
+class OptimizedSweep(Presentable, sweep.OptimizedSweep):
+    """What `Problem.sweep` returns with `optimize`: an optimum at each point of a grid."""
+
+    @classmethod
+    def _of(cls, found: Any, *formulations: Formulation) -> Self:
+        return super()._of(replace(found, cases=_with_results(found.cases)), *formulations)
+
+    def _view(self) -> "View[Any]":
+        from harness.studies.sweep.view import OptimizedSweepView
+
+        return OptimizedSweepView(self, self._formulations)
+
+
+class Front(Presentable, front.Front):
+    """What `Problem.pareto` returns: designs that no other beats in every objective."""
+
+    def _view(self) -> "View[Any]":
+        from harness.studies.pareto.view import FrontView
+
+        return FrontView(self, self._formulations)
+
+
+class Comparison(Presentable, comparison.Comparison):
+    """What `compare` returns: every strategy on every deck."""
+
+    @classmethod
+    def _of(cls, found: Any, *formulations: Formulation) -> Self:
+        pairs = zip(found.decks, formulations, strict=True)
+        decks = [replace(deck, entries=_with_results(deck.entries, own)) for deck, own in pairs]
+        return super()._of(replace(found, decks=decks), *formulations)
+
+    def _view(self) -> "ComparisonView":
+        from harness.studies.compare.view import ComparisonView
+
+        return ComparisonView(self, self._formulations)
+
+    def plot_data_profiles(self, path: FilePath | None = None) -> "Figure":
+        """The share of problems that each strategy solved, against evaluations. See `plot`."""
+        view = self._view()
+        return view.plot(path, view.data_profiles)
+
+
+def _with_results(entries: list[Any], *formulations: Formulation) -> list[Any]:
+    return [replace(e, result=e.result and Result._of(e.result, *formulations)) for e in entries]

@@ -1,1 +1,0 @@
-"""Search on models of a black box, with calls only at the designs that they point to."""

@@ -1,1 +1,0 @@
-"""The search and the verdict for large decks of formulas, in sparse algebra."""

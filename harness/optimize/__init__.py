@@ -1,0 +1,1 @@
+"""From a formulation and a strategy to a Result. `driver` is the way in."""

@@ -1,0 +1,141 @@
+"""What an algebraic model has to say, taken from a formulation and flattened to single numbers."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from harness.core.errors import DeckError, Fault, quoted
+from harness.core.formatting import element_names
+from harness.core.graph.operations import Array
+from harness.core.graph.tape import Tape
+from harness.problem.formulation import Formulation
+from harness.problem.tracing import elements
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """A design variable, or one element of it."""
+
+    name: str
+    start: float
+    lower: float
+    upper: float
+    integer: bool
+    choices: Array | None
+
+    @property
+    def discrete(self) -> bool:
+        return self.integer or self.choices is not None
+
+
+@dataclass(frozen=True)
+class AlgebraicObjective:
+    name: str
+    #: +1 to minimize, -1 to maximize.
+    sign: int
+    slot: int
+
+
+@dataclass(frozen=True)
+class AlgebraicRow:
+    """One limit on one number."""
+
+    name: str
+    #: `min`, `max` or `equals`.
+    kind: str
+    value: int
+    limit: int
+
+
+@dataclass(frozen=True)
+class Statement:
+    """Every int here is a slot of the tape."""
+
+    title: str
+    tape: Tape
+    leaves: list[Leaf]
+    goals: list[AlgebraicObjective]
+    rows: list[AlgebraicRow]
+    counts: dict[str, int]
+    responses: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def needed(self) -> list[int]:
+        """The slots without which a design has no place in the problem."""
+        sides = [slot for row in self.rows for slot in (row.value, row.limit)]
+        return [*(goal.slot for goal in self.goals), *sides, *self.counts.values()]
+
+
+def statement_of(formulation: Formulation) -> Statement:
+    _refuse_black_box(formulation)
+    named = {
+        label: node
+        for name, value in formulation.graph.quantities.items()
+        for label, node in zip(_labels(name, np.shape(value)), elements(value), strict=True)
+    }
+    tape = Tape([*formulation.outputs, *named.values()], formulation.graph.leaves)
+    slot = dict(zip(formulation.tape.outputs, tape.outputs, strict=False))
+    leaves = [
+        Leaf(
+            label,
+            start,
+            lower,
+            upper,
+            bool(variable.integer or variable.labels),
+            None if variable.labels else variable.choices,
+        )
+        for variable in formulation.variables
+        for label, (start, lower, upper) in zip(
+            _labels(variable.name, variable.shape),
+            zip(
+                *(a.tolist() for a in (variable.start, variable.lower, variable.upper)), strict=True
+            ),
+            strict=True,
+        )
+    ]
+    rows = [
+        AlgebraicRow(label, kind, slot[value], slot[limit])
+        for constraint in formulation.constraints
+        for kind, limits in constraint.limits.items()
+        for label, value, limit in zip(
+            _labels(constraint.name, constraint.shape), constraint.values, limits, strict=True
+        )
+        if not math.isinf(formulation.tape.initial[limit])
+    ]
+    return Statement(
+        " ".join((formulation.deck.title or "deck").split()),
+        tape,
+        leaves,
+        [
+            AlgebraicObjective(_labels(o.name, ())[0], o.sign, slot[o.slot])
+            for o in formulation.objectives
+        ],
+        rows,
+        {name: slot[count] for name, count in formulation.counts.items()},
+        dict(zip(named, tape.outputs[len(formulation.outputs) :], strict=True)),
+    )
+
+
+def _labels(name: str, shape: tuple[int, ...]) -> list[str]:
+    # A line break in a name would end its comment in an .nl file.
+    name = " ".join(name.splitlines())
+    return [name + element.removeprefix("_") for element in element_names("_", shape)]
+
+
+def _refuse_black_box(formulation: Formulation) -> None:
+    if formulation.wiring.box is None:
+        return
+    remedy = "Write it as an Analysis class with harness.maths, or under `define`"
+    cause = "it can only be called with numbers"
+    if formulation.model.analysis_class:
+        cause = "its formulas do not take symbols"
+        remedy = "Use harness.maths in place of math and of `if`"
+    entry = formulation.deck.analysis
+    raise DeckError(
+        Fault(
+            entry.place if entry else None,
+            f"analysis {quoted(formulation.model.name)} is a black box, so it has no algebraic"
+            f" model for Pyomo or SCIP: {cause}. {remedy}; or solve it with strategy auto.",
+        )
+    )

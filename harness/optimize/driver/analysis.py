@@ -1,0 +1,51 @@
+"""A deck evaluated at its start, for `copes analyze`."""
+
+import numpy as np
+
+from harness.core.formatting import number
+from harness.optimize.driver.design import Design
+from harness.optimize.evaluation.derivatives import Derivatives
+from harness.optimize.evaluation.evaluator import Evaluator
+from harness.optimize.evaluation.meter import Meter
+from harness.optimize.verdict.feasibility import tolerances
+from harness.problem.formulation import Formulation
+from harness.results.run import FORMAT
+from harness.results.snapshot import Snapshot
+
+
+def snapshot(formulation: Formulation) -> Snapshot:
+    evaluator = Evaluator(formulation, Meter(formulation.deck.budget))
+    derivatives, constraints = Derivatives(evaluator), evaluator.layout.problem.constraints
+    point = evaluator.at(formulation.wiring.start)
+    with np.errstate(all="ignore"):
+        tolerance = tolerances(derivatives, constraints, point)
+        # An optimum that is typed back in may miss an active limit by less than can be printed.
+        pairs = zip(
+            point.outputs[constraints.value].tolist(),
+            constraints.limits(point.outputs),
+            strict=True,
+        )
+        alike = [number(value) == number(float(limit)) for value, limit in pairs]
+        tolerance = np.where(
+            alike, np.fmax(tolerance, abs(constraints.values(point.outputs))), tolerance
+        )
+    design = Design(derivatives, point.x, tolerance)
+    failures = design.values.failures.items()
+    reasons = [*design.impossibilities(), point.failure]
+    failed = [formulation.wiring.sample.error] if formulation.wiring.sample.error else reasons
+    failed = list(dict.fromkeys(filter(None, failed)))
+    return Snapshot(
+        format=FORMAT,
+        title=formulation.deck.title,
+        variables=design.variables(),
+        objectives={goal.name: design.slots[goal.slot] for goal in formulation.objectives},
+        responses=design.responses,
+        constraints=design.constraints(),
+        warnings=[*formulation.notes, *design.values.warnings, *failed],
+        failures=failed,
+        unavailable={name: str(failure) for name, failure in failures if failure.excusable},
+        defaults=design.defaults(),
+        units=design.units(),
+        assumptions=design.assumptions(),
+        inputs=list(formulation.binding.claims),
+    )

@@ -1,0 +1,97 @@
+"""The stages that find whole numbers and choices, and that settle on the answer."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from harness.optimize.discrete.branch_and_bound import DiscreteSearch
+from harness.optimize.driver.run import Findings, Growing, Run
+from harness.optimize.driver.whole_space import WholeSpace
+from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.local.candidate import Candidate
+from harness.optimize.local.conflict import Explanation
+from harness.optimize.local.solver import LocalSolver
+from harness.optimize.surrogates.among_calls import AmongCalls
+from harness.optimize.surrogates.stock import StockSearch
+from harness.problem.effort import FORMULAS
+
+#: An explanation takes many discrete searches, so each gets a smaller budget.
+_EXPLAINING_NODES = 100
+
+
+def whole_numbers(run: Run, found: Findings) -> Growing:
+    run.meter.stage = "searching whole numbers"
+    local, search, relaxed = found.solvers.local, found.solvers.discrete, found.relaxed
+    yield (found := _entered(run, found, search))
+    others = [basin.optimum for basin in found.basins if basin.optimum is not relaxed]
+    search.run([relaxed, *others] if relaxed else [], run.start)
+    if run.plan.reserve and not search.complete:
+        WholeSpace(run.plan.reserve, local, run.domains).second_opinion(search, run.start)
+    if relaxed and (best := search.incumbent.best) and search.incumbent.refutes(relaxed):
+        yield found.with_end(local.optimize(run.problem, best.x))
+
+
+def stock_sizes(run: Run, found: Findings) -> Growing:
+    """On surrogates, with no relaxation: the black box is never called between whole numbers."""
+    local, deck, nodes = found.solvers.surrogates, run.formulation.deck, run.meter.budget.nodes
+    assert local
+    search = StockSearch(local, run.sampler, run.domains, run.problem, nodes, run.wanted or 1)
+    yield (found := _entered(run, found, search))
+    search.run([run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
+    if run.domains.is_pure(run.problem):
+        whole = list(filter(run.domains.allows, local.archive.sound_points()))
+        solvers = replace(found.solvers, assistant=AmongCalls(run.derivatives, whole))
+        yield replace(found, solvers=solvers)
+
+
+def _entered(run: Run, found: Findings, search: DiscreteSearch | StockSearch) -> Findings:
+    search.incumbent.on_better = lambda better: run.tracker.record(run.evaluator.at(better.x))
+    return replace(found, discrete=search)
+
+
+def conclusion(run: Run, found: Findings) -> Growing:
+    """Where the answer breaks a limit, with the reason."""
+    relaxed, search = found.relaxed, found.discrete
+    best = search.incumbent.best if search else relaxed if relaxed and relaxed.stationary else None
+    answer = best or found.answer
+    # A search that was cut short shows no conflict.
+    is_cut = search and not search.complete and (not relaxed or relaxed.feasible)
+    is_open = answer.lost or found.solvers.local.is_capped or answer.goal == np.inf
+    if answer.feasible or is_cut or is_open:
+        yield replace(found, settled=answer)
+    else:
+        yield from _explained(run, found, answer)
+
+
+def _explained(run: Run, found: Findings, answer: Candidate) -> Growing:
+    run.meter.stage = "finding the limits that conflict"
+    local, assistant = found.solvers.local, found.solvers.assistant
+    ends = [*found.ends[: FORMULAS.rescues + 1], *found.near_misses]
+    starts = [run.whole_start if isinstance(assistant, AmongCalls) else run.start]
+    starts += [answer.x, *(end.x for end in ends)]
+    sound = {x.tobytes(): x for x in starts if not run.evaluator.at(x).failure}
+    explanation = Explanation(assistant, [*sound.values()], partial(_made_whole, run, assistant))
+    yield (explaining := replace(found, explanation=explanation))
+    explanation.run()
+    if (design := explanation.design) is None:
+        yield replace(explaining, settled=answer)
+        return
+    held = run.domains.held(run.problem, run.evaluator.at(design))
+    end = local.candidate(held, design)
+    if end.feasible or not explanation.conflict:
+        # The explanation came upon a feasible design after all.
+        explaining, end = found, local.optimize(held, design)
+        if found.discrete:
+            found.discrete.complete, found.discrete.misled = False, True
+    yield replace(explaining, settled=replace(end, strategy=answer.strategy or end.strategy))
+
+
+def _made_whole(run: Run, local: LocalSolver, problem: Subproblem, relaxed: Candidate) -> Candidate:
+    if not run.domains.columns or isinstance(local, AmongCalls):
+        return relaxed
+    nodes = min(_EXPLAINING_NODES, run.meter.budget.nodes)
+    search = DiscreteSearch(local, run.sampler, run.domains, problem, nodes)
+    search.run([relaxed], relaxed.x)
+    found = search.incumbent.best or Candidate(relaxed.x)
+    return found if search.complete else replace(found, unfinished=True)

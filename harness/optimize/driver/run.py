@@ -1,0 +1,163 @@
+"""What the stages of a run are given, and what they find."""
+
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import TypeAlias
+
+import numpy as np
+
+from harness.core.graph.operations import Array
+from harness.models.blackbox import Spread
+from harness.optimize.discrete.branch_and_bound import DiscreteSearch
+from harness.optimize.discrete.domains import Domains
+from harness.optimize.driver.plan import Plan
+from harness.optimize.driver.tracker import Tracker
+from harness.optimize.driver.whole_space import SampledSearch, WholeSpace
+from harness.optimize.evaluation.derivatives import Derivatives
+from harness.optimize.evaluation.evaluator import Evaluator
+from harness.optimize.evaluation.meter import Meter
+from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.local.candidate import Candidate
+from harness.optimize.local.conflict import Explanation
+from harness.optimize.local.solver import LocalSolver
+from harness.optimize.local.starts import Basin, Sampler
+from harness.optimize.surrogates.search import SurrogateSearch
+from harness.optimize.surrogates.stock import StockSearch
+from harness.problem.formulation import Formulation
+from harness.results.run import Claim, Proof
+
+
+@dataclass(frozen=True)
+class Run:
+    """A problem and the tools for it. Make one with `of`."""
+
+    formulation: Formulation
+    plan: Plan
+    derivatives: Derivatives
+    domains: Domains
+    sampler: Sampler
+    tracker: Tracker
+    spread: Spread | None = None
+    #: How many of the best discrete designs are to be listed.
+    wanted: int | None = None
+
+    @classmethod
+    def of(cls, formulation: Formulation, plan: Plan, meter: Meter) -> "Run":
+        derivatives = Derivatives(evaluator := Evaluator(formulation, meter), plan.tolerance)
+        tracker = Tracker(derivatives, domains := Domains(evaluator))
+        evaluator.observer = tracker.see
+        return cls(formulation, plan, derivatives, domains, Sampler(derivatives), tracker)
+
+    @property
+    def evaluator(self) -> Evaluator:
+        return self.derivatives.evaluator
+
+    @property
+    def meter(self) -> Meter:
+        return self.evaluator.meter
+
+    @property
+    def problem(self) -> Subproblem:
+        return self.evaluator.layout.problem
+
+    @property
+    def start(self) -> Array:
+        return self.evaluator.layout.start
+
+    @property
+    def whole_start(self) -> Array:
+        return self.domains.nearest(self.domains.tightened(self.problem), self.start)
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Within this, a black box's calls are counted too."""
+        counted = self.formulation.calling(before=self.meter.spend, spread=self.spread)
+        with counted, np.errstate(all="ignore"):
+            yield
+
+
+@dataclass(frozen=True)
+class Solvers:
+    run: Run
+    #: For the deck's own problem.
+    local: LocalSolver
+    #: For feasibility and conflicts, which take dozens of solves and say nothing of the strategy.
+    assistant: LocalSolver
+    #: The one within both, if they work on surrogates.
+    surrogates: SurrogateSearch | None = None
+
+    @property
+    def lead(self) -> WholeSpace | None:
+        strategy = self.run.plan.lead
+        return WholeSpace(strategy, self.local, self.run.domains) if strategy else None
+
+    @cached_property
+    def discrete(self) -> DiscreteSearch:
+        run, make = self.run, partial(SampledSearch, self.lead) if self.lead else DiscreteSearch
+        nodes = run.meter.budget.nodes
+        return make(self.local, run.sampler, run.domains, run.problem, nodes, run.wanted or 1)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All that is known so far. A search is entered before it runs, and keeps its own best."""
+
+    solvers: Solvers
+    #: The end of the search from each start, with fractions allowed. The deck's own is first.
+    ends: tuple[Candidate, ...] = ()
+    #: The least violations that were reached in looking for a feasible design.
+    near_misses: tuple[Candidate, ...] = ()
+    basins: tuple[Basin, ...] = ()
+    discrete: DiscreteSearch | StockSearch | None = None
+    explanation: Explanation | None = None
+    #: What a bare solver said of its own end.
+    claim: Claim | None = None
+    proof: Proof | None = None
+    #: The answer, once a stage has settled on one.
+    settled: Candidate | None = None
+    stopped_by: str | None = None
+
+    def with_end(self, end: Candidate) -> "Findings":
+        return replace(self, ends=(*self.ends, end))
+
+    @property
+    def relaxed(self) -> Candidate | None:
+        """Of ends that tie, the first, so that further starts move the answer only for a gain."""
+        best = None
+        for found in self.ends:
+            tied = best and best.optimal and not found.improves_on(best)
+            best = found if found.beats(best) and (found.unbounded or not tied) else best
+        return best
+
+    @property
+    def answer(self) -> Candidate:
+        if self.settled is not None:
+            return self.settled
+        run, whole = self.solvers.run, self.discrete.incumbent.best if self.discrete else None
+        judged = whole if run.domains.columns else self.relaxed
+        seen = run.tracker.best(judged.goal if judged and judged.feasible else np.inf)
+        if best := seen if seen and seen.beats(judged) else judged:
+            return best
+        # No design in whole numbers could be evaluated, or none made the counts whole.
+        point = run.evaluator.known(run.whole_start) or run.evaluator.known(run.start)
+        if point is None:
+            return Candidate(run.start)
+        return replace(Candidate.of(run.derivatives, run.problem, point), violation=np.inf)
+
+    @property
+    def leaders(self) -> list[Candidate]:
+        """The answer if it is feasible, and then the best designs with other discrete values."""
+        run, answer = self.solvers.run, self.answer
+        if not answer.feasible or answer.unbounded:
+            return []
+        own = run.domains.combination(run.domains.held(run.problem, run.evaluator.probe(answer.x)))
+        entries = self.discrete.incumbent.ranking.entries if self.discrete else {}
+        others = [found for combination, (found, _) in entries.items() if combination != own]
+        return [answer, *others][: run.wanted or 1]
+
+
+Growing: TypeAlias = Generator[Findings, None, None]
+#: It yields its findings as they grow, so a run that is stopped keeps the latest.
+Stage: TypeAlias = Callable[[Run, Findings], Growing]

@@ -1,0 +1,89 @@
+"""A run from its start to its Result. `_stages` is the one place that chooses the search."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
+
+from harness.deck.schema import StrategyChoice
+from harness.models.blackbox import Spread
+from harness.models.threads import BLAS_THREADS
+from harness.optimize.driver import concluding, starts
+from harness.optimize.driver.account import Account
+from harness.optimize.driver.bare import bare_solve
+from harness.optimize.driver.plan import Plan, plan_for
+from harness.optimize.driver.run import Findings, Run, Solvers, Stage
+from harness.optimize.driver.solvers import solvers_for
+from harness.optimize.evaluation.meter import Meter, Stoppable
+from harness.problem.formulation import Formulation, require_goal
+from harness.results.run import Result
+
+#: SCIP proves the optimum anyway, so the search before it gets only these many nodes.
+_NODES_BEFORE_SCIP = 100
+
+
+def solve(
+    formulation: Formulation,
+    choice: StrategyChoice,
+    meter: Meter,
+    spread: Spread | None = None,
+    best: int | None = None,
+) -> Result:
+    require_goal(formulation, or_limits=choice.name != "scip")
+    plan = checked_plan(choice, formulation)
+    if plan.name == "scip" and (best or 1) == 1:  # it proves only the first of a ranking
+        meter.budget = replace(meter.budget, nodes=min(meter.budget.nodes, _NODES_BEFORE_SCIP))
+    with repeatably(formulation):
+        run = replace(Run.of(formulation, plan, meter), spread=spread, wanted=best)
+        found, work, meter.leader = Findings(solvers_for(run)), Stoppable(), run.tracker.leader
+        if box := run.evaluator.box:
+            box.forget_transient()
+            meter.evaluations += 1  # the call that loading made
+        with run.working(), work.interruptible():
+            for stage in _stages(run, found.solvers):
+                with contextlib.closing(stage(run, found)) as findings:
+                    for latest in findings:
+                        found = latest
+        return Account(run, replace(found, stopped_by=work.stopped_by or found.stopped_by)).result()
+
+
+def _stages(run: Run, solvers: Solvers) -> Iterator[Stage]:
+    """Each is chosen once those before it have ended."""
+    deck, is_discrete = run.formulation.deck, bool(run.domains.columns)
+    if run.plan.bare:
+        yield bare_solve
+        return
+    yield starts.first_designs
+    can_fit = is_discrete and solvers.surrogates and solvers.surrogates.can_fit_choices
+    if can_fit and not run.evaluator.at(run.whole_start).failure:
+        yield concluding.stock_sizes
+    else:
+        yield starts.own_start
+        if deck.starts:
+            yield starts.given_starts
+        yield starts.rescue
+        if run.plan.is_automatic and deck.objectives and not (deck.starts or is_discrete):
+            yield starts.automatic_starts
+        yield starts.distinct_optima
+        if is_discrete:
+            yield concluding.whole_numbers
+    yield concluding.conclusion
+    if run.plan.name == "scip":
+        from harness.optimize.driver.proving import global_proof
+
+        yield global_proof
+
+
+def checked_plan(choice: StrategyChoice, formulation: Formulation) -> Plan:
+    """What SCIP would refuse is refused now, and not after the local search."""
+    if (plan := plan_for(choice, formulation)).name == "scip":
+        from harness.optimize.algebraic.scip_process import check_options
+        from harness.optimize.algebraic.statement import statement_of
+
+        statement_of(formulation)
+        check_options(plan.scip_options)
+    return plan
+
+
+def repeatably(formulation: Formulation) -> contextlib.AbstractContextManager[object]:
+    """With one BLAS thread, a resumed run asks for the very calls that its journal holds."""
+    return BLAS_THREADS.single() if formulation.effort.spares_calls else contextlib.nullcontext()

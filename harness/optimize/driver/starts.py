@@ -1,0 +1,138 @@
+"""The stages that search from the deck's start, and from further ones."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from harness.core.graph.operations import Array
+from harness.deck.schema import Deck
+from harness.models.loader import Model
+from harness.optimize.discrete.relaxing import relaxing
+from harness.optimize.discrete.steps import for_deck
+from harness.optimize.driver.plan import Plan
+from harness.optimize.driver.run import Findings, Growing, Run
+from harness.optimize.driver.solvers import local_solver
+from harness.optimize.evaluation.meter import Meter, Stoppable
+from harness.optimize.local.candidate import Candidate
+from harness.optimize.local.dense import DenseSearch
+from harness.optimize.local.solver import MET
+from harness.problem.formulating import formulate
+from harness.strategies.slsqp import Slsqp
+
+#: Automatic starts: at most these many, and no more after this many that all find one optimum.
+_MOST_AUTOMATIC, _ENOUGH_IN_AGREEMENT = 32, 8
+#: What a solver's step costs besides the formulas; and the array operations that count as one.
+_STEP_WORK, _ARRAY_SPEED = 500, 100
+
+
+def first_designs(run: Run, found: Findings) -> Growing:
+    if not (first := run.evaluator.at(run.start)).failure:
+        run.tracker.record(first)
+    if run.domains.columns:  # so that even the shortest run has a design that can be built
+        run.evaluator.at(run.whole_start)
+    run.meter.stage = "optimizing"
+    yield found
+
+
+def own_start(run: Run, found: Findings) -> Growing:
+    """With fractions allowed, unless the discrete search has no use for that."""
+    solvers, domains, meter = found.solvers, run.domains, run.meter
+    has_starts = (run.formulation.deck.starts or 1) > 1
+    if domains.columns and not (has_starts or solvers.discrete.needs_relaxation):
+        return
+    origin = solvers.lead.best(run.start) if solvers.lead and not domains.columns else run.start
+    yield found.with_end(end := solvers.local.optimize(run.problem, origin))
+    suspect = run.evaluator.effort.spares_calls and meter.failures and not end.stationary
+    if suspect and domains.columns and domains.refuses_fractions(run.whole_start):
+        # No more calls are spent on fractions, and those that were say nothing of the design.
+        meter.failures, meter.first_failure = 0, ""
+        local, assistant = (relaxing(each, domains) for each in (solvers.local, solvers.assistant))
+        yield (found := Findings(replace(solvers, local=local, assistant=assistant)))
+        if found.solvers.discrete.needs_relaxation:
+            yield found.with_end(local.optimize(run.problem, run.start))
+
+
+def given_starts(run: Run, found: Findings) -> Growing:
+    """Those that the deck's `starts` asks for."""
+    deck, meter = run.formulation.deck, run.meter
+    if not found.ends:
+        return
+    starts = run.sampler.sobol((deck.starts or 1) - 1, deck.seed)
+    if run.spread is None or meter.budget.evaluations is not None:
+        for number, start in enumerate(starts, start=2):
+            meter.stage = f"start {number} of {len(starts) + 1}"
+            # With an evaluator of its own, so that the count is the same in whichever process.
+            own = Run.of(run.formulation, run.plan, meter)
+            own.evaluator.observer = run.tracker.see
+            yield (found := found.with_end(_from_start(own, start)))
+        return
+    blank, finished = Meter(meter.budget, started=meter.started), {}
+    work = partial(_elsewhere, deck, run.formulation.model, run.plan, blank)
+    try:
+        for at, outcome in run.spread.results(work, list(starts)):
+            finished[at] = outcome
+            yield replace(found, ends=(*found.ends, *(finished[at][0] for at in sorted(finished))))
+            meter.stage = f"start {len(finished) + 1} of {len(starts) + 1}"
+            meter.spend(0)
+    finally:
+        for at in sorted(finished):
+            meter.add(finished[at][1])
+
+
+def _from_start(run: Run, start: Array) -> Candidate:
+    start = run.sampler.evaluable(run.problem, start)
+    return for_deck(local_solver(run), run.domains).optimize(run.problem, start)
+
+
+def _elsewhere(
+    deck: Deck, model: Model, plan: Plan, blank: Meter, start: Array
+) -> tuple[Candidate, Meter]:
+    run = Run.of(formulate(deck, model), plan, replace(blank))
+    with run.working(), Stoppable().interruptible():
+        return _from_start(run, start), run.meter
+    return run.tracker.best() or Candidate(start), run.meter
+
+
+def rescue(run: Run, found: Findings) -> Growing:
+    """One local minimum of the violation does not show that nothing is feasible."""
+    relaxed, solvers, deck = found.relaxed, found.solvers, run.formulation.deck
+    if not relaxed or relaxed.feasible or not np.isfinite(relaxed.goal) or solvers.local.is_capped:
+        return
+    run.meter.stage = "looking for a feasible design"
+    starts = run.sampler.sobol(run.evaluator.effort.rescues, deck.seed)
+    for start in starts[(deck.starts or 1) - 1 :]:
+        start = run.sampler.evaluable(run.problem, start)
+        least = solvers.assistant.least_violation(run.problem, start, thorough=False)
+        yield (found := replace(found, near_misses=(*found.near_misses, least)))
+        if least.goal <= MET:
+            yield (found := found.with_end(solvers.local.optimize(run.problem, least.x)))
+            if found.ends[-1].feasible:
+                return
+
+
+def automatic_starts(run: Run, found: Findings) -> Growing:
+    """For cheap formulas. The work is counted and not timed, so the result is repeatable."""
+    meter, size, first, evaluator = run.meter, len(run.start), found.relaxed, run.evaluator
+    algebra = size**2 * (size + len(run.problem.constraints)) // _ARRAY_SPEED
+    allowance = evaluator.effort.automatic_starts.of(evaluator.tape.work + _STEP_WORK + algebra)
+    allowance = int(min(allowance, meter.evaluations_left / 2))
+    sound = first and first.feasible and not (first.unbounded or first.lost)
+    if not sound or allowance < meter.evaluations:
+        return
+    meter.stage, last = "trying further starts", meter.evaluations + allowance
+    quick = for_deck(DenseSearch(run.derivatives, [Slsqp()]), run.domains)
+    starts = run.sampler.screened(_MOST_AUTOMATIC, run.formulation.deck.seed)
+    with meter.expecting_failures():
+        for tried, start in enumerate(starts):
+            agreed = tried == _ENOUGH_IN_AGREEMENT and len(run.sampler.distinct(found.ends)) < 2
+            if agreed or meter.evaluations > last:
+                break
+            known = [end for end in found.ends if end.optimal]
+            end = quick.optimize(run.problem, start, thorough=False, known=known)
+            if end.stationary or end.beats(found.relaxed):
+                yield (found := found.with_end(quick.confirm(run.problem, end)))
+
+
+def distinct_optima(run: Run, found: Findings) -> Growing:
+    yield replace(found, basins=tuple(run.sampler.distinct(found.ends)))

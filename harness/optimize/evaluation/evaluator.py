@@ -1,0 +1,227 @@
+"""The watched outputs at a design, computed once and counted."""
+
+import hashlib
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+
+from harness.core.graph.batches import evaluate
+from harness.core.graph.operations import Array, Mask, Step
+from harness.core.graph.tape import Tape
+from harness.models.blackbox import ONE_BY_ONE, Call, Pick, Spread
+from harness.optimize.evaluation.meter import Meter
+from harness.optimize.evaluation.subproblem import Layout
+from harness.problem.effort import CALLS, FORMULAS
+from harness.problem.formulation import Formulation
+
+#: Each cache holds about these many numbers.
+_MEMORY = 10_000_000
+#: Up to these many designs run faster one at a time than as arrays.
+_FEW = 8
+
+
+@dataclass
+class Point:
+    x: Array
+    #: The watched outputs, then a zero.
+    outputs: Array
+    #: Why the design cannot be evaluated, if it cannot.
+    failure: str = ""
+    #: Whether that is only because a formula does not apply to it.
+    excusable: bool = False
+    #: Whether it has been entered in the run's account.
+    counted: bool = False
+    #: The responses of a black box, as far as the deck uses them.
+    responses: Array = field(default_factory=lambda: np.zeros(0))
+    #: For a black box, its responses' slopes and noise, once they have been measured here.
+    slopes: Array | None = None
+    noise: Array | None = None
+
+
+class Cache(OrderedDict[bytes, Any]):
+    """By design. It forgets the oldest entries first."""
+
+    def get_or_make(self, x: Array, make: Callable[[Array], Any], numbers_each: int) -> Any:
+        x = x + 0.0  # a copy, and no negative zero
+        if (key := x.tobytes()) not in self:
+            self[key] = make(x)
+            if len(self) > max(_FEW, _MEMORY // (numbers_each + 50)):
+                self.popitem(last=False)
+        return self[key]
+
+
+def as_outputs(table: Array) -> Array:
+    """With the tape's outputs along the last axis and not the first, and then the zero."""
+    return np.ascontiguousarray(
+        np.moveaxis(np.concatenate([table, np.zeros_like(table[:1])]), 0, -1)
+    )
+
+
+def _all_or_nothing(outputs: Array) -> Array:
+    return np.where(np.isfinite(outputs).all(axis=-1, keepdims=True), outputs, np.nan)
+
+
+class Evaluator:
+    """Every call of a black box counts. Of formulas, only the designs that a search visits do."""
+
+    def __init__(
+        self,
+        formulation: Formulation,
+        meter: Meter,
+        layout: Layout | None = None,
+        tape: Tape | None = None,
+    ) -> None:
+        self.formulation, self.meter = formulation, meter
+        self.layout = layout or Layout.of(formulation)
+        self.tape = tape or formulation.tape.only(self.layout.slots)
+        self.bounds = self.layout.problem.lower, self.layout.problem.upper
+        #: Told of every design that is counted and can be evaluated.
+        self.observer: Callable[[Point], None] = lambda _: None
+        #: The slots of the black box's responses that the deck uses, and what picks each.
+        picks = {s.slot: s.operation for s in self.tape.steps if isinstance(s.operation, Pick)}
+        self.responses, self.picks = list(picks), list(picks.values())
+        self.box = formulation.wiring.box if self.responses else None
+        self.effort = CALLS if self.box else FORMULAS
+        self._points, self._slots = Cache(), Cache()
+
+    def with_tape(self, tape: Tape, **layout: Any) -> "Evaluator":
+        """A fresh evaluator on the same account, with these fields of its layout replaced.
+
+        The tape's outputs begin with this one's.
+        """
+        return Evaluator(self.formulation, self.meter, replace(self.layout, **layout), tape)
+
+    @property
+    def spread(self) -> Spread:
+        """How its calls are shared out."""
+        return self.box.way.spread if self.box else ONE_BY_ONE
+
+    def spend(self, designs: int = 1) -> None:
+        """Call before evaluating designs that count. A black box counts its own calls."""
+        if not self.box:
+            self.meter.spend(designs)
+
+    def at(self, x: Array) -> Point:
+        """A design that the search visits."""
+        if (point := self.known(x)) and point.counted:
+            return point
+        self.spend()
+        point = self._point(x, self._journalled)
+        point.counted = True
+        if point.failure:
+            self._enter_failure(point, 1)
+        else:
+            self.observer(point)
+        return point
+
+    def probe(self, x: Array) -> Point:
+        """A design that is only looked at, as the verdict's trials are."""
+        return self.at(x) if self.box else self._point(x, self._evaluate)
+
+    def evaluate(self, designs: Array) -> Array:
+        """The outputs of each design, as rows. Where a design fails, they are NaN."""
+        self.meter.check_time()
+        if not self.box and len(designs) > _FEW:
+            return self.on_arrays([*designs.T.copy()])
+        if self.spread is not ONE_BY_ONE:  # the workers make the calls, and the store keeps them
+            self.on_arrays([*designs[: int(min(self.meter.evaluations_left, 1e9))].T])
+        return _all_or_nothing(np.array([self.probe(x).outputs for x in designs]))
+
+    def on_arrays(self, columns: Sequence[Any]) -> Array:
+        """As `evaluate`, for an array of each variable. No design is remembered."""
+        return _all_or_nothing(as_outputs(evaluate(self.tape, columns)))
+
+    def known(self, x: Array) -> Point | None:
+        """The point, if it is in memory."""
+        return self._points.get((x + 0.0).tobytes())
+
+    def points(self) -> list[Point]:
+        """All that are in memory, oldest first."""
+        return list(self._points.values())
+
+    def slots(self, x: Array) -> list[Any]:
+        """The value of every step of the tape."""
+        size = 50 * len(self.tape.initial)
+        slots: list[Any] = self._slots.get_or_make(x, lambda x: self.tape.run(x.tolist()), size)
+        return slots
+
+    def _point(self, x: Array, evaluate: Callable[[Array], Point]) -> Point:
+        point: Point = self._points.get_or_make(x, evaluate, 2 * len(x) + len(self.tape.outputs))
+        return point
+
+    def _evaluate(self, x: Array) -> Point:
+        slots = self.slots(x)
+        point = Point(x, np.array([*(slots[slot] for slot in self.tape.outputs), 0.0]))
+        if self.responses:
+            point.responses = np.array([slots[slot] for slot in self.responses])
+        if not np.isfinite(point.outputs).all():
+            broken = self.tape.outputs[int(np.argmin(np.isfinite(point.outputs)))]
+            failure = self.tape.failure(slots, broken)
+            point.failure, point.excusable = str(failure), failure.excusable
+        return point
+
+    def _journalled(self, x: Array) -> Point:
+        if self.box or not (
+            journal := self.formulation.model.journal
+        ):  # a box keeps its own journal
+            return self._evaluate(x)
+        key = f"{self._identity} {x.tolist()}"
+        if stored := journal.recall(key):
+            return Point(x, np.array(stored["outputs"]), *stored["failure"])
+        point = self._evaluate(x)
+        why = [point.failure, point.excusable]
+        journal.record(key, {"outputs": point.outputs.tolist(), "failure": why})
+        return point
+
+    @cached_property
+    def _identity(self) -> str:
+        return hashlib.sha256(repr(self.tape.signature).encode()).hexdigest()
+
+    @cached_property
+    def depends(self) -> Any:
+        """For each output, which variables can change it."""
+        width = self.tape.width
+        masks = {slot: 1 << slot for slot in range(width)}
+        for _, arguments, slot in self.tape.steps:
+            masks[slot] = 0
+            for argument in arguments:
+                masks[slot] |= masks.get(argument, 0)
+        rows = [masks.get(slot, 0) for slot in self.tape.outputs] + [0]
+        packed = b"".join(row.to_bytes(width // 8 + 1, "little") for row in rows)
+        bits = np.unpackbits(np.frombuffer(packed, np.uint8), bitorder="little")
+        return bits.reshape(len(rows), -1)[:, :width] > 0
+
+    @cached_property
+    def box_inputs(self) -> Any:
+        """Which variables reach the black box. The others serve only the deck's algebra."""
+        return np.isin(np.arange(self.tape.width), self.tape.leaves_of(self.responses))
+
+    @cached_property
+    def uses_box(self) -> Mask:
+        """Which outputs depend on the black box's responses."""
+        reached = set(self.responses)
+        for _, arguments, slot in self.tape.steps:
+            if not reached.isdisjoint(arguments):
+                reached.add(slot)
+        return np.array([*(slot in reached for slot in self.tape.outputs), False])
+
+    @cached_property
+    def call_step(self) -> Step:
+        return next(step for step in self.tape.steps if isinstance(step.operation, Call))
+
+    @property
+    def call(self) -> Call:
+        return cast(Call, self.call_step.operation)
+
+    def count_failures(self, first: Array, count: int) -> None:
+        """Enter designs that failed in an array batch, where no reasons are kept."""
+        self._enter_failure(self._evaluate(first), count)
+
+    def _enter_failure(self, failed: Point, count: int) -> None:
+        # A formula for whole numbers, such as a common factor, is bound to fail between them.
+        if not (failed.excusable and self.formulation.binding.is_discrete):
+            self.meter.fail(failed.failure, count)

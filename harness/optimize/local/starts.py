@@ -1,0 +1,133 @@
+"""Designs spread over the whole space: further starts, and the distinct optima that they reach."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from harness.core.graph.operations import Array
+from harness.optimize.evaluation.derivatives import Derivatives
+from harness.optimize.evaluation.nlp import SmoothNLP
+from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.local.candidate import Candidate
+from harness.optimize.local.solver import SAME_DESIGN
+from harness.optimize.verdict.scales import linearize
+
+#: A bound that is further from the start than this many scales is a way of writing none.
+_NO_BOUND = 1e6
+#: Toward a missing bound, points go this many scales from the deck's start.
+_REACH = 4.0
+#: A range is sampled by its log if it spans this ratio, and its lower end is no mere guard.
+_DECADES = 100
+#: Automatic starts are picked from a random sample this many times as large.
+_SCREENED = 16
+
+
+class Sampler:
+    def __init__(self, derivatives: Derivatives) -> None:
+        self._derivatives, self._evaluator = derivatives, derivatives.evaluator
+        self._problem = self._evaluator.layout.problem
+        self._start = self._evaluator.layout.start
+        variables = self._evaluator.layout.variables
+        #: The words and rows, which have nothing between their values.
+        self._is_categorical = np.array(
+            [bool(each.labels) for each in variables for _ in each.start]
+        )
+
+    @cached_property
+    def scales(self) -> Array:
+        """The variables' scales at the deck's start."""
+        scales = np.where(self._start != 0, abs(self._start), 1.0)
+        # A black box is not called between whole numbers for this.
+        is_discrete = self._evaluator.formulation.binding.is_discrete
+        may_probe = not (is_discrete and self._evaluator.effort.spares_calls)
+        if may_probe and ((self._start == 0) > self._is_categorical).any():
+            ends = self._problem.lower, self._problem.upper
+            lower, upper = (np.where(self._is_categorical, self._start, end) for end in ends)
+            nlp = SmoothNLP(self._derivatives, self._problem.within(lower, upper))
+            if kkt := linearize(nlp, self._evaluator.probe(self._start)):
+                measured = nlp.in_design(kkt.linearization.scales)
+                scales = np.where((self._start == 0) & (measured > 0), measured, scales)
+        return scales
+
+    def spread(self, shares: Array, box: Subproblem) -> Array:
+        """Points of the unit cube as designs; evenly in the log where a range spans decades."""
+        start = np.clip(self._start, box.lower, box.upper)
+        sizes = np.maximum(self.scales, abs(start))
+        low = np.where(start - box.lower > _NO_BOUND * sizes, start - _REACH * sizes, box.lower)
+        high = np.where(box.upper - start > _NO_BOUND * sizes, start + _REACH * sizes, box.upper)
+        by_log = (low > sizes / _NO_BOUND) & (high > _DECADES * low)
+        ratio = np.divide(high, low, out=np.ones(len(low)), where=by_log)
+        designs = np.where(by_log, low * ratio**shares, low + shares * (high - low))
+        return np.clip(np.where(self._is_categorical, np.rint(designs), designs), low, high)
+
+    def random(self, count: int, box: Subproblem, seed: int = 0) -> Array:
+        return self.spread(np.random.default_rng(seed).random((count, len(self._start))), box)
+
+    def sobol(self, count: int, seed: int) -> Array:
+        """The first points of a scrambled Sobol sequence, so more starts include the fewer."""
+        if not count:
+            return np.zeros((0, len(self._start)))
+        from scipy.stats import qmc
+
+        shares = qmc.Sobol(len(self._start), rng=seed).random_base2((count - 1).bit_length())
+        return self.spread(shares[:count], self._problem)
+
+    def screened(self, count: int, seed: int) -> Array:
+        """For formulas: random designs that can be evaluated, every other one a promising one."""
+        problem, designs = self._problem, self.random(_SCREENED * count, self._problem, seed)
+        outputs = self._evaluator.evaluate(designs)
+        sound = np.isfinite(outputs).all(axis=1)
+        designs, outputs = designs[sound], outputs[sound]
+        misses = problem.constraints.misses(problem.constraints.values(outputs))
+        violations = (misses / misses.max(axis=0, initial=np.finfo(float).tiny)).sum(axis=1)
+        # By ranks, which need no exchange rate between the goal and the violations.
+        goals = problem.goal_terms(outputs).sum(axis=0)
+        merit = sum(np.searchsorted(np.sort(each), each) for each in (goals, violations))
+        order = np.column_stack([np.argsort(merit, kind="stable"), np.arange(len(designs))])
+        return designs[list(dict.fromkeys(order.ravel().tolist()))[:count]]
+
+    def evaluable(self, box: Subproblem, start: Array) -> Array:
+        """The start within the box; or if that fails, the nearest that does not of a few others."""
+        evaluator, start = self._evaluator, np.clip(start, box.lower, box.upper)
+        if not evaluator.at(start).failure or (box.lower == box.upper).all():
+            return start
+        designs = self.random(evaluator.effort.stand_ins, box)
+        with evaluator.meter.expecting_failures():
+            sound = designs[np.isfinite(evaluator.evaluate(designs)).all(axis=1)]
+        distances = np.linalg.norm((sound - start) / np.maximum(self.scales, abs(start)), axis=1)
+        return np.array(sound[distances.argmin()]) if len(sound) else start
+
+    def distinct(self, ends: Sequence[Candidate]) -> list["Basin"]:
+        """The optima among the ends of local searches, best first."""
+        basins: list[Basin] = []
+        for at in sorted(range(len(ends)), key=lambda at: (not ends[at].optimal, ends[at].goal)):
+            if ends[at].stationary:
+                if same := next((b for b in basins if self._coincide(b.optimum, ends[at])), None):
+                    same.starts.append(at)
+                else:
+                    basins.append(Basin(ends[at], [at]))
+        return sorted(basins, key=lambda basin: basin.optimum.goal)
+
+    def _coincide(self, one: Candidate, other: Candidate) -> bool:
+        """Optima count as one if they are close, or if a level valley joins them."""
+        sizes = np.minimum(self.scales, self._problem.upper - self._problem.lower)
+        if (abs(one.x - other.x) <= SAME_DESIGN * np.maximum(sizes, abs(one.x))).all():
+            return True
+        margin = one.margin(other)
+        if abs(one.goal - other.goal) > margin:
+            return False
+        if all(each.certificate and each.certificate.elements for each in (one, other)):
+            return True  # each leaves variables undetermined, and such a valley may be curved
+        # Off the middle, where a symmetric problem may have a third optimum.
+        point = self._evaluator.probe(one.x + (other.x - one.x) / np.e)
+        between = Candidate.of(self._derivatives, self._problem, point)
+        return between.feasible and between.goal <= one.goal + margin
+
+
+@dataclass
+class Basin:
+    optimum: Candidate
+    #: The positions of the starts that led to it. The deck's own is the first.
+    starts: list[int]

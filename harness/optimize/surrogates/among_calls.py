@@ -1,0 +1,34 @@
+"""A search that makes no call, for explaining a conflict among discrete designs."""
+
+import numpy as np
+
+from harness.core.graph.batches import LIMIT_TOLERANCE
+from harness.core.graph.operations import Array
+from harness.optimize.evaluation.derivatives import Derivatives
+from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation.subproblem import Constraints, Subproblem
+from harness.optimize.local.candidate import Candidate, violations
+from harness.optimize.local.solver import Known, LocalSolver
+
+
+class AmongCalls(LocalSolver):
+    def __init__(self, derivatives: Derivatives, points: list[Point]) -> None:
+        super().__init__(derivatives, [])
+        self._points, self._outputs = points, np.array([point.outputs for point in points])
+
+    def optimize(
+        self, problem: Subproblem, start: Array, *, thorough: bool = True, known: Known = ()
+    ) -> Candidate:
+        constraints, outputs = problem.constraints, self._outputs
+        missed = violations(
+            constraints, outputs, LIMIT_TOLERANCE * abs(constraints.limits(outputs))
+        )
+        best = np.lexsort((problem.goal_terms(outputs).sum(axis=0), missed))[0]
+        return self.candidate(problem, self._points[best].x)
+
+    def violation_sizes(self, problem: Subproblem, constraints: Constraints, point: Point) -> Array:
+        limits, swings = (
+            abs(constraints.limits(point.outputs)),
+            abs(self._outputs[:, constraints.value]).max(0),
+        )
+        return np.where(limits > 0, limits, np.where(swings > 0, swings, 1.0))

@@ -1,0 +1,154 @@
+"""The best design of the surrogates within a trust region, and the merit by which it is judged."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from harness.core.graph.operations import Array
+from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation.nlp import SmoothNLP
+from harness.optimize.evaluation.subproblem import Constraints, Subproblem
+from harness.optimize.local.candidate import Candidate
+from harness.optimize.local.dense import DenseSearch
+from harness.optimize.surrogates.archive import CallArchive
+from harness.optimize.surrogates.surrogate import Surrogate
+from harness.optimize.verdict.scales import linearize
+from harness.strategies.slsqp import Slsqp
+
+#: A penalty is exact if it passes the sum of the multipliers. This is the factor of safety.
+_PENALTY = 2.0
+#: Where the limits cannot be met within the region, this share of the way to them serves the goal.
+_YIELDED = 0.1
+#: A violation of fewer scales than this is left to the solver, without a search of its own.
+_SLIGHT = 1e-2
+#: A violation that can be cut to this share of itself can be ended.
+_RESTORED = 1e-6
+
+
+class SurrogateProblem:
+    """A subproblem on one set of surrogates. Violations are distances, in the variables' scales.
+
+    The merit of a design is its goal plus the penalty times its worst violation.
+    """
+
+    def __init__(
+        self,
+        archive: CallArchive,
+        surrogate: Surrogate,
+        problem: Subproblem,
+        center: Point,
+        noise: Array | None = None,
+        inside: float = 0.0,
+    ) -> None:
+        """It aims clear of the responses' `noise`, and inside each inequality by a margin that
+        costs at most the share `inside` of the goal."""
+        self._archive, self.surrogate, self._problem, self.center = (
+            archive,
+            surrogate,
+            problem,
+            center,
+        )
+        derivatives, constraints = archive.stand_in.use(surrogate), problem.constraints
+        scales = archive.scales(center.x) * (problem.lower < problem.upper)
+        gradients = np.nan_to_num(
+            derivatives.exact_gradients(center.x) * scales, posinf=0, neginf=0
+        )
+        if archive.inputs.categorical[problem.lower < problem.upper].any():
+            # Another word or row has no slope, and may change an output by its whole size.
+            gradients = np.hstack([gradients, np.c_[center.outputs]])
+        values, norms = constraints.values(center.outputs), _norms(constraints, gradients)
+        #: By how much each constraint changes over a scale.
+        self.sizes = np.where(norms > 0, norms, np.where(values != 0, abs(values), 1.0))
+        self.penalty = self.slope = float(_norms(problem.goal, gradients).max())
+        here = dataclasses.replace(archive.stand_in.probe(center.x), noise=noise)
+        #: The responses' slopes at the center.
+        self.slopes, scatter = here.slopes, derivatives.scatter(here)
+        self._goal_noise, self._limit_noise = (
+            problem.goal.spread(scatter).max(),
+            constraints.spread(scatter),
+        )
+        distance = inside * min(abs(self.goal(center)) / (self.slope or np.inf), 1.0) or inside
+        self.margins = (distance * self.sizes + self._limit_noise) * ~constraints.equal
+        self._constraints = _shifted(constraints, -self.margins)
+        #: Whether the last solution could not meet the limits; and if it could, their multipliers.
+        self.restoring, self.prices = False, np.zeros(len(constraints))
+
+    @property
+    def noise(self) -> float:
+        """How far noise can move the merit."""
+        close = self._problem.constraints.values(self.center.outputs) > -_SLIGHT * self.sizes
+        of_limits = (self._limit_noise / self.sizes)[close].max(initial=0.0)
+        return float(self._goal_noise + self.penalty * of_limits)
+
+    def goal(self, point: Point) -> float:
+        return self._problem.goal_value(point.outputs)
+
+    def violation(self, outputs: Array) -> Any:
+        """Of one design's outputs, or of each row of a table."""
+        misses = (
+            self._constraints.misses(self._constraints.values(outputs))
+            - self._limit_noise * self._constraints.equal
+        )
+        return (misses / self.sizes).max(axis=-1, initial=0.0)
+
+    def merit(self, outputs: Array) -> Any:
+        goal = self._problem.goal_terms(outputs).sum(axis=0)
+        return goal + self.penalty * self.violation(outputs)
+
+    def gain(self, end: Point) -> float:
+        return float(self.merit(self.center.outputs) - self.merit(end.outputs))
+
+    def solve(self, box: Subproblem, start: Array | None = None) -> Point:
+        """The best design within the box's bounds, with the outputs that the surrogates foretell.
+
+        It sets the penalty too, so that the step to that design is a gain.
+        """
+        stand_in = self._archive.stand_in
+        derivatives = stand_in.use(self.surrogate)
+        search, box = (
+            DenseSearch(derivatives, [Slsqp()]),
+            dataclasses.replace(box, constraints=self._constraints),
+        )
+        first = stand_in.probe(self.center.x if start is None else start)
+        before, found = float(self.violation(first.outputs)), Candidate(first.x)
+        if before <= _SLIGHT * float(abs(self._archive.steps(box.lower, box.upper)).max()):
+            found = search.attempt(box, first.x)
+        self.restoring = False
+        if not found.feasible and len(box.constraints):
+            distances = self._constraints.as_violations(self.sizes)
+            worst = Constraints([constraint._replace(owner=0) for constraint in distances.each])
+            least = search.attempt(
+                Subproblem(box.lower, box.upper, worst, Constraints(), 0.0), first.x
+            )
+            self.restoring = least.goal > _RESTORED * before
+            if self.restoring:
+                allowed = least.goal + _YIELDED * (before - least.goal)
+                box = dataclasses.replace(box, constraints=_shifted(distances, allowed))
+            found = search.attempt(box, least.x)
+            found = found if found.feasible else least
+        end = stand_in.probe(found.x)
+        if len(box.constraints) and (kkt := linearize(SmoothNLP(derivatives, box), end)):
+            prices = kkt.prices[: len(box.constraints)]
+            self.prices = self.prices if self.restoring else prices
+            total = abs(prices).sum() if self.restoring else abs(prices) @ self.sizes
+            self.penalty = max(self.slope, _PENALTY * float(total))
+        if (gained := before - float(self.violation(end.outputs))) > 0:
+            lost = self.goal(end) - self.goal(first)
+            self.penalty = max(self.penalty, _PENALTY * lost / gained) or 1.0
+        return end
+
+
+def _norms(constraints: Constraints, gradients: Array) -> Array:
+    return np.asarray(np.hypot.reduce(constraints.slopes(gradients), axis=1))
+
+
+def _shifted(constraints: Constraints, room: Array | float) -> Constraints:
+    """The same constraints, which may each be so much greater."""
+    offsets = (constraints.offset + room / constraints.factor).tolist()
+    return Constraints(
+        [
+            constraint._replace(offset=each)
+            for constraint, each in zip(constraints.each, offsets, strict=True)
+        ]
+    )

@@ -1,0 +1,139 @@
+"""A local search that works on surrogates first, and by gradients only if those fall short."""
+
+import contextlib
+import dataclasses
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from harness.core.graph.operations import Array
+from harness.optimize.evaluation.derivatives import Derivatives
+from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation.nlp import SmoothNLP
+from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.local.candidate import Candidate
+from harness.optimize.local.dense import DenseSearch, LocalRun
+from harness.optimize.local.divergence import Trail
+from harness.optimize.local.solver import Known, LocalSolver
+from harness.optimize.surrogates.archive import CallArchive
+from harness.optimize.surrogates.earlier import EarlierCallsTakenIn
+from harness.optimize.surrogates.region import TrustRegion
+from harness.optimize.verdict.model import FINDABLE, LocalModel
+from harness.strategies import Strategy
+from harness.strategies.approximate import Approximate
+
+#: Times that measured slopes may refute the surrogate's optimum, before gradients take over.
+_ROUNDS = 8
+_MOST_WORDS = 32
+
+
+class SurrogateSearch(LocalSolver):
+    """The first of the strategies is `approximate`."""
+
+    def __init__(
+        self,
+        derivatives: Derivatives,
+        strategies: Sequence[Strategy],
+        on_iterate: Callable[[Point], None] = lambda _: None,
+        *,
+        with_earlier: bool = False,
+    ) -> None:
+        """`with_earlier` takes in the calls from before this run."""
+        super().__init__(derivatives, strategies[1:], on_iterate)
+        self._most_steps, self._with_earlier = strategies[0].max_iterations, with_earlier
+        #: The positions of the responses in which kinks were found.
+        self.kinked: set[int] = set()
+
+    @property
+    def is_capped(self) -> bool:
+        return self._most_steps is not None
+
+    @property
+    def can_fit_choices(self) -> bool:
+        """Each word must be called before anything is known of it, so they must be few."""
+        return all(len(each.words) <= _MOST_WORDS for each in self.evaluator.call.inputs.values())
+
+    @cached_property
+    def archive(self) -> CallArchive:
+        return CallArchive(self.derivatives, with_earlier=self._with_earlier)
+
+    def _region(self, problem: Subproblem, start: Array) -> TrustRegion | None:
+        """None if there is nothing to surrogate."""
+        point = self.evaluator.at(np.clip(start, problem.lower, problem.upper))
+        free = self.evaluator.box_inputs & (problem.lower < problem.upper)
+        if (
+            point.failure
+            or not (free.any() and self.can_fit_choices)
+            or not np.isfinite(point.responses).all()
+        ):
+            return None
+        region = TrustRegion(self.derivatives, self.archive, problem, point)
+        region.steps_left = self._most_steps or region.steps_left
+        region.on_step = lambda center: self.iterated(problem, center)
+        return region
+
+    def roughly(self, problem: Subproblem, start: Array, to_beat: float) -> Candidate:
+        """The surrogate's optimum, with no verdict. It ends once it cannot beat that goal."""
+        if region := self._region(problem, start):
+            first = region.center
+            region.run(to_beat)
+            found = self.candidate(problem, region.center.x)
+            if region.center is first and region.is_level():
+                return self.optimize(problem, first.x)  # only the verdict can leave a saddle
+        elif (problem.lower < problem.upper).any():
+            found = LocalRun(self, problem, start, False, ()).run()
+        else:
+            found = self.candidate(problem, start)
+        return dataclasses.replace(found, strategy=Approximate.name)
+
+    def optimize(
+        self, problem: Subproblem, start: Array, *, thorough: bool = True, known: Known = ()
+    ) -> Candidate:
+        if (region := self._region(problem, start)) is None:
+            found = DenseSearch(self.derivatives, self.strategies).optimize(problem, start)
+            return dataclasses.replace(found, strategy=Approximate.name)
+        best, refuted = Candidate(region.center.x), 0
+        trail = Trail(SmoothNLP(self.derivatives, problem), region.center.x)
+
+        def on_step(center: Point) -> None:
+            self.iterated(problem, center)
+            trail.add(self.candidate(problem, center.x))
+            region.steps_left *= not trail.ran_off
+
+        region.on_step = on_step
+        for _ in range(_ROUNDS):
+            converged = region.run()
+            if trail.ran_off:
+                break
+            run = LocalRun(self, problem, region.center.x, thorough, known, Approximate.name)
+            best = run.best if run.best.beats(best) else best
+            if not self.is_capped and run.model and self._goes_on(region, run.model, converged):
+                continue
+            run.follow(Approximate.name, 0)
+            if region.kinks.columns and run.model and run.model.hessian.smooth:
+                region.kinks.columns = []  # it was only a sharp bend, or lies behind
+                self.kinked = set() if run.best.stationary else self.kinked
+            if self.is_capped or run.best.stationary:
+                return run.best
+            best = run.best if run.best.beats(best) else best
+            better = run.best.certificate.better if run.best.certificate else None
+            refuted += 1
+            if region.kinks.columns and best.feasible and (refuted > 1 or better is None):
+                return trail.diagnosis() or best  # gradients do no better on kinks
+            if run.is_over or better is None or not converged:
+                break
+            region.center = self.evaluator.at(better)
+        last = self.candidate(problem, region.center.x)
+        x = last.x if last.beats(best) else best.x
+        return LocalRun(self, problem, x, thorough, known, Approximate.name, trail).run()
+
+    def _goes_on(self, region: TrustRegion, model: LocalModel, converged: bool) -> bool:
+        """The verdict's first calls give slopes. Its others are spared if those show a gain."""
+        here = model.linearization
+        gain = self.derivatives.accuracy * abs(here.goal) + FINDABLE * model.kkt.noise
+        with contextlib.suppress(EarlierCallsTakenIn):
+            if not region.measured(here.noise_estimate.deviation, here.stencil):
+                return converged and region.promises(gain)
+        self.kinked |= set(region.kinks.columns)
+        return True

@@ -1,0 +1,70 @@
+"""The first calls around a design, which give each variable a slope and a scale."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from harness.core.graph.operations import Array, Indices, Mask
+from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.surrogates.archive import SPACING, CallArchive
+
+#: A variable's scale is too short if its call changes each response by less than this share of
+#: what another's does. It is lengthened by at most _LONGER, at most _LENGTHENINGS times.
+_WEAK, _LONGER, _WIDENINGS = 1e-2, 1e5, 5
+
+
+def survey(
+    archive: CallArchive, problem: Subproblem, center: Point, call: Callable[[Array], list[Point]]
+) -> None:
+    """Call along each variable of which nothing is known near the center."""
+    free = (problem.lower < problem.upper) & archive.evaluator.box_inputs
+
+    def beside(columns: Indices, step: float) -> list[Point]:
+        ends = [archive.moved(center.x, sign * step) for sign in (1, -1)]
+        ahead, behind = (np.clip(end, problem.lower, problem.upper) for end in ends)
+        moved = np.where(2 * abs(ahead - center.x) >= abs(behind - center.x), ahead, behind)
+        return call(np.where(np.eye(len(moved)), moved, center.x)[columns])
+
+    for step in (SPACING, -SPACING, SPACING / 30):  # the later ones where calls fail
+        if not len(columns := _unseen(archive, center, free, abs(step) / 4)):
+            return
+        points, before = np.array(beside(columns, step)), archive.least.copy()
+        for _ in range(_WIDENINGS):
+            if not (weak := _widen_scales(archive, problem, center, columns, list(points))).any():
+                break
+            points[weak] = beside(columns[weak], step)
+        # One that changes nothing at any scale waits on another, as k does on a in a * exp(k).
+        idle = columns[[(point.responses == center.responses).all() for point in points]]
+        archive.least[idle] = before[idle]
+        if not any(point.failure for point in points):
+            return
+
+
+def _unseen(archive: CallArchive, center: Point, free: Mask, least: float) -> Indices:
+    """Variables that span the directions in which no call within a scale has moved by `least`."""
+    from scipy import linalg
+
+    steps = archive.steps(center.x, np.array([point.x for point in archive.sound_points()]))
+    near = steps[abs(steps[:, archive.evaluator.box_inputs]).max(axis=1) <= 1][:, free]
+    _, strengths, directions = np.linalg.svd(near.T @ near)
+    if not len(weak := directions[strengths < least**2]):
+        return np.zeros(0, int)
+    order = linalg.qr(weak, mode="r", pivoting=True)[1]
+    return np.asarray(np.flatnonzero(free)[np.sort(order[: len(weak)])])
+
+
+def _widen_scales(
+    archive: CallArchive, problem: Subproblem, center: Point, columns: Indices, points: list[Point]
+) -> Mask:
+    """A start near zero says nothing of how far a variable must move to matter."""
+    changes = np.nan_to_num([abs(point.responses - center.responses) for point in points])
+    sizes = np.maximum(changes.max(axis=0), _WEAK * SPACING * abs(center.responses))
+    swings = np.nan_to_num(changes / sizes).max(axis=1)
+    scales, ranges = archive.scales(center.x)[columns], (problem.upper - problem.lower)[columns]
+    weak: Mask = (swings < _WEAK) & ~archive.by_log[columns] & (scales < ranges)
+    weak &= [not point.failure for point in points]
+    # By the root, since the change may be of second order.
+    longer = scales * np.minimum(swings**-0.5, _LONGER)
+    archive.least[columns[weak]] = np.minimum(longer, ranges)[weak]
+    return weak

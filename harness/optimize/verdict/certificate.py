@@ -1,0 +1,32 @@
+"""What the verdict says of a design."""
+
+import enum
+from dataclasses import dataclass
+
+from harness.core.graph.operations import Array
+from harness.optimize.verdict.multipliers import ActiveLimits
+
+
+class Verdict(enum.Enum):
+    OPTIMAL = "no design nearby is better"
+    STATIONARY = "the derivatives find no fault with it, and no more was asked"
+    INFEASIBLE = "it breaks a limit"
+    LOST = "the objective or a limit is only rounding error"
+    IMPROVABLE = "a feasible descent begins at it"
+    PLATEAU = "it is on a flat step of the objective"
+    ASYMPTOTE = "the objective improves by ever less toward a missing bound"
+    UNSETTLED = "the optimality conditions fail, yet no better design was found"
+
+
+@dataclass(frozen=True)
+class Certificate:
+    verdict: Verdict
+    #: The design at the end of the descent that refuted optimality.
+    better: Array | None = None
+    #: An optimum's.
+    multipliers: ActiveLimits | None = None
+    #: The elements of the design that an optimum leaves undetermined, that are on the plateau, or
+    #: that run off along the asymptote.
+    elements: tuple[int, ...] = ()
+    #: By how much a design near an optimum may still be better.
+    accuracy: float = 0.0

@@ -1,0 +1,1 @@
+"""`copes compare`: strategies side by side, on each of several decks."""

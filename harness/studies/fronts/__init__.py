@@ -1,1 +1,0 @@
-"""Finding a trade-off front, as a series of runs that each have one objective."""
