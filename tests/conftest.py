@@ -12,31 +12,7 @@ from harness.deck.shipped import shipped_folder
 from harness.strategies.ipopt import Ipopt
 
 
-def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="also run the slow tests and cases")
-
-
-def pytest_collection_modifyitems(config, items):
-    if not config.getoption("thorough"):
-        slow = _slow_cases(items)
-        config.hook.pytest_deselected(items=list(slow))
-        items[:] = [item for item in items if item not in slow]
-    _skip_without_ipopt(items)
-
-
-def _slow_cases(items):
-    """Those marked `thorough`, and all but the evenly spread few that `quick_cases` allows."""
-    slow, cases = {item for item in items if item.get_closest_marker("thorough")}, {}
-    for item in items:
-        if marker := item.get_closest_marker("quick_cases"):
-            cases.setdefault((item.function, *marker.args), []).append(item)
-    for (_, count), each in cases.items():
-        places = {round(at * (len(each) - 1) / max(count - 1, 1)) for at in range(count)}
-        slow |= {item for at, item in enumerate(each) if at not in places}
-    return slow
-
-
-def _skip_without_ipopt(items):
+def pytest_collection_modifyitems(items):
     """IPOPT has no wheel for some Pythons. Its tests are marked, or name it in a parameter."""
     for item in [] if Ipopt.is_installed() else items:
         parameters = getattr(getattr(item, "callspec", None), "params", {}).values()

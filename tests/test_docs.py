@@ -47,7 +47,7 @@ def lines_not_printed(shown, printed):
 def followed(page):
     """`copes reproduce` takes long, and its own test runs it too."""
     repeats = page.stem in ("reproduction", "papers")
-    return pytest.param(page, marks=[pytest.mark.thorough] * repeats)
+    return pytest.param(page, marks=[pytest.mark.slow] * repeats)
 
 
 @pytest.mark.parametrize("page", [*map(followed, PAGES)], ids=lambda page: page.name)

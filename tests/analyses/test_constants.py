@@ -129,7 +129,6 @@ def test_the_reports_j_is_agma_908s(pair):
     assert spur[name] == approx(analyze("cylindrical", pair, hob)[name], rel=0.01)
 
 
-@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize("helix", [0, 20])
 @pytest.mark.parametrize("pair", PAIRS)
 def test_agma_and_iso_give_like_stresses_and_dynamic_factors(pair, helix):
@@ -146,7 +145,6 @@ def test_agma_and_iso_give_like_face_load_factors_under_a_heavy_load(pair):
     assert agma["load_distribution_factor"] == approx(iso["load_distribution_factor"], rel=0.2)
 
 
-@pytest.mark.quick_cases(4)
 @pytest.mark.parametrize("material", [n for n, m in MATERIALS.items() if m.allowables and m.limits])
 def test_agmas_allowables_are_like_isos_limits(material):
     hardness = {

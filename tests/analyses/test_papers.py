@@ -94,7 +94,6 @@ def test_fernandezs_maps_cover_his_ranges_and_show_his_trends(deck, pitches, rat
         assert (values[name] > 0).all()
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize(
     "deck",
     [

@@ -167,7 +167,6 @@ def in_metric(name, value):
     return value * factors[0] if factors and "specific" not in name else None
 
 
-@pytest.mark.quick_cases(4)
 @pytest.mark.parametrize("kind", KINDS)
 def test_inch_and_metric_decks_give_the_same_gears(kind):
     for design in rows(draw(kind, 3)):
@@ -196,7 +195,6 @@ BARE = (
 )
 
 
-@pytest.mark.quick_cases(4)
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "spiral bevel"])
 def test_any_design_is_sane_or_fails_with_a_reason(kind):
     outcomes = set()

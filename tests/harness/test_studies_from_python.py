@@ -39,7 +39,6 @@ def untimed(data):
     return list(map(untimed, data)) if isinstance(data, list) else data
 
 
-@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize("command", STUDIES)
 def test_each_result_gives_what_its_command_does(command, copes, write_deck, tmp_path):
     posed, options, study = STUDIES[command]

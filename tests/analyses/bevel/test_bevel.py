@@ -246,7 +246,6 @@ def test_the_page_has_both_drawings_and_the_data_sheet(copes, shipped, write_dec
     assert np.ptp(shapes["gear"][:, 0]) == approx(178.288, abs=0.003)
 
 
-@pytest.mark.thorough
 def test_the_ten_lightest_drives_are_those_of_an_enumeration(shipped):
     """It leaves out the limits on the tips, the roots and undercut, so it can only do better."""
     result = harness.load(shipped("examples/right-angle-drive")).solve()

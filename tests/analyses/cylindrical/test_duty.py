@@ -88,7 +88,6 @@ def test_a_duty_cycles_damage_is_the_sum_of_its_steps(rating):
         assert whole[name] == approx(sum(step[name] for step in steps))
 
 
-@pytest.mark.quick_cases(2)
 @RATINGS
 @pytest.mark.parametrize("seed", range(3))
 def test_at_the_rated_torques_the_duty_just_uses_up_the_life(rating, seed):
@@ -169,7 +168,6 @@ def test_under_iso_a_material_by_its_numbers_is_no_stronger_than_its_limits():
     assert values["gear.bending_strength"] <= 160 + 1e-9
 
 
-@pytest.mark.thorough
 def test_every_material_is_rated_or_asks_for_its_strength():
     for name, material in {m.kind: (n, m) for n, m in MATERIALS.items()}.values():
         rating = "agma" if material.allowables else "iso"

@@ -3,7 +3,6 @@
 import itertools
 
 import numpy as np
-import pytest
 import yaml
 from pytest import approx
 
@@ -37,7 +36,6 @@ def least_faces(problem, design):
     return np.where((np.array(values.several(MARGINS)) >= 0).all(axis=0), face, np.inf)
 
 
-@pytest.mark.thorough
 def test_the_ten_best_pairs_are_those_of_a_grid(shipped):
     text = shipped("examples/fine-sizing").read_text("utf-8")
     assert len(text.splitlines()) < 25

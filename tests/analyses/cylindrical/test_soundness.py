@@ -28,7 +28,6 @@ def narrowest(inputs, **more):
     return harness.load(deck(inputs, variables=face, minimize="face_width", **more)).solve()
 
 
-@pytest.mark.quick_cases(4)
 @pytest.mark.parametrize(
     ("changes", "fault", "limit"),
     [
@@ -130,7 +129,6 @@ def test_every_optimal_pair_of_a_random_deck_can_turn():
     assert sum(wrong == [] for wrong in found.values()) >= DECKS / 2
 
 
-@pytest.mark.thorough
 def test_the_limits_pass_the_pairs_that_turn_and_no_others():
     """Over random pairs with little room in their roots."""
     pick, verdicts = np.random.default_rng(1), []
@@ -189,7 +187,6 @@ def test_under_the_rules_a_shift_fills_the_center_distance(internal, given):
     assert (filled[f"{given}.profile_shift"], filled["backlash"]) == (0.4, 0)
 
 
-@pytest.mark.quick_cases(3)
 @pytest.mark.parametrize(
     ("changes", "rule", "eased"),
     [

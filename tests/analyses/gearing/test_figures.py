@@ -54,7 +54,6 @@ def distance_to(points, outline):
     return np.hypot(*(offset - share[..., None] * along).T).min(axis=0)
 
 
-@pytest.mark.quick_cases(3)
 @pytest.mark.parametrize("name", MESHES)
 def test_teeth_touch_and_never_overlap_as_they_turn(name):
     pinion, gear = in_mesh(*cylindrical(MESHES[name]).wheels())

@@ -46,7 +46,6 @@ def test_the_assembly_can_be_waived(copes, write_deck):
     assert not broken(copes, write_deck, SMALL | {"sun.teeth": 25}, "waive: [assembly]")
 
 
-@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize("planets", [3, 4, 5])
 @pytest.mark.parametrize("waived", [False, True])
 def test_a_search_of_unshifted_teeth_obeys_the_three_conditions_untold(planets, waived):
@@ -108,7 +107,6 @@ class AsPair:
         return self.values[self.names.get(role, role) + dot + rest]
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("seed", range(4))
 def test_an_optimum_under_the_imposed_limits_alone_can_turn(seed):
     random = np.random.default_rng(seed)
@@ -137,7 +135,6 @@ def crossings(first, second):
     return int(Path(second).contains_points(first).sum())
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize(
     ("planet", "ring", "fits"), [(30, 84, True), (31, 87, True), (31, 86, False)]
 )

@@ -6,7 +6,6 @@ It uses nothing of `planetary`: the stage is worked out here, and rated as two `
 import itertools
 
 import numpy as np
-import pytest
 from pytest import approx
 
 import harness
@@ -96,7 +95,6 @@ def weights(pairs, passes, count, module, sun, planet, ring, x_sun, x_planet):
     return np.where((np.array(np.broadcast_arrays(*margins)) >= 0).all(axis=0), weight, np.inf)
 
 
-@pytest.mark.thorough
 def test_the_ten_lightest_stages_are_those_of_an_enumeration(shipped):
     result = harness.load(shipped("planetary/robot-joint")).solve()
     assert result.status == "optimal" and result.candidates_complete

@@ -27,7 +27,6 @@ def rated(changes=(), **more):
     return stage(LOADED | dict(changes) | more).analyze()
 
 
-@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize(("held", "increaser"), LAYOUTS)
 def test_speeds_torques_cycles_and_losses_with_any_member_held(held, increaser):
     values = rated(held=held, speed_increaser=increaser)
@@ -78,7 +77,6 @@ def test_the_loss_is_friction_times_sliding_along_the_path(mesh):
     assert values[f"{mesh}.loss_factor"] == approx(exact, rel=1e-4)
 
 
-@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize("rating", ["agma", "iso"])
 @pytest.mark.parametrize("helix", [0, 18])
 def test_each_mesh_is_a_pair_as_seen_from_the_carrier(rating, helix):
@@ -155,7 +153,6 @@ def test_both_meshes_have_the_backlash_asked_at_one_center_distance(seed):
         assert 2 * pi * radius / 30 - filled == approx(backlash)
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("rating", ["agma", "iso"])
 @pytest.mark.parametrize("duty", [False, True])
 def test_the_rated_torque_brings_the_lowest_safety_factor_to_one(rating, duty):
@@ -201,7 +198,6 @@ def test_the_reduced_masses_of_a_fixed_ring(shipped):
     assert masses == approx([0.6606, 2.4597], rel=1e-3)
 
 
-@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize(
     ("changes", "name", "words"),
     [
@@ -235,7 +231,6 @@ class Belted(harness.Analysis):
     box = Driven()
 
 
-@pytest.mark.thorough
 def test_a_stage_can_take_its_speed_and_load_from_a_parent():
     inputs = {f"box.{name}": LOADED[name] for name in LOADED.keys() - {"speed", "torque"}}
     inputs |= {"motor_speed": 2400, "motor_torque": 75}

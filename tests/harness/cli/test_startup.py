@@ -14,7 +14,6 @@ main()
 """
 
 
-@pytest.mark.quick_cases(4)
 @pytest.mark.parametrize(
     ("command", "needed"),
     [

@@ -53,7 +53,6 @@ AT = {
 }
 
 
-@pytest.mark.quick_cases(5)
 @pytest.mark.parametrize("name", AT)
 def test_at_a_limit(name, write_deck):
     text, expected = AT[name]

@@ -67,7 +67,6 @@ def responses(ran):
     return [point["responses"]["y"] for point in ran.json["points"]]
 
 
-@pytest.mark.quick_cases(3)
 @pytest.mark.parametrize("name", ["model.py", "helper.py", "table.txt"])
 @pytest.mark.parametrize("command", [SWEEP, ["run"], ["compare", "--starts=1"]], ids=lambda c: c[0])
 def test_a_worker_with_an_old_copy_is_refused(copes, scheduler, own_disk, name, command):
@@ -111,7 +110,6 @@ def test_an_analysis_may_use_multiprocessing(copes, scheduler, write_deck, metho
         assert responses(copes("sweep", deck, "--over=x=1:3:3", "--json", *where)) == [5, 20, 45]
 
 
-@pytest.mark.thorough
 def test_a_batch_of_designs_is_called_at_once(write_deck, tmp_path):
     # Each of the two calls can end only while the other is under way.
     model = f"""

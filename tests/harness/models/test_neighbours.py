@@ -35,7 +35,6 @@ def test_files_beside_a_deck_neither_run_nor_break_anything(write_deck, tmp_path
     assert not (tmp_path / "ran").exists()
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("file", ["analyses.py", "secrets.py", "analyses/mine.py", "problems/a.py"])
 def test_an_analysis_gets_its_own_neighbour_of_such_a_name(write_deck, tmp_path, file):
     (tmp_path / file).parent.mkdir(exist_ok=True)
@@ -46,7 +45,6 @@ def test_an_analysis_gets_its_own_neighbour_of_such_a_name(write_deck, tmp_path,
     assert json.loads(output(command, tmp_path))["decks"][1]["best"] == pytest.approx(-3)
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("is_package", [False, True])
 @pytest.mark.parametrize("comes_first", [False, True])
 def test_a_users_own_folders_are_not_hidden(write_deck, tmp_path, is_package, comes_first):

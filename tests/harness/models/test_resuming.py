@@ -65,7 +65,6 @@ def start(*arguments, **environment):
     return subprocess.Popen([*COPES, *map(str, arguments)], **options)
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize(
     ("command", "in_flight"),
     [(["run"], 1), (["sweep", "--over=a=-2:2:9", "--over=b=-2:2:9", "--workers=2"], 2)],
@@ -96,7 +95,6 @@ def test_kills_at_random_moments_lose_only_the_calls_in_flight(
     assert f"Reused {len(recorded)} evaluations from run.db" in resumed.err
 
 
-@pytest.mark.thorough
 def test_a_resume_with_other_blas_threads_repeats_no_call(write_deck, log, journal):
     model = """
         import os
@@ -161,7 +159,6 @@ def test_an_outage_stops_a_sweep_and_leaves_no_trace(copes, deck, log, journal, 
     assert len(lines_of(log)) == 41 - 6
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("command", [["run"], ["compare", "--starts=30", "--strategy=slsqp"]])
 def test_an_outage_never_ends_as_a_success(copes, deck, log, journal, monkeypatch, command):
     monkeypatch.setenv("LICENCES", "12")
@@ -235,7 +232,6 @@ def test_two_runs_of_one_analysis_share_it(copes, deck, journal):
     assert len(listed(copes, journal)) == 61
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
 def test_a_batch_queues_signal_acts_as_ctrl_c(copes, deck, log, journal, ending):
     with start("run", deck, "--journal", journal, "--json", PAUSE="0.05") as run:
@@ -254,7 +250,6 @@ def test_a_program_that_the_queue_ended_too_is_called_again(tmp_path, journal):
     assert harness.load(deck, journal=journal).analyze()["y"] == 3
 
 
-@pytest.mark.thorough
 def test_sigterm_ends_scips_process_too(write_deck):
     psutil = pytest.importorskip("psutil")
     pytest.importorskip("pyscipopt")

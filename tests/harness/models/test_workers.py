@@ -87,7 +87,6 @@ def test_a_killed_worker_loses_no_case_and_a_deadly_case_only_itself(copes, deck
     assert sorted(x for _, x in calls(deck)) == [-1, -1, -1, 0, 0.5, 1, 2, 3, 3, 4, 5, 6]
 
 
-@pytest.mark.thorough
 def test_a_dask_cluster_that_loses_a_worker_midway(copes, deck):
     distributed = pytest.importorskip("distributed")
     layout = {"n_workers": 2, "threads_per_worker": 1, "silence_logs": 50}

@@ -266,7 +266,6 @@ TYPED = {
 }
 
 
-@pytest.mark.quick_cases(4)
 @pytest.mark.parametrize("seed", range(12))
 def test_a_deck_has_one_optimum_whatever_units_it_is_typed_in(seed, registry):
     """A shaft, a pipe, a wall and a radiator, each sized by its own limit in closed form."""

@@ -19,7 +19,6 @@ def test_each_solves_the_reports_spur_problems(strategy, name, optimum, shipped)
     assert result.objective == pytest.approx(optimum, rel=5e-4)
 
 
-@pytest.mark.quick_cases(10)
 @pytest.mark.parametrize("case", CLASSICS, ids=lambda case: f"{case.name}, {case.units}")
 def test_the_classics_are_solved_in_any_units(case):
     result = solve(case.deck)

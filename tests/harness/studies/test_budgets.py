@@ -38,7 +38,6 @@ def study(request, write_deck, log):
     return [*STUDIES[request.param], deck, "--json"]
 
 
-@pytest.mark.quick_cases(3)
 @pytest.mark.parametrize("workers", [1, 2])
 def test_the_evaluations_are_for_the_whole_and_the_journal_has_them(copes, study, log, workers):
     journal = log.with_name("run.db")
@@ -49,7 +48,6 @@ def test_the_evaluations_are_for_the_whole_and_the_journal_has_them(copes, study
     assert {"{x} {z} {k}".format(**call["inputs"]) for call in calls} == set(lines_of(log))
 
 
-@pytest.mark.quick_cases(2)
 def test_a_stopped_study_resumes_and_repeats_no_call(copes, study, log):
     study += ["--journal", log.with_name("run.db")]
     copes(*study, "--max-evaluations=30")

@@ -40,7 +40,6 @@ def test_a_concave_front_in_far_apart_units_is_even_from_end_to_end():
     assert np.diff(np.degrees(np.arctan2(*points.T))) == pytest.approx([15] * 6, rel=0.05)
 
 
-@pytest.mark.thorough
 def test_a_front_in_five_pieces():
     """Zitzler, Deb and Thiele's third problem, against a dense scan of its curve."""
     deck = {
@@ -55,7 +54,6 @@ def test_a_front_in_five_pieces():
     assert (x[0], x[-1]) == pytest.approx((0, scan[curve.argmin()]), abs=1e-5)
 
 
-@pytest.mark.thorough
 def test_three_objectives_on_a_sphere_whose_ends_are_ties():
     deck = {
         "variables": dict.fromkeys("xyz", UNIT),
@@ -68,7 +66,6 @@ def test_three_objectives_on_a_sphere_whose_ends_are_ties():
     assert points == pytest.approx(expected, abs=1e-3)
 
 
-@pytest.mark.thorough
 @pytest.mark.parametrize("goals", [["a", "b"], ["a + b / 3", "b", "(a - 3)^2"]])
 def test_whole_numbers_give_the_front_of_an_enumeration(goals):
     whole = {"min": 0, "max": 6, "integer": True}

@@ -52,7 +52,6 @@ def test_table_1_says_what_its_cards_say(converted):
     assert "not the same algorithm" in text
 
 
-@pytest.mark.quick_cases(4)
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize(
     ("cards", "analysis", "expected"),
@@ -114,7 +113,6 @@ FORMS = {
 }
 
 
-@pytest.mark.quick_cases(7)
 @pytest.mark.parametrize("form", FORMS)
 def test_other_forms_give_the_same_deck(converted, form):
     assert converted(FORMS[form]) == converted(TABLE_1)

@@ -64,7 +64,6 @@ def gears(generator, face):
     }
 
 
-@pytest.mark.quick_cases(4)
 @pytest.mark.parametrize("stock_faces", [True, False])
 @pytest.mark.parametrize("seed", range(8))
 def test_gear_optima_equal_brute_force(seed, stock_faces):
@@ -136,7 +135,6 @@ def test_a_relaxation_that_ends_in_the_wrong_valley_is_not_trusted():
     assert result.relaxed.objective <= result.objective
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("formula", ["sum(range(n))", "sum(range(int(n)))"])
 @pytest.mark.parametrize("more", [{}, {"x": (0, -5, 5)}])
 def test_code_that_makes_no_sense_between_whole_numbers(formula, more):
@@ -162,7 +160,6 @@ def test_small_nonconvex_decks_with_an_equality_equal_brute_force(seed):
     assert (result.status, result.objective) == ("optimal", pytest.approx(best))
 
 
-@pytest.mark.thorough
 def test_a_table_has_no_slope_to_follow():
     table = [9, 8, 7, 6, 7, 8, *[9] * 30, 1, 9, 9, 9]
     problem = deck(f"{table}[int(n)] + (y - 1)^2", n=whole(0, 39, 3), y=(2, 0, 10))

@@ -2,7 +2,6 @@ import pytest
 from posing import deck, solve, whole
 
 
-@pytest.mark.quick_cases(4)
 @pytest.mark.parametrize(
     ("goal", "limits", "variables", "best"),
     [
@@ -27,7 +26,6 @@ def test_a_design_at_the_edge_of_a_step_is_warned_of_unless_it_prints_whole():
     assert not solve(deck("if(q >= 100, 8, 10) * q", q=(90, 85, 200))).warnings
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("step", ["3 * floor(n / 7)", "40 * mod(n, 13)", "if(n == 77, -900, 0)"])
 def test_a_step_of_a_whole_number_does_not_mislead_the_bounds(step):
     goal = f"{step} + (n - 500)^2 / 1000 + (x - n / 100)^2"

@@ -10,7 +10,6 @@ from scipy import optimize
 from harness.optimize.discrete.linear_programs import elastic_steps
 
 
-@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize("seed", range(6))
 def test_the_best_five_are_those_of_a_solve_for_each_combination(seed):
     a, b, c = np.random.default_rng(seed).uniform(0.5, 2, 3).round(2)

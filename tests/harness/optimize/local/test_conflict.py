@@ -9,7 +9,6 @@ def needed(result):
     return {remedy.name: remedy.needed for remedy in result.remedies}
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_the_reports_prose_cannot_be_met(strategy, shipped):
     result = solve(shipped("cr4201/spur-life-as-stated"), strategy)

@@ -15,7 +15,6 @@ UNBOUNDED = {
 }
 
 
-@pytest.mark.quick_cases(5)
 @pytest.mark.parametrize("posed", [lambda problem: problem, as_function])
 @pytest.mark.parametrize("name", UNBOUNDED)
 def test_an_unbounded_problem_is_named(name, posed):
@@ -24,7 +23,6 @@ def test_an_unbounded_problem_is_named(name, posed):
     assert "improves without limit" in result.message
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("formula", ["-1/abs(1 - x^2)", "log(abs(x - 1))"])
 def test_a_pole_between_the_bounds_is_no_optimum(formula):
     problem = deck(formula, x=(0.4, 0, 5))
@@ -40,7 +38,6 @@ def test_whole_numbers_can_be_unbounded_too():
     assert solve(deck("-n", n={"start": 1, "integer": True})).status == "unbounded"
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("formula", ["1/x", "1 + 1/x", "exp(-x)", "1 + exp(-x)"])
 def test_a_limit_that_is_never_reached_is_neither_optimal_nor_unbounded(formula):
     result = solve(deck(formula, x=(2, 1)))

@@ -76,7 +76,6 @@ KINKS = {
 }
 
 
-@pytest.mark.quick_cases(37)
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("name", OPTIMA)
 def test_each_strategy_ends_at_the_optimum(name, strategy):
@@ -85,7 +84,6 @@ def test_each_strategy_ends_at_the_optimum(name, strategy):
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-8))
 
 
-@pytest.mark.quick_cases(9)
 @pytest.mark.parametrize("name", OPTIMA)
 def test_a_black_box_ends_there_too_and_is_called_once_for_each_point_in_bounds(name):
     (problem, optimum), calls = OPTIMA[name], []
@@ -97,7 +95,6 @@ def test_a_black_box_ends_there_too_and_is_called_once_for_each_point_in_bounds(
         assert all(low <= call[name] <= high for call in calls)
 
 
-@pytest.mark.quick_cases(6)
 @pytest.mark.parametrize("posed", [lambda problem: problem, as_function])
 @pytest.mark.parametrize("name", KINKS)
 def test_an_optimum_on_a_kink_is_recognized(name, posed):
@@ -135,7 +132,6 @@ def test_the_edge_of_what_can_be_evaluated_is_no_optimum():
     assert "negative number" in result.first_failure
 
 
-@pytest.mark.quick_cases(6)
 @pytest.mark.parametrize("seed", range(25))
 def test_convex_problems_built_around_a_known_optimum_in_wild_units(seed):
     """Some limits are active with a multiplier, some with none, and there may be too many."""

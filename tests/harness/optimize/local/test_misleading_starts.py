@@ -29,7 +29,6 @@ def test_a_start_on_a_crest_ends_in_a_trough(strategy):
     assert (result.status, result.objective) == ("optimal", pytest.approx(-1))
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_a_variable_that_passes_through_zero_is_not_frozen_there(strategy):
     plants = [(7, 28, 55, 1.5), (5, 28, 55, 1.5), (8, 29, 70, 1), (4, 2, 52, 1)]
@@ -57,7 +56,6 @@ def test_a_stopped_run_judges_a_limit_of_zero_as_any_other(plane, target, most):
     assert result.responses["r1"] == pytest.approx(target, abs=1e-8)
 
 
-@pytest.mark.quick_cases(16)
 @pytest.mark.parametrize("seed", range(48))
 def test_planted_optima_are_found_and_no_verdict_is_false(seed):
     problem = planted(seed)

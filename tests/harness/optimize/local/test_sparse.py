@@ -34,7 +34,6 @@ def verdict(problem):
         return certify_sparse(SparseLinearization(SparseNLP(nlp), z)).verdict
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("strategy", ["auto", "ipopt", "trust-constr"])
 def test_a_membrane_matches_l_bfgs_b(strategy):
     problem, side = large.membrane(144), 12

@@ -27,7 +27,6 @@ def test_auto_takes_it_first_and_says_how_sure_it_is():
     assert result.evaluations < solve(as_function(CAN), "slsqp").evaluations
 
 
-@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize("name", ["spring", "wing", "column", "reactors", "throw"])
 def test_it_needs_fewer_calls_than_cobyqa_scaled_by_hand(name):
     problem = BY_NAME[name]
@@ -38,7 +37,6 @@ def test_it_needs_fewer_calls_than_cobyqa_scaled_by_hand(name):
     assert ours.calls_to_near <= peer.calls_to_near
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("strategy", ["auto", "approximate", "slsqp"])
 def test_a_looser_tolerance_saves_calls_and_holds(strategy):
     problem, calls = BY_NAME["wing"], []
@@ -66,7 +64,6 @@ def test_the_decks_algebra_stays_exact_and_its_own_variables_cost_no_calls():
     assert len(calls) == len(set(calls)) < 60
 
 
-@pytest.mark.thorough
 def test_a_maximum_inside_the_code_is_solved_and_named():
     def bars(area):
         return {"peak": (LOADS / area).max(), "total": area.sum()}

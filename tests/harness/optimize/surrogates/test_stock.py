@@ -77,7 +77,6 @@ def test_a_search_that_is_cut_short_says_what_was_not_shown():
     assert "Others may still be better" in result.message
 
 
-@pytest.mark.thorough
 def test_words_and_stock_sizes_with_a_continuous_variable():
     metals = {"steel": (7.8, 600), "alloy": (2.7, 250), "brass": (8.5, 300)}
     walls = [1, 1.5, 2, 3, 4, 5, 6, 8]

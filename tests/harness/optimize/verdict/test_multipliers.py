@@ -50,7 +50,6 @@ def test_the_limit_of_a_vector_moves_for_every_element():
     assert (found.value, found.sensitivity) == (pytest.approx([1, 2, 0]), pytest.approx(6))
 
 
-@pytest.mark.quick_cases(2)
 @pytest.mark.parametrize(
     "name",
     [

@@ -48,7 +48,6 @@ def test_an_overlap_is_marked_in_both_drawings(report, write_deck):
     assert "This design breaks its limits." in page.text
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("ring", [False, True])
 def test_the_dxf_holds_both_gears_to_size(copes, write_deck, tmp_path, ring):
     ezdxf = pytest.importorskip("ezdxf")
@@ -73,7 +72,6 @@ def test_the_dxf_holds_both_gears_to_size(copes, write_deck, tmp_path, ring):
         assert arcs[after[at] > 0] == approx([np.pi * module / 2 - 0.05] * teeth, abs=1e-3)
 
 
-@pytest.mark.thorough
 def test_a_trains_stages_are_drawn_side_by_side(copes, tmp_path):
     ezdxf = pytest.importorskip("ezdxf")
     assert copes("analyze", "two-stage/least-weight", "--dxf", tmp_path / "a.dxf").code == 0

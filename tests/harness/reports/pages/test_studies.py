@@ -60,7 +60,6 @@ def test_comparison(report, write_deck, tmp_path):
     assert {*strategies, "Problems solved (%)"} <= svg_texts(tmp_path / "profiles.svg")
 
 
-@pytest.mark.quick_cases(1)
 @pytest.mark.parametrize("goals", ["[x, 1 - x^2]", "[x, y, 2 - x^2 - y^2]"])
 def test_front(report, write_deck, goals):
     deck = f"variables: {{x: {{min: 0, max: 1}}, y: {{min: 0, max: 1}}}}\nminimize: {goals}"
