@@ -1,7 +1,10 @@
 """The README and the docs, followed as a user would."""
 
+import json
 import re
 import shlex
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -134,3 +137,22 @@ def test_the_strategy_of_the_strategies_page_installs_and_works(tmp_path, monkey
     ran = copes("compare", "hs035", "--strategies", "cobyla:bare=true", "--workers", 2, "--json")
     [trial] = ran.json["decks"][0]["entries"][0]["trials"]
     assert (trial["claimed"], trial["objective"]) == (True, pytest.approx(1 / 9, abs=1e-4))
+
+
+def test_the_study_of_the_architecture_page_needs_only_its_package(tmp_path, write_deck):
+    (package := tmp_path / "more" / "corners").mkdir(parents=True)
+    (package / "__init__.py").touch()
+    for _, block in blocks(ROOT / "docs" / "architecture.md"):
+        if named := FILE.match(block):
+            (package / named[1]).write_text(block, encoding="utf-8")
+    write_deck("def f(x, y): return {'z': x * y}", "model.py")
+    variables = "{x: {min: 1, max: 2}, y: {min: 3, max: 5}}"
+    deck = write_deck(f"analysis: model.py:f\nvariables: {variables}\nminimize: z")
+    code = f"import harness.studies as s; s.__path__ += [{str(package.parent)!r}]\n"
+    code += "from harness.cli import main; main()"
+    flags = ["--json", "--csv=c.csv", "--report=c.html", "--plot=c.svg", "--journal=c.db"]
+    command = [sys.executable, "-c", code, "corners", deck, *flags]
+    ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert json.loads(ran.stdout)["values"]["z"] == [3, 5, 6, 10]
+    assert (tmp_path / "c.csv").read_text().splitlines()[-1] == "2.0,5.0,10.0"
+    assert {file.suffix for file in tmp_path.glob("c.*")} == {".csv", ".html", ".svg", ".db"}

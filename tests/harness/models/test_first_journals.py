@@ -1,5 +1,6 @@
 """Journals that commit de81068 wrote, by `copes run NAME.yaml --journal NAME.db`.
 
+Those named for commit 75461a1 are its own, each with the result JSON of its run.
 They hold the digests of the files beside them, so none of those may change.
 """
 
@@ -60,3 +61,14 @@ def test_a_changed_template_is_still_noticed(folder):
     (folder / "plate.template").write_text("{thickness} {width}\n")
     with pytest.raises(DeckError, match="has changed"):
         harness.load(folder / "program.yaml", journal=folder / "program.db")
+
+
+@pytest.mark.parametrize("kind", ["function", "program", "formulas"])
+def test_the_latest_release_s_run_is_resumed_to_its_own_result(copes, folder, kind):
+    journal = folder / f"{kind}-75461a1.db"
+    before, stored = rows(journal), json.loads(journal.with_suffix(".json").read_text())
+    ran = copes("run", folder / f"{kind}.yaml", "--journal", journal, "--json")
+    assert "Reused" in ran.err and rows(journal)[: len(before)] == before
+    assert ran.json.keys() >= stored.keys()
+    assert (ran.json["format"], ran.json["status"]) == (stored["format"], stored["status"])
+    assert ran.json["variables"] == pytest.approx(stored["variables"], rel=1e-5)
