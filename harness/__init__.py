@@ -7,17 +7,11 @@ from harness.core.errors import DeckError, EvaluationError
 
 if TYPE_CHECKING:
     from harness import maths
-    from harness.api import (
-        Comparison,
-        Front,
-        OptimizedSweep,
-        Problem,
-        Result,
-        Sweep,
-        compare,
-        load,
-        open_workers,
-    )
+    from harness.api.comparing import compare
+    from harness.api.loading import load
+    from harness.api.problem import Problem
+    from harness.api.results import Comparison, Front, OptimizedSweep, Result, Sweep
+    from harness.api.running import open_workers
     from harness.maths import Number
     from harness.models.registry.declarations import (
         Analysis,
@@ -72,8 +66,9 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(("Problem", "compare", "load", "open_workers"), "api"),
-    **dict.fromkeys(("Comparison", "Front", "OptimizedSweep", "Result", "Sweep"), "api"),
+    **{"compare": "api.comparing", "load": "api.loading"},
+    **{"Problem": "api.problem", "open_workers": "api.running"},
+    **dict.fromkeys(("Comparison", "Front", "OptimizedSweep", "Result", "Sweep"), "api.results"),
     **dict.fromkeys(
         ("FAILED", "NumericProblem", "StalledError", "Strategy"), "strategies.interface"
     ),

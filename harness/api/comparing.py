@@ -10,7 +10,7 @@ from harness.api.loading import load
 from harness.api.problem import Problem, StrategyArgument
 from harness.api.results import Comparison
 from harness.api.running import Callback, Workers, carry_out
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.deck.reader import DeckSource
 
 _Deck = DeckSource | Problem
@@ -37,8 +37,7 @@ def compare(
     from harness.studies.compare import contests
 
     if not isinstance(starts, Integral) or starts < 0:
-        cause = f"{starts!r} will not do. Give a whole number, 0 or more."
-        raise DeckError(Fault(Place("starts"), cause))
+        raise DeckError.at("starts", f"{starts!r} will not do. Give a whole number, 0 or more.")
     asked: Any = [strategies] if isinstance(strategies, str | Mapping) else strategies
     labelled = _labelled(decks)
     found, formulations = carry_out(
@@ -62,7 +61,7 @@ def _labelled(decks: Any) -> dict[str, Problem]:
         listed = list(decks) if several else [decks]
         named = [(os.fspath(d) if isinstance(d, str | os.PathLike) else "", d) for d in listed]
     if not named:
-        raise DeckError(Fault(Place("decks"), "there is none. Give one or more."))
+        raise DeckError.at("decks", "there is none. Give one or more.")
     problems: dict[str, Problem] = {}
     for position, (label, deck) in enumerate(named, start=1):
         problem = deck if isinstance(deck, Problem) else load(deck)

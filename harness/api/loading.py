@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.api.problem import Problem
-from harness.core.errors import DeckError, Fault, Faults, Place
+from harness.core.errors import DeckError, Faults
 from harness.core.graph.node import without_collection
 from harness.deck.reader import DeckSource, read_deck, read_overrides
 from harness.deck.shipped import deck_path
@@ -32,11 +32,10 @@ def load(
     raises DeckError.
     """
     if retry_failed and journal is None:
-        cause = "only a journal holds failed calls. Give `journal` too."
-        raise DeckError(Fault(Place("retry_failed"), cause))
+        raise DeckError.at("retry_failed", "only a journal holds failed calls. Give `journal` too.")
     draft = Draft(deck, set or {}, "set")
     if keep is not None:
-        keep_folders([draft.model], Path(keep), Place("keep"))
+        keep_folders([draft.model], Path(keep), "keep")
     return draft.problem(None if journal is None else draft.journal(Path(journal), retry_failed))
 
 

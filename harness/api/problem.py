@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 import numpy as np
 
 from harness.api.results import Front, OptimizedSweep, Result, Sweep
-from harness.api.running import Callback, Loaded, Workers, carry_out, run_watch, sharing
-from harness.core.errors import DeckError, Fault, Faults, Place, quoted
+from harness.api.running import Callback, Loaded, Workers, carry_out, sharing, watched_meter
+from harness.core.errors import DeckError, Faults, Place, quoted
 from harness.deck.reader import read_best, read_budget, read_overrides, read_strategy
 from harness.deck.schema import Deck
 from harness.models.loader import Model
-from harness.optimize.evaluation.meter import Meter
 from harness.problem.choices import positions_of
 from harness.problem.formulating import formulate
 from harness.problem.formulation import Formulation
 from harness.problem.tracing import Graph, size_of
 from harness.problem.values import Values
-from harness.reports.files import FilePath
+from harness.reports.dxf import check_drawable, write_dxf
+from harness.reports.files import FilePath, check_writable, write_text
 from harness.results.snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -136,8 +136,8 @@ class Problem(Loaded):
         choice = deck.strategy_for(None if strategy is None else read_strategy(strategy))
         limits = read_budget(budget or {}, deck.budget)
         wanted = deck.best if best is None else read_best(best)
-        with sharing([self], workers, scheduler) as spread, run_watch(callback, progress) as watch:
-            meter = Meter(limits, watch.on_work, charge=watch.before_evaluating)
+        watched = watched_meter(limits, callback, progress)
+        with sharing(self, workers, scheduler) as spread, watched as meter:
             found = solve(self._formulation, choice, meter, spread, wanted)
         return Result._of(found, self._formulation)
 
@@ -214,29 +214,20 @@ class Problem(Loaded):
     def export(self, path: FilePath) -> None:
         """Write the algebraic model in AMPL's .nl format, as `copes export` does."""
         from harness.optimize.algebraic.model import export_text
-        from harness.reports.files import check_writable, write_text
 
         if (file := Path(path)).suffix.lower() != ".nl":
             remedy = "End the name in .nl; for other formats, use problem.to_pyomo() in Python."
-            cause = f"only the .nl format can be written. {remedy}"
-            raise DeckError(Fault(Place(str(file)), cause))
-        check_writable(file)
-        write_text(file, export_text(self._formulation))
+            raise DeckError.at(file, f"only the .nl format can be written. {remedy}")
+        write_text(check_writable(file), export_text(self._formulation))
 
     def check_dxf(self) -> None:
         """Raise a DeckError if `to_dxf` cannot work for this analysis, as before a long run."""
-        from harness.reports.dxf import check_drawable
-
         check_drawable(self._formulation)
 
     def to_dxf(self, path: FilePath, inputs: Mapping[str, Any] | None = None) -> None:
         """Write the analysis's outlines for CAD: at the start, with `inputs` as in `analyze`."""
-        from harness.reports.dxf import write_dxf
-        from harness.reports.files import check_writable
-
         self.check_dxf()
-        check_writable(Path(path))
-        write_dxf(Path(path), self._formulation, self.analyze(inputs))
+        write_dxf(check_writable(path), self._formulation, self.analyze(inputs))
 
 
 def _traced_afresh(deck: Deck, model: Model) -> Problem:

@@ -11,7 +11,7 @@ from harness.api.loading import load
 from harness.api.problem import Problem
 from harness.api.results import Result
 from harness.core import units
-from harness.core.errors import DeckError, EvaluationError, Fault, Place, quoted, suggest
+from harness.core.errors import DeckError, EvaluationError, quoted, suggest
 from harness.deck.expressions import parse
 from harness.deck.shipped import shipped_folder
 from harness.problem.values import Values
@@ -140,7 +140,7 @@ def _read(path: Path) -> tuple[str, list[PublishedCase]]:
         return document["source"], [case(**table) for table in document["case"]]
     except (KeyError, TypeError, ValueError) as error:
         cause = f"this is not a file of published figures: {error}"
-        raise DeckError(Fault(Place(str(path)), f"{cause}. See docs/reproduction.md.")) from None
+        raise DeckError.at(path, f"{cause}. See docs/reproduction.md.") from None
 
 
 def _compare(source: str, case: PublishedCase, figure: Figure) -> CheckedFigure:

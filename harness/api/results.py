@@ -1,28 +1,32 @@
 """The results that users hold: the plain data, with the ways to show it."""
 
-import abc
 from collections.abc import Sequence
 from dataclasses import fields, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from harness.problem.formulation import Formulation
 from harness.reports.files import FilePath
+from harness.reports.notebook import as_html
+from harness.reports.run import RunView
+from harness.reports.screen import Terminal
+from harness.reports.spreadsheet import frame
+from harness.reports.view import View
 from harness.results import comparison, front, run, sweep
+from harness.studies.compare.view import ComparisonView
+from harness.studies.pareto.view import FrontView
+from harness.studies.sweep.view import OptimizedSweepView, SweepView
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from harness.reports.run import RunView
-    from harness.reports.view import View
-    from harness.studies.compare.view import ComparisonView
 
-
-class Presentable(abc.ABC):
+class Presentable:
     """What every result offers: that of a run, a sweep, a front and a comparison alike.
 
     In a notebook, each shows as the tables that its command prints.
     """
 
+    _VIEW: ClassVar[type[View[Any]]]
     #: What it came from. They hold the user's code, so they are no part of its data.
     _formulations: Sequence[Formulation] = ()
 
@@ -35,8 +39,8 @@ class Presentable(abc.ABC):
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_formulations"}
 
-    @abc.abstractmethod
-    def _view(self) -> "View[Any]": ...
+    def _view(self) -> View[Any]:
+        return self._VIEW(self, self._formulations)
 
     def to_dict(self) -> dict[str, Any]:
         """The command's JSON, as plain Python values."""
@@ -44,8 +48,6 @@ class Presentable(abc.ABC):
 
     def to_frame(self) -> Any:
         """The rows of the command's CSV, as a pandas DataFrame. It needs the extra `pandas`."""
-        from harness.reports.spreadsheet import frame
-
         return frame(self._view().columns())
 
     def to_csv(self, path: FilePath) -> None:
@@ -54,8 +56,6 @@ class Presentable(abc.ABC):
 
     def show(self) -> None:
         """Print what the command prints."""
-        from harness.reports.screen import Terminal
-
         self._view().show(Terminal())
 
     def report(self, path: FilePath) -> None:
@@ -67,8 +67,6 @@ class Presentable(abc.ABC):
         return self._view().plot(path)
 
     def _repr_html_(self) -> str:
-        from harness.reports.notebook import as_html
-
         return as_html(self._view().show)
 
 
@@ -78,14 +76,11 @@ class Result(Presentable, run.Result):
     docs/results.md describes each field.
     """
 
-    def _view(self) -> "RunView":
-        from harness.reports.run import RunView
-
-        return RunView(self, self._formulations)
+    _VIEW = RunView
 
     def save_deck(self, path: FilePath) -> None:
         """Write the deck with this design as its start, as `copes run --save` does."""
-        self._view().write_deck(path)
+        RunView(self, self._formulations).write_deck(path)
 
 
 class Sweep(Presentable, sweep.Sweep):
@@ -94,36 +89,29 @@ class Sweep(Presentable, sweep.Sweep):
     Every array has the grid's shape: one dimension for each axis, in their order.
     """
 
-    def _view(self) -> "View[Any]":
-        from harness.studies.sweep.view import SweepView
-
-        return SweepView(self, self._formulations)
+    _VIEW = SweepView
 
 
 class OptimizedSweep(Presentable, sweep.OptimizedSweep):
     """What `Problem.sweep` returns with `optimize`: an optimum at each point of a grid."""
 
+    _VIEW = OptimizedSweepView
+
     @classmethod
     def _of(cls, found: Any, *formulations: Formulation) -> Self:
         return super()._of(replace(found, cases=_with_results(found.cases)), *formulations)
-
-    def _view(self) -> "View[Any]":
-        from harness.studies.sweep.view import OptimizedSweepView
-
-        return OptimizedSweepView(self, self._formulations)
 
 
 class Front(Presentable, front.Front):
     """What `Problem.pareto` returns: designs that no other beats in every objective."""
 
-    def _view(self) -> "View[Any]":
-        from harness.studies.pareto.view import FrontView
-
-        return FrontView(self, self._formulations)
+    _VIEW = FrontView
 
 
 class Comparison(Presentable, comparison.Comparison):
     """What `compare` returns: every strategy on every deck."""
+
+    _VIEW = ComparisonView
 
     @classmethod
     def _of(cls, found: Any, *formulations: Formulation) -> Self:
@@ -131,14 +119,9 @@ class Comparison(Presentable, comparison.Comparison):
         decks = [replace(deck, entries=_with_results(deck.entries, own)) for deck, own in pairs]
         return super()._of(replace(found, decks=decks), *formulations)
 
-    def _view(self) -> "ComparisonView":
-        from harness.studies.compare.view import ComparisonView
-
-        return ComparisonView(self, self._formulations)
-
     def plot_data_profiles(self, path: FilePath | None = None) -> "Figure":
         """The share of problems that each strategy solved, against evaluations. See `plot`."""
-        view = self._view()
+        view = ComparisonView(self, self._formulations)
         return view.plot(path, view.data_profiles)
 
 

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.deck.reader import read_budget
 from harness.deck.schema import Budget
 from harness.models.blackbox import Spread
 from harness.optimize.evaluation.meter import Meter, OutOfBudget
 from harness.problem.formulation import Formulation
+from harness.reports.progress import run_progress, study_progress
 from harness.results.run import ProgressReport
 
 if TYPE_CHECKING:
@@ -61,21 +62,18 @@ def _pool_for(
 
 
 @contextlib.contextmanager
-def sharing(
-    problems: Sequence[Loaded], workers: Workers, scheduler: str | None
-) -> Iterator[Spread | None]:
+def sharing(problem: Loaded, workers: Workers, scheduler: str | None) -> Iterator[Spread | None]:
     """How a single run shares out its work, if it does."""
     if workers is None and scheduler is None:
         yield None
         return
-    with _pool_for(problems, workers, scheduler) as pool:
+    with _pool_for([problem], workers, scheduler) as pool:
         yield pool.spread
 
 
 def _check(callback: Callback) -> None:
     if callback is not None and not callable(callback):
-        cause = "this cannot be called. Give a function of one argument."
-        raise DeckError(Fault(Place("callback"), cause))
+        raise DeckError.at("callback", "this cannot be called. Give a function of one argument.")
 
 
 def _asks_to_stop(callback: Callback, report: ProgressReport) -> bool:
@@ -90,39 +88,27 @@ def _of_run(meter: Meter) -> ProgressReport:
     return ProgressReport(stage, meter.evaluations, meter.seconds, objective, violation)
 
 
-class RunWatch:
-    """What a run's meter calls as it works."""
+@contextlib.contextmanager
+def watched_meter(budget: Budget, callback: Callback, progress: bool) -> Iterator[Meter]:
+    """A run's meter, which tells the callback and the terminal of its work once that has begun."""
+    _check(callback)
+    working: Meter | None = None
 
-    def __init__(self, callback: Callback, show: Callable[[Meter], None] | None) -> None:
-        self._callback, self._show = callback, show
-        self._meter: Meter | None = None
+    def on_work(meter: Meter) -> None:
+        nonlocal working
+        working = meter
+        if show:
+            show(meter)
 
-    def on_work(self, meter: Meter) -> None:
-        self._meter = meter
-        if self._show:
-            self._show(meter)
-
-    def before_evaluating(self, _: int) -> None:
-        if self._callback and self._meter and _asks_to_stop(self._callback, _of_run(self._meter)):
+    def before_evaluating(_: int) -> None:
+        if callback and working and _asks_to_stop(callback, _of_run(working)):
             raise OutOfBudget(_STOPPED)
 
-    def finish(self) -> None:
-        if self._callback and self._meter:
-            self._meter.stage = "finished"
-            self._callback(_of_run(self._meter))
-
-
-@contextlib.contextmanager
-def run_watch(callback: Callback, progress: bool) -> Iterator[RunWatch]:
-    _check(callback)
-    with contextlib.ExitStack() as stack:
-        show = None
-        if progress:
-            from harness.reports.progress import run_progress
-
-            show = stack.enter_context(run_progress())
-        yield (watch := RunWatch(callback, show))
-    watch.finish()
+    with run_progress() if progress else contextlib.nullcontext() as show:
+        yield Meter(budget, on_work, charge=before_evaluating)
+    if callback and working:
+        working.stage = "finished"
+        callback(_of_run(working))
 
 
 def carry_out(
@@ -130,12 +116,11 @@ def carry_out(
     find: "Callable[[list[Formulation], Workshop], Any]",
     budget: Mapping[str, Any] | None,
     workers: Workers,
-    scheduler: str | None,
-    callback: Callback,
-    progress: bool,
+    scheduler: str | None = None,
+    callback: Callback = None,
+    progress: bool = False,
 ) -> tuple[Any, list[Formulation]]:
     """What a study finds, and the formulations that it was given."""
-    from harness.reports.progress import study_progress
     from harness.studies.allowance import Allowance
     from harness.studies.jobs import Workshop
 
@@ -143,7 +128,7 @@ def carry_out(
     meter = Meter(read_budget(budget or {}, Budget()))
     if budget and "nodes" in budget:
         cause = "`nodes` limits each solve, and not a study. Put it in the deck's `budget`."
-        raise DeckError(Fault(Place("budget"), cause))
+        raise DeckError.at("budget", cause)
     formulations = [problem._formulation for problem in problems]
     meter.evaluations = sum(each.effort.spares_calls for each in formulations)  # in loading
     allowance = Allowance(meter)

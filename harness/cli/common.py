@@ -2,9 +2,9 @@
 
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import click
 
@@ -24,6 +24,12 @@ FLAGS = {
 _IN_TEXT = re.compile(r"`(optimize=True|show|set|workers)`")
 
 PATH = click.Path(path_type=Path, readable=False)
+Option: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
+
+
+def path_option(flag: str, metavar: str, purpose: str) -> Option:
+    return click.option(flag, type=PATH, metavar=metavar, help=purpose)
+
 
 set_option = click.option(
     "--set",
@@ -33,24 +39,9 @@ set_option = click.option(
     help="An input's value or a variable's start. Repeatable.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
-csv_option = click.option(
-    "--csv", type=PATH, metavar="FILE", help="Write every row here, to the last digit."
-)
-dxf_option = click.option(
-    "--dxf", type=PATH, metavar="FILE.dxf", help="Write the design's outlines, for CAD."
-)
-report_option = click.option(
-    "--report", type=PATH, metavar="FILE.html", help="Write a self-contained page here."
-)
-plot_option = click.option(
-    "--plot", type=PATH, metavar="FILE", help="Save the main figure, as .png or .svg."
-)
-workers_option = click.option(
-    "--workers", type=click.IntRange(1, 256), metavar="N", help="Share the work among N processes."
-)
-scheduler_option = click.option(
-    "--scheduler", metavar="ADDRESS", help="Share the work over this Dask cluster."
-)
+csv_option = path_option("--csv", "FILE", "Write every row here, to the last digit.")
+dxf_option = path_option("--dxf", "FILE.dxf", "Write the design's outlines, for CAD.")
+report_option = path_option("--report", "FILE.html", "Write a self-contained page here.")
 
 
 def open_registry(analysis: str) -> "Registry":
@@ -65,9 +56,9 @@ def read_settings(settings: Sequence[str]) -> dict[str, Any]:
         name, equals, value = (part.strip() for part in setting.partition("="))
         if not (name and equals and value):
             cause = f"{quoted(setting)} is not NAME=VALUE. Write, say, --set pinion.teeth=40."
-            raise DeckError(Fault(Place("--set"), cause))
+            raise DeckError.at("--set", cause)
         if name in values:
-            raise DeckError(Fault(Place("--set"), f"{quoted(name)} is set twice. Keep one."))
+            raise DeckError.at("--set", f"{quoted(name)} is set twice. Keep one.")
         is_list = value.startswith("[") and value.endswith("]")
         values[name] = _items(value[1:-1]) if is_list else value
     return values

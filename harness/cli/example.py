@@ -5,15 +5,13 @@ from pathlib import Path
 
 import click
 
-from harness.cli.common import PATH
+from harness.cli.common import path_option
 from harness.core.errors import DeckError, quoted, suggest
 
 
 @click.command()
 @click.argument("name", required=False)
-@click.option(
-    "--to", type=PATH, metavar="FOLDER", help="Copy the deck there, with the files that it names."
-)
+@path_option("--to", "FOLDER", "Copy the deck there, with the files that it names.")
 def command(name: str | None, to: Path | None) -> None:
     """List the shipped decks, or print one."""
     from harness.deck import shipped

@@ -21,7 +21,7 @@ def command(deck: str, file: Path, settings: Sequence[str]) -> None:
 
     DECK is a YAML deck, or a name from `copes example`.
     """
-    from harness.api import Draft
+    from harness.api.loading import Draft
     from harness.reports.console import say
 
     outputs = Outputs({"FILE.nl": file})

@@ -18,11 +18,8 @@ def command(file: Path, csv: Path | None, as_json: bool) -> None:
     FILE is what --journal was given.
     """
     from harness.reports import journal
-    from harness.reports.spreadsheet import tabulated, write_csv
 
     outputs = Outputs({"--csv": csv}, prints_json=as_json)
     listing = journal.read_listing(file)
-    rows = journal.spreadsheet_rows(listing) if csv else []
-    columns = tabulated(rows, journal.COLUMNS, own_first=True)
     show = print_json if as_json else journal.show_listing
-    outputs.deliver({"--csv": lambda path: write_csv(path, columns)}, lambda: show(listing), True)
+    outputs.deliver({"--csv": listing.write_csv}, lambda: show(listing), True)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from harness.cli.common import with_flags
-from harness.core.errors import DeckError, Fault, Faults, Place, quoted
+from harness.core.errors import DeckError, Faults, Place, quoted
 
 #: The suffixes that a flag's file may have, with the remedy for any other.
 _SUFFIXES = {
@@ -54,8 +54,7 @@ class Outputs:
         """Refuse an output that is one of these files, unless it is that of the flag `but`."""
         for file, (flag, path) in itertools.product(inputs, self._files.items()):
             if flag != but and is_same_file(file, path):
-                cause = f"this would overwrite {file.name}, {what}. Name another."
-                raise DeckError(Fault(Place(flag), cause))
+                raise DeckError.at(flag, f"this would overwrite {file.name}, {what}. Name another.")
 
     def deliver(
         self,

@@ -18,12 +18,11 @@ def command(sources: Sequence[str], as_json: bool) -> None:
     does not.
     """
     from harness.api.reproduction import reproduce
+    from harness.reports.reproduction import show_reproduction
 
     reproduction = reproduce(sources)
     if as_json:
         print_json(reproduction.to_dict())
     else:
-        from harness.reports.reproduction import show_reproduction
-
         show_reproduction(reproduction)
     sys.exit(1 if reproduction.counts["mismatch"] else 0)

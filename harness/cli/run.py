@@ -6,17 +6,9 @@ from typing import Any
 import click
 
 import harness
-from harness.cli.common import (
-    PATH,
-    csv_option,
-    dxf_option,
-    print_json,
-    report_option,
-    scheduler_option,
-    workers_option,
-)
-from harness.cli.work import Work, budget_of, budget_options, work_options
-from harness.core.errors import DeckError, Fault, Place
+from harness.cli.common import csv_option, dxf_option, path_option, print_json, report_option
+from harness.cli.work import LongWork, long_work_options, work_options
+from harness.core.errors import DeckError
 from harness.studies.commands import deck_argument, strategy_option
 
 
@@ -26,17 +18,10 @@ from harness.studies.commands import deck_argument, strategy_option
 @click.option("--best", metavar="N", help="List the best N designs in whole numbers and choices.")
 @work_options
 @csv_option
-@click.option(
-    "--save",
-    type=PATH,
-    metavar="FILE.yaml",
-    help="Write the deck with the final design as its start.",
-)
+@path_option("--save", "FILE.yaml", "Write the deck with the final design as its start.")
 @report_option
 @dxf_option
-@budget_options
-@workers_option
-@scheduler_option
+@long_work_options
 def command(
     deck: str,
     strategy: str | None,
@@ -45,29 +30,23 @@ def command(
     save: Path | None,
     report: Path | None,
     dxf: Path | None,
-    max_time: str | None,
-    max_evaluations: str | None,
-    workers: int | None,
-    scheduler: str | None,
     **shared: Any,
 ) -> None:
     """Optimize a deck.
 
     DECK is a YAML deck, or a name from `copes example`.
     """
-    work, budget = Work(**shared), budget_of(max_time, max_evaluations)
-    files = {"--report": report, "--csv": csv, "--save": save, "--dxf": dxf}
-    outputs = work.outputs([deck], files)
-    with work.running(outputs), harness.open_workers(workers, scheduler) as pool:
+    work = LongWork(**shared)
+    outputs = work.outputs([deck], {"--report": report, "--csv": csv, "--save": save, "--dxf": dxf})
+    with work.running(outputs), harness.open_workers(work.workers, work.scheduler) as pool:
         [problem] = work.open([deck], outputs)
         if dxf:
             problem.check_dxf()
-        result = problem.solve(strategy, budget=budget, best=best, workers=pool, progress=True)
+        result = problem.solve(strategy, budget=work.budget, best=best, workers=pool, progress=True)
 
     def write_dxf(path: Path) -> None:
         if result.status not in ("optimal", "feasible"):
-            cause = f"no file is written, as the run ended {result.status}."
-            raise DeckError(Fault(Place("--dxf"), cause))
+            raise DeckError.at("--dxf", f"no file is written, as the run ended {result.status}.")
         problem.to_dxf(path, result.variables)
 
     writers = {"--csv": result.to_csv, "--save": result.save_deck, "--report": result.report}

@@ -5,24 +5,25 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from harness.cli.common import PATH, json_option, read_settings, set_option
+from harness.cli.common import Option, json_option, path_option, read_settings, set_option
 from harness.cli.outputs import Outputs
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.deck.shipped import deck_path
 
 if TYPE_CHECKING:
-    from harness.api import Draft, Problem
+    from harness.api.loading import Draft
+    from harness.api.problem import Problem
     from harness.models.journal import Journal
 
-Command: TypeAlias = Callable[..., None]
+_WORKERS = click.IntRange(1, 256)
 
 
-def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    def apply(command: Command) -> Command:
+def together(*options: Option) -> Option:
+    def apply(command: Callable[..., None]) -> Callable[..., None]:
         for option in reversed(options):
             command = option(command)
         return command
@@ -34,28 +35,19 @@ def together(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
 work_options = together(
     set_option,
     json_option,
-    click.option(
-        "--journal",
-        type=PATH,
-        metavar="FILE",
-        help="Record every evaluation here, and resume from it.",
-    ),
+    path_option("--journal", "FILE", "Record every evaluation here, and resume from it."),
     click.option(
         "--retry-failed", is_flag=True, help="Call again the designs that failed in the journal."
     ),
-    click.option(
-        "--keep", type=PATH, metavar="FOLDER", help="Keep the folder of each program call in here."
-    ),
+    path_option("--keep", "FOLDER", "Keep the folder of each program call in here."),
 )
-budget_options = together(
+#: With those, their values make up a `LongWork`.
+long_work_options = together(
     click.option("--max-time", metavar="SECONDS", help="Stop then, with what has been found."),
     click.option("--max-evaluations", metavar="N", help="Stop after this many in all."),
+    click.option("--workers", type=_WORKERS, metavar="N", help="Share the work among N processes."),
+    click.option("--scheduler", metavar="ADDRESS", help="Share the work over this Dask cluster."),
 )
-
-
-def budget_of(max_time: str | None, max_evaluations: str | None) -> dict[str, str]:
-    limits = {"time": max_time, "evaluations": max_evaluations}
-    return {key: value for key, value in limits.items() if value is not None}
 
 
 @dataclass
@@ -72,7 +64,7 @@ class Work:
         """Check, before the work starts, the files that the command is to write."""
         if self.retry_failed and self.journal is None:
             cause = "only a journal holds failed calls. Add --journal FILE."
-            raise DeckError(Fault(Place("--retry-failed"), cause))
+            raise DeckError.at("--retry-failed", cause)
         stores = {"--journal": self.journal, "--keep": self.keep}
         outputs = Outputs(stores | dict(files), prints_json=self.as_json)
         outputs.spare(map(deck_path, decks), "the deck")
@@ -91,7 +83,7 @@ class Work:
 
     def open(self, decks: Sequence[str], outputs: Outputs) -> "list[Problem]":
         """No analysis is called until every check has passed."""
-        from harness.api import Draft
+        from harness.api.loading import Draft
         from harness.models.loader import keep_folders
 
         drafts = [Draft(deck, read_settings(self.settings), "--set") for deck in decks]
@@ -99,7 +91,7 @@ class Work:
             spare_inputs(draft, outputs)
         journals = [self._journal_of(draft, outputs) for draft in drafts]
         if self.keep:
-            keep_folders([draft.model for draft in drafts], self.keep, Place("--keep"))
+            keep_folders([draft.model for draft in drafts], self.keep, "--keep")
         return [draft.problem(journal) for draft, journal in zip(drafts, journals, strict=True)]
 
     def _journal_of(self, draft: "Draft", outputs: Outputs) -> "Journal | None":
@@ -126,6 +118,21 @@ class Work:
                 reused = f"Reused {counted(len(journal.reused), 'evaluation')}"
                 made = f"and made {len(journal.recorded):,} more."
                 yield f"{reused} from {journal.path.name}, {made}"
+
+
+@dataclass
+class LongWork(Work):
+    """That of a run or a study."""
+
+    max_time: str | None
+    max_evaluations: str | None
+    workers: int | None
+    scheduler: str | None
+
+    @property
+    def budget(self) -> dict[str, str]:
+        limits = {"time": self.max_time, "evaluations": self.max_evaluations}
+        return {key: value for key, value in limits.items() if value is not None}
 
 
 def spare_inputs(draft: "Draft", outputs: Outputs) -> None:

@@ -5,6 +5,8 @@ import itertools
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from os import PathLike
+from typing import Self
 
 #: Reading stops after this many mistakes; a file with more is seldom a deck at all.
 MOST_FAULTS = 100
@@ -40,6 +42,11 @@ class DeckError(Exception):
         distinct = dict.fromkeys(Fault(None, f) if isinstance(f, str) else f for f in faults)
         self.faults = tuple(sorted(distinct, key=lambda f: f.place.line if f.place else 0))
         super().__init__(*self.faults)
+
+    @classmethod
+    def at(cls, place: Place | PathLike[str] | str, text: str) -> Self:
+        """One mistake: in a line of a deck, a file, an argument or a flag."""
+        return cls(Fault(place if isinstance(place, Place) else Place(str(place)), text))
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))

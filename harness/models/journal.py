@@ -17,7 +17,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.models.fingerprint import Fingerprint, digest_of_file, written_at
 from harness.models.reply import Inputs, Reply
 from harness.models.resident import Resident
@@ -41,10 +41,10 @@ class JournalFile:
     """Reads a journal of any analysis, and creates nothing."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self._place = path.absolute(), Place(str(path))
+        self.path, self._as_named = path.absolute(), path
 
     def _error(self, cause: str, remedy: str = _REMEDY) -> JournalError:
-        return JournalError(Fault(self._place, f"{cause}. {remedy}"))
+        return JournalError.at(self._as_named, f"{cause}. {remedy}")
 
     @contextmanager
     def _transaction(self, begin: str = "DEFERRED") -> Iterator[sqlite3.Connection]:
@@ -190,15 +190,12 @@ class Journal(JournalFile, Resident):
             row = database.execute(query, (inputs,)).fetchone()
         return row[0] if row else None
 
-    def _count_reuse(self, inputs: str) -> None:
-        if inputs not in self.recorded:
-            self.reused.add(inputs)
-
     def recall(self, inputs: str) -> Any:
         """What was recorded for these inputs, or None."""
         if (outputs := self._outputs(inputs)) is None:
             return None
-        self._count_reuse(inputs)
+        if inputs not in self.recorded:
+            self.reused.add(inputs)
         return self._parsed(outputs)
 
     def record(self, inputs: str, outputs: Any) -> None:

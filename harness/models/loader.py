@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from harness.core.errors import DeckError, Fault, Faults, Place, quoted
+from harness.core.errors import DeckError, Faults, quoted
 from harness.deck.document import Table, Text
 from harness.deck.text import read_text
 from harness.models.blackbox import Runner
@@ -102,19 +102,19 @@ def named_model(name: str, folder: Path) -> Model:
     return replace(_python_model(name, installed_code(name)), installed=True)
 
 
-def keep_folders(models: Iterable[Model], folder: Path, place: Place) -> None:
+def keep_folders(models: Iterable[Model], folder: Path, flag: str) -> None:
     """Have the programs among these keep each call's folder in `folder`."""
     programs = [model.runner for model in models if isinstance(model.runner, ExternalProgram)]
     if not programs:
         cause = "only a program's calls have folders, and this analysis is no program"
-        raise DeckError(Fault(place, f"{cause}. Leave this out."))
+        raise DeckError.at(flag, f"{cause}. Leave this out.")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         cause = "" if os.access(folder, os.W_OK) else "it is read-only"
     except OSError as error:
         cause = "it is a file" if folder.is_file() else str(error.strerror)
     if cause:
-        raise DeckError(Fault(place, f"cannot keep calls in {folder}: {cause}. Name another."))
+        raise DeckError.at(flag, f"cannot keep calls in {folder}: {cause}. Name another.")
     for program in programs:
         program.folders.keep = folder.absolute()
 

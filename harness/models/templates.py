@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harness.core.errors import DeckError, Fault, Place, quoted
+from harness.core.errors import DeckError, quoted
 from harness.deck.text import read_bytes, wide_encoding
 from harness.models.patterns import compile_pattern as compile_pattern
 from harness.models.patterns import pick as pick
@@ -44,7 +44,7 @@ class Template:
         except UnicodeDecodeError:
             if wide:
                 cause = f"this starts as {wide.upper()} text, and then is not. Save it again."
-                raise DeckError(Fault(Place(str(path)), cause)) from None
+                raise DeckError.at(path, cause) from None
         # Any code page passes through unchanged. This one matters only for names and words.
         return cls(path, data.decode("cp1252", "surrogateescape"), "cp1252")
 

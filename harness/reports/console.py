@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, TextIO
+from typing import Literal, NamedTuple, TextIO
 
 from rich import box
 from rich.cells import cell_len
@@ -46,20 +46,32 @@ def say(words: str = "", style: str = "", stream: TextIO | None = None) -> None:
     console(stream).print(text(words, style), soft_wrap=not stream.isatty())
 
 
+class TableColumn(NamedTuple):
+    at: int
+    label: str
+    side: Literal["left", "right"]
+
+
+def used_columns(headers: Sequence[str], rows: Sequence[Sequence[str | Text]]) -> list[TableColumn]:
+    """Those that have an entry. A header that starts with `>` aligns its column right."""
+    return [
+        TableColumn(at, header.removeprefix(">"), "right" if header.startswith(">") else "left")
+        for at, header in enumerate(headers)
+        if any(row[at] for row in rows)
+    ]
+
+
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> None:
-    """A header that starts with `>` aligns its column right. Columns with no entry are left out."""
     cells = [[text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
     if not cells:
         return
-    used = [at for at in range(len(headers)) if any(row[at].plain for row in cells)]
-    screen = console()
-    widths = {at: _least_width(headers[at], (row[at].plain for row in cells)) for at in used}
+    screen, used = console(), {column.at: column for column in used_columns(headers, cells)}
+    widths = {at: _least_width([used[at].label, *(row[at].plain for row in cells)]) for at in used}
     for part in _fitting(widths, screen.width):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         for at, width in _shared({at: widths[at] for at in part}, screen.width).items():
-            justify: Any = "right" if headers[at].startswith(">") else "left"
-            label = text(headers[at].removeprefix(">"))
-            table.add_column(label, justify=justify, overflow="fold", width=width)
+            _, label, side = used[at]
+            table.add_column(text(label), justify=side, overflow="fold", width=width)
         for row in cells:
             table.add_row(*(row[at] for at in part))
         # Through the console and not as escape codes, which an old one of Windows would show.
@@ -77,8 +89,7 @@ class _Width(NamedTuple):
     most: int
 
 
-def _least_width(header: str, cells: Iterable[str]) -> _Width:
-    texts = [header.removeprefix(">"), *cells]
+def _least_width(texts: list[str]) -> _Width:
     words = (word for each in texts for word in each.split())
     least = max((min(cell_len(word), _LONGEST_WORD) for word in words), default=1)
     return _Width(least, max(cell_len(line) for each in texts for line in each.split("\n")))

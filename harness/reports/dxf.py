@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from harness.core import units
-from harness.core.errors import DeckError, EvaluationError, Fault, Place
+from harness.core.errors import DeckError, EvaluationError
 from harness.models.python import as_users_code, describe
 from harness.problem.formulation import Formulation
 from harness.problem.known import KnownFrame
 from harness.problem.values import Values
 from harness.reports.files import replacing
 
-_FLAG = Place("to_dxf")
+_FLAG = "to_dxf"
 #: Of the widest shape, the room between the shapes of one part and those of the next.
 _GAP = 0.1
 
@@ -22,10 +22,10 @@ _GAP = 0.1
 def check_drawable(formulation: Formulation) -> None:
     """Refuse before the run, and not after it."""
     if not formulation.scope.registry.outlines:
-        raise DeckError(Fault(_FLAG, "this analysis has no outlines. Leave this out."))
+        raise DeckError.at(_FLAG, "this analysis has no outlines. Leave this out.")
     if importlib.util.find_spec("ezdxf") is None:
         remedy = "Install it with: pip install 'pycopes[dxf]'"
-        raise DeckError(Fault(_FLAG, f"DXF is written by ezdxf, which is missing. {remedy}"))
+        raise DeckError.at(_FLAG, f"DXF is written by ezdxf, which is missing. {remedy}")
 
 
 def write_dxf(path: Path, formulation: Formulation, values: Values) -> None:
@@ -63,5 +63,5 @@ def _layers_by_part(
                 found.append({prefix + n: [scale * np.asarray(s) for s in v] for n, v in layers})
         except Exception as error:  # an analysis's own code can raise anything
             reason = str(error) if isinstance(error, EvaluationError) else describe(error)
-            raise DeckError(Fault(_FLAG, f"no file is written: {reason.rstrip('.')}.")) from None
+            raise DeckError.at(_FLAG, f"no file is written: {reason.rstrip('.')}.") from None
     return found

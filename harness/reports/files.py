@@ -10,16 +10,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.results.run import plain
 
 FilePath: TypeAlias = str | os.PathLike[str]
 _SQLITE_HEADER = b"SQLite format 3\0"
 
 
-def check_writable(path: Path) -> None:
-    """Refuse now, so that a long run is not lost to a mistyped path."""
-    folder = path.absolute().parent
+def check_writable(path: FilePath) -> Path:
+    """Refuse now, so that a long run is not lost to a mistyped path. Returns it as a Path."""
+    folder = (path := Path(path)).absolute().parent
     if path.is_dir():
         raise _cannot_write(path, "it is a folder")
     if not folder.is_dir():
@@ -28,6 +28,7 @@ def check_writable(path: Path) -> None:
         raise _cannot_write(path, "its folder is read-only")
     if _is_database(path):
         raise _cannot_write(path, "that would overwrite a journal, or another database")
+    return path
 
 
 @contextlib.contextmanager
@@ -69,7 +70,7 @@ def _put_in_place(draft: Path, target: Path, path: Path) -> None:
         names = (draft.with_name(f"{target.stem}-{n}{target.suffix}") for n in itertools.count(2))
         draft.rename(kept := next(name for name in names if not os.path.lexists(name)))
         cause = f"cannot replace this file: {error.strerror or error}"
-        raise DeckError(Fault(Place(str(path)), f"{cause}. The results are in {kept}.")) from None
+        raise DeckError.at(path, f"{cause}. The results are in {kept}.") from None
 
 
 def write_text(path: Path, content: str) -> None:
@@ -94,4 +95,4 @@ def _is_database(path: Path) -> bool:
 
 
 def _cannot_write(path: Path, cause: str) -> DeckError:
-    return DeckError(Fault(Place(str(path)), f"cannot write this file: {cause}. Name another."))
+    return DeckError.at(path, f"cannot write this file: {cause}. Name another.")

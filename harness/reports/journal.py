@@ -8,9 +8,10 @@ from typing import Any, Literal
 from harness.core.formatting import brief, counted, listed, number
 from harness.models.journal import JournalFile
 from harness.reports.console import STYLES, console, say, show_table, text
+from harness.reports.spreadsheet import tabulated, write_csv
 from harness.results.run import FORMAT, plain
 
-COLUMNS = ("call", "finished", "status", "message", "folder")
+_COLUMNS = ("call", "finished", "status", "message", "folder")
 #: On the terminal: the latest calls, and the room that a column of numbers takes.
 _MOST_LISTED, _COLUMN_WIDTH = 1000, 13
 _MOST_REASONS = 5
@@ -36,6 +37,13 @@ class Listing:
     analysis: str
     calls: list[ListedCall]
 
+    def write_csv(self, path: Path) -> None:
+        rows = [
+            (entry.inputs | entry.responses, {name: getattr(entry, name) for name in _COLUMNS})
+            for entry in self.calls
+        ]
+        write_csv(path, tabulated(rows, _COLUMNS, own_first=True))
+
 
 def read_listing(path: Path) -> Listing:
     journal = JournalFile(path)
@@ -58,13 +66,6 @@ def read_listing(path: Path) -> Listing:
             )
         )
     return Listing(FORMAT, analysis, calls)
-
-
-def spreadsheet_rows(listing: Listing) -> list[tuple[dict[str, Any], dict[str, Any]]]:
-    return [
-        (entry.inputs | entry.responses, {column: getattr(entry, column) for column in COLUMNS})
-        for entry in listing.calls
-    ]
 
 
 def show_listing(listing: Listing) -> None:

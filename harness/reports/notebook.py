@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable
 
-from harness.reports.console import printable
+from harness.reports.console import printable, used_columns
 from harness.reports.screen import Screen, state_style
 from harness.reports.tables import ReportTable
 
@@ -30,16 +30,13 @@ class _NotebookCell(Screen):
             self.parts.append(_element("p", words.strip(), style))
 
     def _rows(self, table: ReportTable) -> None:
-        headers, last = table.headers, len(table.headers) - 1
-        used = [at for at in range(len(headers)) if any(row[at] for row in table.rows)]
-        sides = {at: "right" if headers[at].startswith(">") else "left" for at in used}
-        head = "".join(_element("th", headers[at].removeprefix(">"), sides[at]) for at in used)
+        used, last = used_columns(table.headers, table.rows), len(table.headers) - 1
+        head = "".join(_element("th", label, side) for _, label, side in used)
         self.parts.append(f"<table><thead><tr>{head}</tr></thead><tbody>")
         for row in table.rows:
-            styles = {at: f"{sides[at]} {state_style(row[at]) * (at == last)}" for at in used}
-            self.parts.append(
-                f"<tr>{''.join(_element('td', row[at], styles[at]) for at in used)}</tr>"
-            )
+            styles = {at: f"{side} {state_style(row[at]) * (at == last)}" for at, _, side in used}
+            cells = "".join(_element("td", row[at], style) for at, style in styles.items())
+            self.parts.append(f"<tr>{cells}</tr>")
         self.parts.append("</tbody></table>")
 
 

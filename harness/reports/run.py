@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.core.formatting import flattened
 from harness.problem.formulation import Formulation
 from harness.reports import tables
@@ -70,7 +70,7 @@ class RunView(View[Result]):
 
         if not (self.found.history and self.found.objective_name):
             cause = "this run has no objective or took no step, so there is nothing to draw"
-            raise DeckError(Fault(Place("plot"), f"{cause}. See its message."))
+            raise DeckError.at("plot", f"{cause}. See its message.")
         return convergence(shown_result(self.found))
 
     def write_deck(self, path: FilePath) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.core.units.conversion import tidy
 from harness.core.units.display import shown_unit, shown_value
 from harness.deck.document import Text
@@ -22,7 +22,7 @@ def save_deck(path: Path, formulation: Formulation, result: Result) -> None:
     deck, scope = formulation.deck, formulation.scope
     if getattr(deck.analysis, "code", None) is not None:
         cause = "the analysis is a Python object, which a file cannot hold"
-        raise DeckError(Fault(Place(str(path)), f"{cause}. Name it as model.py:name in the deck."))
+        raise DeckError.at(path, f"{cause}. Name it as model.py:name in the deck.")
     check_writable(path)
     changes: dict[KeyPath, Any] = {}
     spelled = {scope.resolve(name.text): name.text for name, _ in deck.inputs}

@@ -1,33 +1,33 @@
 """What the tables of all studies share."""
 
+import itertools
 import re
 from collections.abc import Iterable, Sequence
 
 from harness.core.formatting import brief, counted
 from harness.core.units import pretty
+from harness.reports.tables import named
 from harness.results.run import Result
 
-#: Beyond these rows and characters, a table is no longer read, and the CSV serves better.
-MOST_ROWS, WIDTH = 125, 120
+#: Beyond these characters, a table is no longer read, and the CSV serves better.
+WIDTH = 120
 #: In characters: what a number takes, and a point's violated limits with its state.
-NUMBER_WIDTH, STATES_WIDTH = 11, 24
+_NUMBER_WIDTH, _STATES_WIDTH = 11, 24
 
 
 def heading(name: str, unit: str) -> str:
     return f">{brief(name)} ({pretty(unit)})" if unit else f">{brief(name)}"
 
 
-def left_out(count: int, noun: str) -> str:
-    return f"--csv has {count:,} more {noun}{'s' * (count > 1)}." if count > 0 else ""
-
-
 def room_for(width: int, taken: int) -> int:
     """How many more columns of numbers fit. Their headings may fold, but numbers must not."""
-    return max(1, (width - STATES_WIDTH) // NUMBER_WIDTH - taken)
+    return max(1, (width - _STATES_WIDTH) // _NUMBER_WIDTH - taken)
 
 
-def sentences(*parts: str) -> str:
-    return " ".join(filter(None, parts))
+def fitting(width: int, headings: list[str]) -> int:
+    """How many columns of numbers fit, if their headings do not fold either."""
+    ends = itertools.accumulate(max(len(each), _NUMBER_WIDTH) + 1 for each in headings)
+    return sum(_STATES_WIDTH + end <= width for end in ends)
 
 
 class Numbering:
@@ -41,11 +41,19 @@ class Numbering:
         self._used.update(names)
         return " ".join(map(str, sorted(self._numbers[name] for name in names)))
 
-    @property
-    def legend(self) -> str:
-        used = {at: name for name, at in self._numbers.items() if name in self._used}
-        entries = ", ".join(f"{at} {brief(name)}" for at, name in used.items())
-        return f"Limits: {entries}." if entries else ""
+    def states(self, result: Result | None) -> list[str]:
+        """The cells of the active limits and of the violated ones."""
+        limits = result.constraints if result else []
+        return [self.of(named(limits, state)) for state in ("active", "violated")]
+
+    def note(self, **left_out: int) -> str:
+        """The numbers that were used; then how many of each noun the table had no room for."""
+        used = [f"{at} {brief(name)}" for name, at in self._numbers.items() if name in self._used]
+        sentences = [f"Limits: {', '.join(used)}."] if used else []
+        for noun, count in left_out.items():
+            if count > 0:
+                sentences.append(f"--csv has {counted(count, f'more {noun}')}.")
+        return " ".join(sentences)
 
 
 def numbered(results: Iterable[Result | None]) -> Numbering:

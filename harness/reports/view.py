@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.problem.formulation import Formulation
 from harness.reports import spreadsheet
 from harness.reports.files import FilePath, check_writable, to_json
@@ -71,14 +71,13 @@ class View(abc.ABC, Generic[Found]):
         return [to_json(self.document())]
 
     def write_csv(self, path: FilePath) -> None:
-        check_writable(Path(path))
-        spreadsheet.write_csv(Path(path), self.columns())
+        spreadsheet.write_csv(check_writable(path), self.columns())
 
     def write_page(self, path: FilePath) -> None:
-        check_writable(Path(path))
+        file = check_writable(path)
         page = self.page()
         page.add_decks(self.formulations)
-        page.write(Path(path))
+        page.write(file)
 
     def plot(self, path: FilePath | None, draw: "Callable[[], Figure] | None" = None) -> "Figure":
         """The main figure, or that of `draw`, with the title. With a `path`, it is saved too."""
@@ -88,6 +87,5 @@ class View(abc.ABC, Generic[Found]):
             return titled(self.title, draw or self.figure)
         if (file := Path(path)).suffix.lower() not in (".png", ".svg"):
             remedy = "End it in .png or .svg, or use the figure's own savefig."
-            raise DeckError(Fault(Place(str(file)), f"this names another kind of file. {remedy}"))
-        check_writable(file)
-        return save_plot(file, self.title, draw or self.figure)
+            raise DeckError.at(file, f"this names another kind of file. {remedy}")
+        return save_plot(check_writable(file), self.title, draw or self.figure)

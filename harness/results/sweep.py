@@ -17,21 +17,18 @@ _ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
-class Axis:
+class _Series:
+    name: str
+    unit: str
+    values: Array
+
+
+class Axis(_Series):
     """An input or a limit that is swept, spelled as it was asked for, in the deck's units."""
 
-    name: str
-    unit: str
-    values: Array
 
-
-@dataclass(frozen=True)
-class Column:
+class Column(_Series):
     """A quantity over the grid, NaN where it cannot be computed. A vector gives one per element."""
-
-    name: str
-    unit: str
-    values: Array
 
 
 @dataclass(frozen=True)

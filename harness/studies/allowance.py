@@ -8,8 +8,8 @@ from harness.optimize.evaluation.meter import Meter, OutOfBudget
 
 
 class Allowance(Resident):
-    def __init__(self, meter: Meter | None = None) -> None:
-        self.meter = meter or Meter(Budget())
+    def __init__(self, meter: Meter) -> None:
+        self.meter = meter
         #: Why no more may be spent, once that is so.
         self.ended_by = ""
 

@@ -1,11 +1,10 @@
 """The solves that a study is made of, and the running of many of them."""
 
-import dataclasses
 import functools
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -72,15 +71,12 @@ class Solved:
 JobOutcome: TypeAlias = Solved | Crash | None
 
 
-def solve_job(
-    job: Job, spread: Spread | None = None, allowance: Allowance | None = None
-) -> Solved | None:
+def solve_job(job: Job, allowance: Allowance, spread: Spread | None = None) -> Solved | None:
     """None if the study was stopped before this job had a feasible design."""
     _import_solver(job.deck.strategy.name)
-    allowance = allowance or Allowance()
     try:
         budget, is_counted = allowance.begin_solve(job.deck.budget, job.by_calls)
-        deck = dataclasses.replace(job.deck, budget=budget, best=None)
+        deck = replace(job.deck, budget=budget, best=None)
         formulation = formulate(deck, job.model)
         if box := formulation.wiring.box:
             box.check_for_outage()  # solves that fail at their starts make no further call
@@ -90,15 +86,12 @@ def solve_job(
     # On a worker each charge is a message, which formulas are too quick to send needlessly.
     charge = allowance.check if job.by_calls else allowance.spend if is_counted else None
     with formulation.calling(apart=True):
-        result, cut_short = (
-            solve(formulation, deck.strategy, Meter(budget, charge=charge), spread),
-            False,
-        )
+        result = solve(formulation, deck.strategy, Meter(budget, charge=charge), spread)
     if result.stopped_by == interruption():
         raise KeyboardInterrupt
     if result.stopped_by:
         allowance.end(job.model.calls.outage())
-        cut_short = allowance.has_ended()
+    cut_short = bool(result.stopped_by) and allowance.has_ended()
     design = design_of(formulation.variables, result.variables)
     found = values.Values(formulation.graph, design.tolist())
     warnings = [warning for warning in result.warnings if warning not in formulation.notes]
@@ -110,19 +103,15 @@ def solve_job(
 def with_strategy(formulation: Formulation, asked: Any) -> Formulation:
     """`asked` has a form that a deck's `strategy` may have. None keeps the deck's."""
     choice = formulation.deck.strategy_for(None if asked is None else read_strategy(asked))
-    return dataclasses.replace(
-        formulation, deck=dataclasses.replace(formulation.deck, strategy=choice)
-    )
+    return replace(formulation, deck=replace(formulation.deck, strategy=choice))
 
 
 @functools.cache
 def _import_solver(name: str) -> None:
     """Solve a trifle first, so that no strategy's time includes the importing of its library."""
     if find_strategy(name):
-        x = {"start": 1, "min": 0, "max": 2}
-        trifle = formulate(
-            read_deck({"variables": {"x": x}, "minimize": "x + 9"}, Faults()), Model()
-        )
+        deck = {"variables": {"x": {"start": 1, "min": 0, "max": 2}}, "minimize": "x + 9"}
+        trifle = formulate(read_deck(deck, Faults()), Model())
         solve(trifle, StrategyChoice(name), Meter(Budget(evaluations=100)))
 
 
@@ -130,9 +119,9 @@ def _import_solver(name: str) -> None:
 class Workshop(Stoppable):
     """Where a study's work is done, who is told of it, and what cut it short."""
 
-    pool: Pool = field(default_factory=Pool)
-    progress: OnProgress = lambda *_: None
-    allowance: Allowance = field(default_factory=Allowance)
+    pool: Pool
+    progress: OnProgress
+    allowance: Allowance
     #: Those of all its solves.
     doubts: dict[str, str] = field(default_factory=dict)
 
@@ -200,7 +189,7 @@ def with_values(formulation: Formulation, deck: Deck, given: Mapping[str, Any]) 
         (Text(name, STUDY), written(value, scope.unit(scope.resolve(name))[0]))
         for name, value in given.items()
     ]
-    return dataclasses.replace(deck, overrides=[*deck.overrides, *more])
+    return replace(deck, overrides=[*deck.overrides, *more])
 
 
 def started_at(formulation: Formulation, deck: Deck, design: Mapping[str, Any]) -> Deck:

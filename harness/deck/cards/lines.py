@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
-from harness.core.errors import DeckError, Fault, Place, quoted
+from harness.core.errors import DeckError, Place, quoted
 from harness.deck import numbers
 
 #: Lines that are not blank, and characters on one. A punched card held 80.
@@ -28,7 +28,7 @@ class Card:
     label: str = ""
 
     def fault(self, text: str) -> DeckError:
-        return DeckError(Fault(self.place, text))
+        return DeckError.at(self.place, text)
 
     @property
     def fields(self) -> list[str]:
@@ -115,7 +115,7 @@ def read_stack(text: str, source: str) -> Stack:
     if at is None:
         place = lines[-1].place if lines else Place(source)
         remedy = "Check that it is a COPES card deck, and put END before the analysis data."
-        raise DeckError(Fault(place, f"the file has no END card. {remedy}"))
+        raise DeckError.at(place, f"the file has no END card. {remedy}")
     return Stack(cards[at], cards[:at], cards[at + 1 :], comments)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from numbers import Integral
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.models.workers.pool import Pool
 
 MOST_WORKERS = 256
@@ -17,13 +17,13 @@ def open_pool(workers: int | None = None, scheduler: str | None = None) -> Itera
     is_count = isinstance(workers, Integral) and not isinstance(workers, bool)
     if workers is not None and not (is_count and 1 <= workers <= MOST_WORKERS):
         remedy = f"Give a whole number from 1 to {MOST_WORKERS}."
-        raise DeckError(Fault(Place("workers"), f"{workers!r} will not do. {remedy}"))
+        raise DeckError.at("workers", f"{workers!r} will not do. {remedy}")
     if scheduler is not None:
         from harness.models.workers.cluster import Cluster
 
         if workers is not None:
             cause = "a cluster has its own workers, so `workers` does not go with it. Keep one."
-            raise DeckError(Fault(Place("scheduler"), cause))
+            raise DeckError.at("scheduler", cause)
         pool = Cluster(scheduler)
     elif workers and workers > 1:
         from harness.models.workers.processes import Processes

@@ -13,7 +13,7 @@ from concurrent.futures import CancelledError
 from importlib import metadata
 from typing import Any
 
-from harness.core.errors import DeckError, Fault, Place, quoted
+from harness.core.errors import DeckError, quoted
 from harness.models.workers.parcels import work
 from harness.models.workers.pool import PoolLost, RemotePool
 
@@ -43,8 +43,9 @@ class Cluster(RemotePool):
         try:
             import distributed
         except ImportError:
+            cause = "this needs Dask, of extra `cluster`"
             remedy = 'Install it with: pip install "pycopes[cluster]"'
-            raise _refusal(f"this needs Dask, of extra `cluster`. {remedy}") from None
+            raise DeckError.at("scheduler", f"{cause}. {remedy}") from None
         # Dask logs tracebacks for what is reported here in a line.
         for name in ("distributed", "distributed.client"):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
@@ -57,7 +58,7 @@ class Cluster(RemotePool):
         except Exception:  # Dask has many for a bad address, and more for a stranger's answer
             remedy = "Start one with `dask scheduler`, and give the address that it prints."
             cause = f"no Dask scheduler answers at {quoted(self._address)}"
-            raise _refusal(f"{cause}. {remedy}") from None
+            raise DeckError.at("scheduler", f"{cause}. {remedy}") from None
         self._check_versions()
         self._client.subscribe_topic(self._topic, lambda event: self._news.put(event[1]))
 
@@ -67,7 +68,8 @@ class Cluster(RemotePool):
         for worker, version in theirs.items():
             if version != own:
                 has = f"pycopes {version}" if isinstance(version, str) else "no pycopes"
-                raise _refusal(f"worker {worker} has {has}. Install pycopes {own} there.")
+                remedy = f"Install pycopes {own} there."
+                raise DeckError.at("scheduler", f"worker {worker} has {has}. {remedy}")
 
     def _exchange(self, parcels: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, bytes | None]]:
         waiting: dict[Any, int] = {}
@@ -181,7 +183,3 @@ def _work_alone(parcel: bytes, topic: str) -> bytes:
 def _deliver(mailbox: str, answer: bytes) -> None:
     if waiting := _mailboxes.get(mailbox):
         waiting.put(answer)
-
-
-def _refusal(text: str) -> DeckError:
-    return DeckError(Fault(Place("scheduler"), text))

@@ -18,7 +18,7 @@ from harness.deck.schema import shape_written, texts_of
 from harness.models.python import describe
 from harness.problem.formulation import Formulation
 from harness.problem.variables import nested
-from harness.reports.console import printable
+from harness.reports.console import printable, used_columns
 from harness.reports.files import write_text
 from harness.reports.plots.output import inline_svg
 from harness.reports.plots.style import styled
@@ -71,12 +71,11 @@ class PageSection:
         rows, note = table.rows[:MOST_ROWS], table.note
         if len(table.rows) > MOST_ROWS:
             note += f" These are the first {MOST_ROWS:,} of {len(table.rows):,} rows."
-        used = [at for at in range(len(table.headers)) if any(row[at] for row in rows)]
-        headers = [table.headers[at] for at in used]
+        used = used_columns(table.headers, rows)
         self._add(
             "table",
-            columns=[(header.removeprefix(">"), header.startswith(">")) for header in headers],
-            rows=[[row[at] for at in used] for row in rows],
+            columns=[(column.label, column.side == "right") for column in used],
+            rows=[[row[column.at] for column in used] for row in rows],
             gauges=gauges if any(gauges) else (),
             stacks=stacks,
             note=note.strip(),

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from harness.core.formatting import bracketed, flattened, listed, number, with_unit
+from harness.core.formatting import bracketed, counted, flattened, listed, number, with_unit
 from harness.core.units.display import shown_unit, shown_value
 from harness.models.python import as_users_code
 from harness.models.registry.declarations import PageSheet
@@ -19,10 +19,10 @@ from harness.problem.values import Values
 from harness.problem.variables import design_of
 from harness.reports import tables
 from harness.reports.pages import gauges
-from harness.reports.pages.calls import add_calls
 from harness.reports.pages.page import Page, PageSection, given_settings
 from harness.reports.plots import curves, grids, maps, runs
 from harness.reports.plots.added import added_figure
+from harness.reports.plots.calls import calls_figure, calls_of
 from harness.reports.plots.style import shortened
 from harness.reports.plots.surroundings import Knob, Surroundings
 from harness.results.run import Result, Value
@@ -55,8 +55,8 @@ def run_page(title: str, formulation: Formulation, found: Result) -> Page:
             page.section("Convergence").figure(
                 "History", partial(runs.convergence, result), caption
             )
-    if result.objective_name:
-        add_calls(page.section("Calls"), formulation)
+    if result.objective_name and formulation.wiring.box:
+        _calls(page.section("Calls"), formulation)
     _quantities(page, formulation, result)
     return page
 
@@ -208,6 +208,17 @@ def _filled(sheet: PageSheet, frame: KnownFrame, prefix: str) -> tables.ReportTa
         headers, *rows = sheet.rows(frame.part(prefix))
     cells = [[frame.filled(prefix, cell) for cell in row] for row in rows]
     return tables.ReportTable(list(headers), [row for row in cells if any(row[1:])], sheet.caption)
+
+
+def _calls(section: PageSection, formulation: Formulation) -> None:
+    with section.drawing("Calls"):
+        calls = calls_of(formulation)
+        caption = f"The objective at {counted(len(calls.numbers), 'call')} of the analysis"
+        if journal := formulation.model.journal:
+            caption += f", numbered as in {journal.path.name}. Those of earlier runs with the"
+            caption += " same fixed inputs are among them"
+        if len(calls.numbers) > 1:
+            section.figure("Calls", partial(calls_figure, formulation, calls), f"{caption}.")
 
 
 def _quantities(page: Page, formulation: Formulation, result: Result) -> None:

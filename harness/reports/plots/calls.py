@@ -10,10 +10,8 @@ from harness.core.graph.operations import Array
 from harness.models.blackbox import Inputs, Reply
 from harness.problem.formulation import Formulation
 from harness.reports.plots import style
-from harness.reports.plots.runs import count_axis
+from harness.reports.plots.runs import MET, count_axis
 
-#: A miss below this share of a limit is a rounding error.
-_MET = 1e-6
 #: A design is recovered from a call's inputs through a conversion of units.
 _SAME_INPUT = 1e-12
 
@@ -29,17 +27,18 @@ class Calls(NamedTuple):
 
 def calls_of(formulation: Formulation) -> Calls:
     """The calls at hand that had this deck's fixed inputs. No new call is made."""
-    model, rows = formulation.model, []
-    calls = model.journal.calls() if model.journal else model.calls.recall()
-    for number, (key, reply) in enumerate(calls.items(), start=1):
-        design = _design(formulation, inputs := json.loads(key))
+    journal, box, rows = formulation.model.journal, formulation.wiring.box, []
+    assert box
+    calls = [(json.loads(k), r) for k, r in journal.calls().items()] if journal else box.known()
+    for number, (inputs, reply) in enumerate(calls, start=1):
+        design = _design(formulation, inputs)
         if design is None or (slots := _replayed(formulation, design, inputs, reply)) is None:
             continue
         objective = slots[formulation.objectives[0].slot]
         worst = _worst_miss(formulation, design, slots)
         rows.append((number, objective if np.isfinite(objective + worst) else np.nan, worst))
     numbers, objectives, misses = np.reshape(rows, (-1, 3)).T
-    return Calls(numbers, objectives, np.isfinite(objectives) & (misses <= _MET))
+    return Calls(numbers, objectives, np.isfinite(objectives) & (misses <= MET))
 
 
 def _design(formulation: Formulation, inputs: Inputs) -> list[Array] | None:
@@ -74,9 +73,8 @@ def _replayed(
 
 
 def _same(one: Any, other: Any) -> bool:
-    if any(np.asarray(v).dtype.kind not in "fib" for v in (one, other)) or np.shape(
-        one
-    ) != np.shape(other):
+    are_numbers = all(np.asarray(value).dtype.kind in "fib" for value in (one, other))
+    if not are_numbers or np.shape(one) != np.shape(other):
         return bool(one == other)
     return np.allclose(one, other, rtol=_SAME_INPUT, atol=0)
 
@@ -125,9 +123,7 @@ def calls_figure(formulation: Formulation, calls: Calls) -> Figure:
         [marks] = axes.plot(numbers[failed], zeros, "x", color=style.RED, transform=foot)
         marks.set_clip_on(False)
         legend.append((marks, "Failed"))
-    style.ignore_rounding(axes)
-    style.name_axis(axes.yaxis, "")
-    axes.set_title(style.labelled(goal.name, goal.unit))
+    style.name_values(axes, goal.name, goal.unit)
     count_axis(axes.xaxis, "Call")
     style.add_legend(figure, legend)
     return figure

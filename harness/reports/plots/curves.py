@@ -54,14 +54,11 @@ def curves(
             if style.in_sight(level, column.values):
                 legend["Limit"] = axes.plot(axis.values[kept], level, "--", c=style.RED, lw=1)[0]
         if feasible is not None:
-            legend["Feasible" if feasible.any() else "Feasible: no point"] = Patch(
-                fc=style.FEASIBLE
-            )
+            name = "Feasible" if feasible.any() else "Feasible: no point"
+            legend[name] = Patch(fc=style.FEASIBLE)
             _tint(axes, axis.values[kept], feasible[kept])
-        style.ignore_rounding(axes)
         style.name_axis(axes.xaxis, axis.name, axis.unit, width)
-        style.name_axis(axes.yaxis, "", "", width)
-        axes.set_title(style.labelled(column.name, column.unit, width))
+        style.name_values(axes, column.name, column.unit, width)
     if mark:
         at = mark.spot.at[axis.name]
         legend[mark.name] = panels[0].plot(at, mark.spot.objective, **grids.STAR)[0]

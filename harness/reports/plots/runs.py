@@ -10,7 +10,7 @@ from harness.reports.plots import style
 from harness.results.run import Iterate, LimitState, Result
 
 #: A miss below this share of a limit is a rounding error.
-_MET = 1e-6
+MET = 1e-6
 
 
 def draw_history(axes: Any, history: list[Iterate], values: Any, **look: Any) -> Any:
@@ -18,14 +18,14 @@ def draw_history(axes: Any, history: list[Iterate], values: Any, **look: Any) ->
     spent, _, miss = _columns(history)
     line = axes.plot(spent, values, **{"linewidth": 1.3, "marker": "o", **look})[0]
     line.set_markevery(1 + len(spent) // 60)
-    broken = (miss > _MET) & (np.arange(len(spent)) % (1 + len(spent) // 60) == 0)
+    broken = (miss > MET) & (np.arange(len(spent)) % (1 + len(spent) // 60) == 0)
     hollow = {"color": line.get_color(), "marker": line.get_marker(), "markerfacecolor": "white"}
     axes.plot(spent[broken], values[broken], linestyle="none", **hollow)
     return line
 
 
 def hollow_entry(axes: Any, histories: list[list[Iterate]]) -> list[tuple[Any, str]]:
-    if not any(step.violation > _MET for history in histories for step in history):
+    if not any(step.violation > MET for history in histories for step in history):
         return []
     return [(axes.plot([], [], "o", color=style.MUTED, mfc="white")[0], "Breaks a limit")]
 
@@ -42,7 +42,7 @@ def count_axis(axis: Any, name: str) -> None:
 
 def convergence(result: Result) -> Figure:
     spent, goal, miss = _columns(result.history)
-    broken = bool((miss > _MET).any())
+    broken = bool((miss > MET).any())
     figure = style.new_figure(3.7 if broken else 2.6)
     grid = figure.subplots(
         1 + broken, sharex=True, squeeze=False, height_ratios=[2, 1][: 1 + broken]
@@ -51,11 +51,7 @@ def convergence(result: Result) -> Figure:
     top.set_yscale("log" if style.spans_decades(goal) else "linear")
     top.set_xscale("log" if style.spans_decades(spent, 15) else "linear")
     draw_history(top, result.history, goal)
-    style.ignore_rounding(top)
-    style.name_axis(top.yaxis, "")
-    top.set_title(
-        style.labelled(result.objective_name, result.units.get(result.objective_name, ""))
-    )
+    style.name_values(top, result.objective_name, result.units.get(result.objective_name, ""))
     if broken:
         bottom.plot(spent, 100 * miss, color=style.RED, linewidth=1.3)
         bottom.set_yscale("symlog", linthresh=0.01, linscale=0.7)

@@ -163,6 +163,13 @@ def ignore_rounding(axes: Any) -> None:
         axes.set_ylim(high - 0.05 * abs(high), high + 0.05 * abs(high))
 
 
+def name_values(axes: Any, name: str, unit: str, width: int = 70) -> None:
+    """Call it after plotting. The name goes above the axes, where it is read more easily."""
+    ignore_rounding(axes)
+    name_axis(axes.yaxis, "", "", width)
+    axes.set_title(labelled(name, unit, width))
+
+
 def in_sight(level: Any, values: Any) -> bool:
     """A limit far from the curve would flatten it."""
     known = values[np.isfinite(values)]

@@ -7,7 +7,7 @@ import statistics
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.core.formatting import counted
 from harness.deck.reader import read_strategy
 from harness.deck.schema import Deck, StrategyChoice
@@ -73,7 +73,7 @@ def _check(
             plan_for(choice)
     if total > MOST_TRIALS:
         cause = f"this makes {counted(total, 'run')}, and the limit is {MOST_TRIALS:,}"
-        raise DeckError(Fault(Place("starts"), f"{cause}. Use fewer starts, or fewer decks."))
+        raise DeckError.at("starts", f"{cause}. Use fewer starts, or fewer decks.")
 
 
 def _starts(formulation: Formulation, seeded: int, workshop: Workshop) -> list[Deck]:

@@ -3,15 +3,8 @@
 import statistics
 
 from harness.core.formatting import number, with_unit
-from harness.reports.study_tables import (
-    WIDTH,
-    heading,
-    left_out,
-    numbered,
-    room_for,
-    sentences,
-)
-from harness.reports.tables import ReportTable, named
+from harness.reports.study_tables import WIDTH, heading, numbered, room_for
+from harness.reports.tables import ReportTable
 from harness.results.comparison import NEARLY_MET, SAME, Comparison, Contest, Entry
 
 #: Relative distances below this are the solvers' tolerances.
@@ -32,9 +25,8 @@ def designs(contest: Contest, width: int = WIDTH) -> ReportTable:
     table.rows.append(["(start)", *map(number, starts), "", ""])
     for strategy, result in results.items():
         values = [*(result.variables[name] for name in names), result.objective]
-        states = [limits.of(named(result.constraints, state)) for state in ("active", "violated")]
-        table.rows.append([strategy, *map(number, values), *states])
-    table.note = sentences(limits.legend, left_out(len(first.variables) - len(names), "variable"))
+        table.rows.append([strategy, *map(number, values), *limits.states(result)])
+    table.note = limits.note(variable=len(first.variables) - len(names))
     return table
 
 
@@ -76,13 +68,11 @@ def _successes(entry: Entry) -> str:
 
 def mishaps(contest: Contest) -> list[str]:
     """Why strategies were unavailable or crashed."""
-    return [
-        f"{entry.strategy}: {message}"
-        for entry in contest.entries
-        for message in [t.message for t in entry.trials if t.status in ("unavailable", "crashed")][
-            :1
-        ]
-    ]
+    found = []
+    for entry in contest.entries:
+        if broken := [t for t in entry.trials if t.status in ("unavailable", "crashed")]:
+            found.append(f"{entry.strategy}: {broken[0].message}")
+    return found
 
 
 def totals(comparison: Comparison) -> ReportTable:

@@ -4,7 +4,7 @@ import time
 from numbers import Integral
 from typing import Any
 
-from harness.core.errors import DeckError, Fault, Faults, Place
+from harness.core.errors import DeckError, Faults
 from harness.core.formatting import counted
 from harness.models.workers.pool import Crash
 from harness.optimize.driver.solve import checked_plan
@@ -59,7 +59,7 @@ def _check(formulation: Formulation, count: int) -> None:
     faults.raise_any()
     if not isinstance(count, Integral) or not goals <= count <= MOST_POINTS:
         remedy = f"Give a number from {goals} to {MOST_POINTS}."
-        raise DeckError(Fault(Place("points"), f"{count!r} will not do. {remedy}"))
+        raise DeckError.at("points", f"{count!r} will not do. {remedy}")
     checked_plan(formulation.deck.strategy, formulation)  # refuse now what every job would
 
 

@@ -9,15 +9,7 @@ from harness.core.units.display import shown_unit
 from harness.reports.console import STYLES
 from harness.reports.screen import Screen
 from harness.reports.spreadsheet import Record, tabulated
-from harness.reports.study_tables import (
-    WIDTH,
-    Numbering,
-    design_warnings,
-    heading,
-    left_out,
-    room_for,
-    sentences,
-)
+from harness.reports.study_tables import WIDTH, Numbering, design_warnings, heading, room_for
 from harness.reports.tables import ReportTable
 from harness.reports.view import View
 from harness.results.front import Front
@@ -111,5 +103,5 @@ def _points(front: Front, width: int = WIDTH) -> ReportTable:
     for point in front.points:
         values = map(number, map((point.variables | point.objectives).__getitem__, names))
         table.rows.append([*values, limits.of(point.active), point.status])
-    table.note = sentences(limits.legend, left_out(len(variables) - room, "variable"))
+    table.note = limits.note(variable=len(variables) - room)
     return table

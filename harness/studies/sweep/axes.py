@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from harness.core.errors import DeckError, Fault, Faults, Place, quoted, suggest
+from harness.core.errors import DeckError, Faults, Place, quoted, suggest
 from harness.core.formatting import element_names
 from harness.core.graph.operations import Array
 from harness.deck.document import Text
@@ -68,7 +68,7 @@ def read_axes(
     faults.raise_any()
     if (points := math.prod(count for _, _, count, _ in found)) > most_points:
         cause = f"this grid has {points:,} points, and the limit for {kind} is {most_points:,}"
-        raise DeckError(Fault(OVER, f"{cause}. Lower the counts."))
+        raise DeckError.at(OVER, f"{cause}. Lower the counts.")
     return [Axis(name, unit, make()) for name, unit, _, make in found], targets
 
 
@@ -83,7 +83,7 @@ def _requests(over: Any) -> list[str | tuple[str, Any]]:
     elif isinstance(over, list | tuple) and all(isinstance(each, str) for each in over):
         requests = list(over)
     if not 0 < len(requests) <= MOST_AXES:
-        raise DeckError(Fault(OVER, f"give from 1 to {MOST_AXES} names, each with its values."))
+        raise DeckError.at(OVER, f"give from 1 to {MOST_AXES} names, each with its values.")
     return requests
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.errors import DeckError, EvaluationError, Fault, Place, quoted
+from harness.core.errors import DeckError, EvaluationError, quoted
 from harness.core.formatting import counted, listed
 from harness.core.graph.node import Node
 from harness.core.graph.operations import Array
@@ -38,7 +38,7 @@ def sweep(
 ) -> Sweep:
     """`show` has names or expressions."""
     if strategy is not None:
-        raise DeckError(Fault(Place("strategy"), "this sweep solves nothing. Add `optimize=True`."))
+        raise DeckError.at("strategy", "this sweep solves nothing. Add `optimize=True`.")
     effort = formulation.effort
     most = effort.grid_points, "a black box" if effort.spares_calls else "a sweep"
     axes, targets = read_axes(formulation, over, *most)
@@ -59,7 +59,7 @@ def sweep(
     table = GridTable(formulation, graph, leaves, needed + [node for *_, node in optional])
     if table.numbers > MOST_NUMBERS:
         cause = f"this sweep would hold {table.numbers:,} numbers; the limit is {MOST_NUMBERS:,}"
-        raise DeckError(Fault(OVER, f"{cause}. Lower the counts, or name fewer with `show`."))
+        raise DeckError.at(OVER, f"{cause}. Lower the counts, or name fewer with `show`.")
     table.fill(workshop)
 
     shown += [each for each in optional if _applies(table, each[2], needed)]
@@ -117,7 +117,7 @@ def _free_graph(
     for axis, target, grid in zip(axes, targets, grids, strict=True):
         if target.side:
             cause = f"{quoted(axis.name)} is a limit, which moves only the optimum"
-            raise DeckError(Fault(OVER, f"{cause}. Add `optimize=True`."))
+            raise DeckError.at(OVER, f"{cause}. Add `optimize=True`.")
         setting = formulation.scope.settings.get(target.name, np.nan)
         free.setdefault(target.name, size_of(setting))
         values.setdefault(target.name, np.ravel(setting).tolist())[target.element or 0] = grid

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.errors import DeckError, Fault, quoted
+from harness.core.errors import DeckError, quoted
 from harness.core.formatting import element_names, number
 from harness.deck.document import Text
 from harness.deck.schema import ConstraintEntry, Deck, VariableEntry, as_array, texts_of
@@ -208,7 +208,7 @@ def _check_whole(axes: list[Axis], targets: list[Target]) -> None:
         fractions = axis.values[axis.values % 1 != 0]
         if target.variable and target.variable.integer and not target.side and len(fractions):
             cause = f"{quoted(axis.name)} is whole, and the grid has {number(fractions[0])}"
-            raise DeckError(Fault(OVER, f"{cause}. Choose a COUNT that gives whole steps."))
+            raise DeckError.at(OVER, f"{cause}. Choose a COUNT that gives whole steps.")
 
 
 def _constrained(formulation: Formulation, targets: list[Target]) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
 from harness.core.formatting import counted, listed, number, with_unit
 from harness.reports.plots import curves, grids, maps
 from harness.results.sweep import Axis, Boundary, Column, OptimizedSweep, Spot, Sweep
@@ -134,7 +134,7 @@ def main_figure(study: Sweep | OptimizedSweep) -> Figure:
     found = charts(study, curves.MOST_PANELS)
     if not found:
         cause = "no quantity changes over this sweep, so there is nothing to draw"
-        raise DeckError(Fault(Place("plot"), f"{cause}. Name one with `show`."))
+        raise DeckError.at("plot", f"{cause}. Name one with `show`.")
     chart = found[-1 if study.chosen else 0]
     figure = chart.draw()
     figure.suptitle(chart.caveat)

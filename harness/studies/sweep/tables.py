@@ -1,27 +1,18 @@
 """The tables of sweeps, for the terminal and the page."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from harness.core.formatting import brief, counted, listed, number, with_unit
 from harness.core.units import pretty
-from harness.reports.study_tables import (
-    MOST_ROWS,
-    NUMBER_WIDTH,
-    STATES_WIDTH,
-    WIDTH,
-    Numbering,
-    heading,
-    left_out,
-    numbered,
-    room_for,
-    sentences,
-)
-from harness.reports.tables import ReportTable, named
-from harness.results.sweep import Axis, Column, OptimizedSweep, Spot, Sweep
+from harness.reports.study_tables import WIDTH, Numbering, fitting, heading, numbered, room_for
+from harness.reports.tables import ReportTable
+from harness.results.sweep import Axis, OptimizedSweep, Sweep
 from harness.studies.sweep.points import statuses, violated
+
+#: Beyond these, a table is no longer read, and the CSV serves better.
+MOST_ROWS = 125
 
 
 def sweep_points(sweep: Sweep, all_responses: bool = False, width: int = WIDTH) -> ReportTable:
@@ -30,10 +21,9 @@ def sweep_points(sweep: Sweep, all_responses: bool = False, width: int = WIDTH) 
         return ReportTable([])
     names = [axis.name for axis in sweep.axes]
     responses = [column for column in sweep.responses if column.name not in names]
-    headings = [heading(each.name, each.unit) for each in _all(sweep.axes, responses)]
-    ends = STATES_WIDTH + np.cumsum([max(len(each), NUMBER_WIDTH) + 1 for each in headings])
-    fitting = max(1, (ends <= width).sum() - len(names))
-    shown, everywhere = responses if all_responses else responses[:fitting], slice(None)
+    headings = [heading(each.name, each.unit) for each in [*sweep.axes, *responses]]
+    room = max(1, fitting(width, headings) - len(names))
+    shown, everywhere = responses if all_responses else responses[:room], slice(None)
     broken, states = violated(sweep, everywhere), statuses(sweep, everywhere)
     limits = Numbering(boundary.name for boundary in sweep.boundaries)
     table = ReportTable([*headings[: len(names) + len(shown)], "Violated", "State"])
@@ -41,18 +31,14 @@ def sweep_points(sweep: Sweep, all_responses: bool = False, width: int = WIDTH) 
         values = [axis.values[i] for axis, i in zip(sweep.axes, index, strict=True)]
         values += [column.values[index] for column in shown]
         table.rows.append([*map(number, values), limits.of(broken[at]), states[at]])
-    table.note = sentences(limits.legend, left_out(len(responses) - len(shown), "response"))
+    table.note = limits.note(response=len(responses) - len(shown))
     return table
-
-
-def _all(axes: Sequence[Axis], columns: Sequence[Column]) -> list[Axis | Column]:
-    return [*axes, *columns]
 
 
 def sweep_ranges(sweep: Sweep) -> ReportTable:
     """Each axis and response: its range, and the share of the grid that its limits rule out."""
     table = ReportTable(["Quantity", ">Least", ">Greatest", "Unit", "Limits", ">Violated at"])
-    listing = {each.name: (each.unit, each.values) for each in _all(sweep.axes, sweep.responses)}
+    listing = {each.name: (each.unit, each.values) for each in [*sweep.axes, *sweep.responses]}
     listing |= {b.name: (b.unit, b.values) for b in sweep.boundaries if b.name not in listing}
     for name, (unit, values) in listing.items():
         own = [boundary for boundary in sweep.boundaries if boundary.name == name]
@@ -75,7 +61,9 @@ def sweep_summary(sweep: Sweep) -> list[str]:
         lines.append(f"The first failure: {sweep.first_failure}")
     for words, spot in (("Best on the grid", sweep.best), ("Optimum within it", sweep.optimum)):
         if spot and sweep.objective:
-            lines.append(f"{words}: {_spot(spot, sweep.objective, sweep.axes)}.")
+            goal, at = sweep.objective, _in_words(spot.at, sweep.axes)
+            value = with_unit(spot.objective, goal.unit)
+            lines.append(f"{words}: {brief(goal.name)} is {value} at {at}.")
     return lines
 
 
@@ -86,9 +74,8 @@ def _tally(total: int, finished: int, counts: list[str], stopped_by: str | None)
     return f"{words}: {listed(counts)}." if counts else f"{words}."
 
 
-def _spot(spot: Spot, objective: Column, axes: Sequence[Axis]) -> str:
-    at = listed([f"{axis.name} = {with_unit(spot.at[axis.name], axis.unit)}" for axis in axes])
-    return f"{brief(objective.name)} is {with_unit(spot.objective, objective.unit)} at {at}"
+def _in_words(at: dict[str, float], axes: list[Axis]) -> str:
+    return listed([f"{axis.name} = {with_unit(at[axis.name], axis.unit)}" for axis in axes])
 
 
 def optimized_cases(
@@ -101,19 +88,13 @@ def optimized_cases(
     shown = [sweep.objective, *variables[:room], *responses]
     cases = [(at, case) for at, case in enumerate(sweep.cases) if case.status != "not run"]
     limits = numbered(case.result for _, case in cases)
-    headings = [heading(each.name, each.unit) for each in _all(sweep.axes, shown)]
+    headings = [heading(each.name, each.unit) for each in [*sweep.axes, *shown]]
     table = ReportTable([*headings, *sweep.picks, "Active", "Violated", "Verdict"])
     for at, case in cases[:MOST_ROWS]:
         values: list[Any] = [*case.at.values(), *(c.values.flat[at] for c in shown)]
         values += [case.result and case.result.variables[name] for name in sweep.picks]
-        constraints = case.result.constraints if case.result else []
-        states = [limits.of(named(constraints, state)) for state in ("active", "violated")]
-        table.rows.append([*map(number, values), *states, case.status])
-    table.note = sentences(
-        limits.legend,
-        left_out(len(variables) - room, "variable"),
-        left_out(len(cases) - MOST_ROWS, "point"),
-    )
+        table.rows.append([*map(number, values), *limits.states(case.result), case.status])
+    table.note = limits.note(variable=len(variables) - room, point=len(cases) - MOST_ROWS)
     return table
 
 
@@ -125,6 +106,5 @@ def optimized_summary(sweep: OptimizedSweep) -> list[str]:
     lines = [_tally(len(sweep.cases), len(ended), counts, sweep.stopped_by)]
     for status, case in kinds.items():
         if status != "optimal":
-            at = listed([f"{a.name} = {with_unit(case.at[a.name], a.unit)}" for a in sweep.axes])
-            lines.append(f"At {at}: {case.message}")
+            lines.append(f"At {_in_words(case.at, sweep.axes)}: {case.message}")
     return lines

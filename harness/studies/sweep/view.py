@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from harness.reports import spreadsheet
@@ -50,16 +49,14 @@ class SweepView(View[Sweep]):
         sweep, every = self.found, slice(None)
         found: dict[str, Any] = {n: v.ravel() for n, v in streaming.number_columns(sweep).items()}
         found[spreadsheet.apart("status", found)] = statuses(sweep, every)
-        return found | {
-            spreadsheet.apart("violated", found): list(map(list, violated(sweep, every)))
-        }
+        found[spreadsheet.apart("violated", found)] = list(map(list, violated(sweep, every)))
+        return found
 
     def write_csv(self, path: FilePath) -> None:
         sweep = self.found
-        check_writable(Path(path))
         groups = sweep.axes, sweep.responses, sweep.boundaries
         is_ascii = all(each.name.isascii() for group in groups for each in group)
-        spreadsheet.write_lines(Path(path), streaming.csv_lines(sweep), is_ascii)
+        spreadsheet.write_lines(check_writable(path), streaming.csv_lines(sweep), is_ascii)
 
     def document(self) -> dict[str, Any]:
         return dict(json.loads("".join(self.json_text())))
