@@ -58,7 +58,15 @@ def _pool_for(
         assert isinstance(pool, Pool)
         if pool.spread:
             pool.expect([p._manifest or Manifest.of(p._formulation.model) for p in problems])
-        yield pool
+        stores = [problem._formulation.model.calls for problem in problems]
+        # After Ctrl-C, neither this process nor a worker may wait for the other's last calls.
+        for store in stores:
+            store.abandon()
+        try:
+            yield pool
+        finally:
+            for store in stores:
+                store.abandon()
 
 
 @contextlib.contextmanager

@@ -143,7 +143,7 @@ class BlackBox:
         spread = way.spread if len(cases) > 1 else ONE_BY_ONE
         for position, reply in spread.results(self.runner, to_make()):
             replies[made[position]] = reply
-            if self._store.enter(made[position], reply) and way.before and not stops:
+            if self._store.enter(made[position], reply, len(cases)) and way.before and not stops:
                 self.check_for_outage()
         if stops:
             raise stops[0]

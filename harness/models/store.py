@@ -84,14 +84,18 @@ class CallStore(OutageWatch, Resident):
         self._begun[key] = process, time.monotonic()
         return 0.0
 
-    def enter(self, key: str, reply: Reply) -> bool:
-        """A call that was made. Returns whether an outage is now suspected."""
+    def enter(self, key: str, reply: Reply, batch: int = 1) -> bool:
+        """A call that was made, of a `batch` of so many. Returns whether an outage is suspected."""
         if begun := self._begun.pop(key, None):
             self._longest = max(self._longest, time.monotonic() - begun[1])
         if self._journal:
             self._journal.record_call(key, reply)
-        self._remember(key, reply)
+        self._remember(key, reply, batch)
         return self.note(key, reply.failed)
+
+    def abandon(self) -> None:
+        """Await none of the calls that were begun, since the work that made them has ended."""
+        self._begun.clear()
 
     def blame_outage(self, error: str) -> str:
         """Have later runs repeat the latest failures. Returns words to follow "stopped by"."""
@@ -113,12 +117,12 @@ class CallStore(OutageWatch, Resident):
             return None if reply and reply.failed else reply  # the floats may have failed it
         return reply
 
-    def _remember(self, key: str, reply: Reply) -> None:
+    def _remember(self, key: str, reply: Reply, batch: int = 1) -> None:
+        """A whole batch stays, since its designs are asked for again one by one."""
         self._replies[key] = reply
         vectors = sum(np.size(value) for value in reply.values.values() if isinstance(value, list))
-        forget_oldest(
-            self._replies, max(_LEAST_REMEMBERED, _MEMORY // (11 + len(key) // 10 + vectors))
-        )
+        numbers = 11 + len(key) // 10 + vectors
+        forget_oldest(self._replies, max(_LEAST_REMEMBERED, 2 * batch, _MEMORY // numbers))
 
 
 def forget_oldest(entries: dict[str, Any], room: int) -> None:

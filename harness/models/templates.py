@@ -7,8 +7,6 @@ from typing import Any
 
 from harness.core.errors import DeckError, quoted
 from harness.deck.text import read_bytes, wide_encoding
-from harness.models.patterns import compile_pattern as compile_pattern
-from harness.models.patterns import pick as pick
 from harness.models.reply import Inputs
 
 #: {name}, {name[2]}, {name[1, 0]} or any of these with :format. {{name}} is the plain text {name}.

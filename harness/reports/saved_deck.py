@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.errors import DeckError
+from harness.core.formatting import number
 from harness.core.units.conversion import tidy
 from harness.core.units.display import shown_unit, shown_value
 from harness.deck.document import Text
@@ -47,7 +48,7 @@ def _typed(formulation: Formulation, variable: Variable, value: Any, start: Any)
 
     def text(element: Any) -> str:
         if isinstance(element, str | bool):
-            return str(element).lower() if isinstance(element, bool) else element
+            return number(element)
         shown = element if shown_unit(unit) is unit else tidy(shown_value(element, unit))
         return f"{shown!r}".removesuffix(".0") + suffix
 

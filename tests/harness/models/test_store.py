@@ -5,6 +5,7 @@ from watching import lines_of
 
 import harness
 from harness.models import store
+from harness.models.blackbox import BlackBox
 from harness.models.reply import Reply
 
 DECK = """
@@ -70,3 +71,28 @@ def test_a_call_that_a_dead_worker_began_is_not_awaited_for_ever(monkeypatch):
     assert calls.take("second", 60, "another", False) > 0
     clock[0] = 32  # past twice the longest call, and a second
     assert calls.take("second", 60, "another", False) == 0
+
+
+def test_a_call_that_ctrl_c_cut_short_is_not_awaited_by_the_next_study(load, monkeypatch):
+    def awaited(_):
+        raise AssertionError("it waits for a call that nobody is making")
+
+    problem = load("a")
+    monkeypatch.setattr(store.time, "monotonic", lambda: 0.0)
+    problem._formulation.model.calls.take('{"x": 2.0, "y": 0.5}', 60, "a worker", False)
+    monkeypatch.setattr(store.time, "sleep", awaited)
+    assert problem.sweep({"x": [2]}).objective.values.tolist() == [2.25]
+
+
+def test_a_batch_that_is_larger_than_the_memory_is_kept_whole(monkeypatch):
+    def runner(inputs):
+        made.append(inputs)
+        return Reply({"y": 1.0})
+
+    monkeypatch.setattr(store, "_MEMORY", 0)
+    runner.timeout, made, cases = 60, [], [{"x": x} for x in range(700)]
+    box = BlackBox(runner, store.CallStore(), print)
+    box.call(cases)
+    for case in cases:
+        box.call([case])
+    assert made == cases

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from harness import DeckError
-from harness.models.templates import TemplateError, compile_pattern, fill, pick, placeholders
+from harness.models.patterns import compile_pattern, pick
+from harness.models.templates import TemplateError, fill, placeholders
 
 INPUTS = {"x": 1234.5, "n": 7.0, "h": [1.5, 2.5], "metal": "steel"}
 
