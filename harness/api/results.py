@@ -1,20 +1,13 @@
 """The results that users hold: the plain data, with the ways to show it."""
 
+import pkgutil
 from collections.abc import Sequence
 from dataclasses import fields, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 from harness.problem.formulation import Formulation
 from harness.reports.files import FilePath
-from harness.reports.notebook import as_html
-from harness.reports.run import RunView
-from harness.reports.screen import Terminal
-from harness.reports.spreadsheet import frame
-from harness.reports.view import View
 from harness.results import comparison, front, run, sweep
-from harness.studies.compare.view import ComparisonView
-from harness.studies.pareto.view import FrontView
-from harness.studies.sweep.view import OptimizedSweepView, SweepView
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,7 +19,8 @@ class Presentable:
     In a notebook, each shows as the tables that its command prints.
     """
 
-    _VIEW: ClassVar[type[View[Any]]]
+    #: Its `View`, which is imported only when something is to be shown.
+    _VIEW: ClassVar[str]
     #: What it came from. They hold the user's code, so they are no part of its data.
     _formulations: Sequence[Formulation] = ()
 
@@ -39,16 +33,16 @@ class Presentable:
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_formulations"}
 
-    def _view(self) -> View[Any]:
-        return self._VIEW(self, self._formulations)
+    def _view(self) -> Any:
+        return pkgutil.resolve_name(self._VIEW)(self, self._formulations)
 
     def to_dict(self) -> dict[str, Any]:
         """The command's JSON, as plain Python values."""
-        return self._view().document()
+        return dict(self._view().document())
 
     def to_frame(self) -> Any:
         """The rows of the command's CSV, as a pandas DataFrame. It needs the extra `pandas`."""
-        return frame(self._view().columns())
+        return self._view().frame()
 
     def to_csv(self, path: FilePath) -> None:
         """Write the command's CSV, with every digit. It does not need pandas."""
@@ -56,7 +50,7 @@ class Presentable:
 
     def show(self) -> None:
         """Print what the command prints."""
-        self._view().show(Terminal())
+        self._view().print()
 
     def report(self, path: FilePath) -> None:
         """Write the self-contained HTML page of `--report`."""
@@ -64,10 +58,10 @@ class Presentable:
 
     def plot(self, path: FilePath | None = None) -> "Figure":
         """The main figure, from Matplotlib. With a `path`, it is also saved as PNG or SVG."""
-        return self._view().plot(path)
+        return cast("Figure", self._view().plot(path))
 
     def _repr_html_(self) -> str:
-        return as_html(self._view().show)
+        return str(self._view().html())
 
 
 class Result(Presentable, run.Result):
@@ -76,11 +70,11 @@ class Result(Presentable, run.Result):
     docs/results.md describes each field.
     """
 
-    _VIEW = RunView
+    _VIEW = "harness.reports.run:RunView"
 
     def save_deck(self, path: FilePath) -> None:
         """Write the deck with this design as its start, as `copes run --save` does."""
-        RunView(self, self._formulations).write_deck(path)
+        self._view().write_deck(path)
 
 
 class Sweep(Presentable, sweep.Sweep):
@@ -89,13 +83,13 @@ class Sweep(Presentable, sweep.Sweep):
     Every array has the grid's shape: one dimension for each axis, in their order.
     """
 
-    _VIEW = SweepView
+    _VIEW = "harness.studies.sweep.view:SweepView"
 
 
 class OptimizedSweep(Presentable, sweep.OptimizedSweep):
     """What `Problem.sweep` returns with `optimize`: an optimum at each point of a grid."""
 
-    _VIEW = OptimizedSweepView
+    _VIEW = "harness.studies.sweep.view:OptimizedSweepView"
 
     @classmethod
     def _of(cls, found: Any, *formulations: Formulation) -> Self:
@@ -105,13 +99,13 @@ class OptimizedSweep(Presentable, sweep.OptimizedSweep):
 class Front(Presentable, front.Front):
     """What `Problem.pareto` returns: designs that no other beats in every objective."""
 
-    _VIEW = FrontView
+    _VIEW = "harness.studies.pareto.view:FrontView"
 
 
 class Comparison(Presentable, comparison.Comparison):
     """What `compare` returns: every strategy on every deck."""
 
-    _VIEW = ComparisonView
+    _VIEW = "harness.studies.compare.view:ComparisonView"
 
     @classmethod
     def _of(cls, found: Any, *formulations: Formulation) -> Self:
@@ -121,8 +115,8 @@ class Comparison(Presentable, comparison.Comparison):
 
     def plot_data_profiles(self, path: FilePath | None = None) -> "Figure":
         """The share of problems that each strategy solved, against evaluations. See `plot`."""
-        view = ComparisonView(self, self._formulations)
-        return view.plot(path, view.data_profiles)
+        view = self._view()
+        return cast("Figure", view.plot(path, view.data_profiles))
 
 
 def _with_results(entries: list[Any], *formulations: Formulation) -> list[Any]:

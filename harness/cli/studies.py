@@ -35,7 +35,6 @@ def _carry_out(
     request: Request, csv: Path | None, report: Path | None, plot: Path | None, **shared: Any
 ) -> None:
     from harness.api.running import carry_out
-    from harness.reports.screen import Terminal
 
     work = LongWork(**shared)
     outputs = work.outputs(request.decks, {"--csv": csv, "--report": report, "--plot": plot})
@@ -44,6 +43,6 @@ def _carry_out(
         view = request.view(*carry_out(problems, request.find, work.budget, pool, progress=True))
     outputs.deliver(
         {"--csv": view.write_csv, "--report": view.write_page, "--plot": view.plot},
-        lambda: sys.stdout.writelines(view.json_text()) if work.as_json else view.show(Terminal()),
+        lambda: sys.stdout.writelines(view.json_text()) if work.as_json else view.print(),
         view.found.reached,
     )

@@ -117,6 +117,10 @@ class BlackBox:
         earlier = {key: reply for key, reply in others.items() if key not in own}
         return [(json.loads(key), reply) for key, reply in (earlier | own).items()]
 
+    def seconds_saved(self) -> float:
+        """What the calls took that it asked for after loading, and that others had made."""
+        return self._store.seconds_of([key for key, made in [*self._asked.items()][1:] if not made])
+
     def forget_transient(self) -> None:
         """So that a new run repeats the calls that an outage spoiled."""
         for key, reply in self._store.recall(list(self._asked)).items():

@@ -36,6 +36,8 @@ class CallStore(OutageWatch, Resident):
         self._replies: dict[str, Reply] = {}
         #: For each call that is under way: by which process, and since when.
         self._begun: dict[str, tuple[str, float]] = {}
+        #: The seconds that each call took, and the most that any did.
+        self._took: dict[str, float] = {}
         self._longest = 0.0
         self._payer: Callable[[], None] | None = None
 
@@ -87,11 +89,15 @@ class CallStore(OutageWatch, Resident):
     def enter(self, key: str, reply: Reply, batch: int = 1) -> bool:
         """A call that was made, of a `batch` of so many. Returns whether an outage is suspected."""
         if begun := self._begun.pop(key, None):
-            self._longest = max(self._longest, time.monotonic() - begun[1])
+            self._took[key] = time.monotonic() - begun[1]
+            self._longest = max(self._longest, self._took[key])
         if self._journal:
             self._journal.record_call(key, reply)
         self._remember(key, reply, batch)
         return self.note(key, reply.failed)
+
+    def seconds_of(self, keys: Iterable[str]) -> float:
+        return sum(self._took.get(key, 0.0) for key in keys)
 
     def abandon(self) -> None:
         """Await none of the calls that were begun, since the work that made them has ended."""
@@ -122,7 +128,8 @@ class CallStore(OutageWatch, Resident):
         self._replies[key] = reply
         vectors = sum(np.size(value) for value in reply.values.values() if isinstance(value, list))
         numbers = 11 + len(key) // 10 + vectors
-        forget_oldest(self._replies, max(_LEAST_REMEMBERED, 2 * batch, _MEMORY // numbers))
+        for entries in (self._replies, self._took):
+            forget_oldest(entries, max(_LEAST_REMEMBERED, 2 * batch, _MEMORY // numbers))
 
 
 def forget_oldest(entries: dict[str, Any], room: int) -> None:

@@ -9,7 +9,8 @@ from harness.core.errors import DeckError
 from harness.problem.formulation import Formulation
 from harness.reports import spreadsheet
 from harness.reports.files import FilePath, check_writable, to_json
-from harness.reports.screen import Screen
+from harness.reports.notebook import as_html
+from harness.reports.screen import Screen, Terminal
 from harness.results.run import FORMAT, plain
 
 if TYPE_CHECKING:
@@ -69,6 +70,16 @@ class View(abc.ABC, Generic[Found]):
     def json_text(self) -> Iterable[str]:
         """The same as text, in pieces."""
         return [to_json(self.document())]
+
+    def print(self) -> None:
+        self.show(Terminal())
+
+    def html(self) -> str:
+        """For a notebook."""
+        return as_html(self.show)
+
+    def frame(self) -> Any:
+        return spreadsheet.frame(self.columns())
 
     def write_csv(self, path: FilePath) -> None:
         spreadsheet.write_csv(check_writable(path), self.columns())

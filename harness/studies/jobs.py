@@ -87,6 +87,8 @@ def solve_job(job: Job, allowance: Allowance, spread: Spread | None = None) -> S
     charge = allowance.check if job.by_calls else allowance.spend if is_counted else None
     with formulation.calling(apart=True):
         result = solve(formulation, deck.strategy, Meter(budget, charge=charge), spread)
+    if box:  # so that no strategy looks quick for having run after another
+        result = replace(result, seconds=result.seconds + box.seconds_saved())
     if result.stopped_by == interruption():
         raise KeyboardInterrupt
     if result.stopped_by:

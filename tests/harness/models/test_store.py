@@ -1,5 +1,7 @@
 """One store of calls for each analysis: whatever is asked of a problem, no call is made twice."""
 
+from types import SimpleNamespace
+
 import pytest
 from watching import lines_of
 
@@ -96,3 +98,17 @@ def test_a_batch_that_is_larger_than_the_memory_is_kept_whole(monkeypatch):
     for case in cases:
         box.call([case])
     assert made == cases
+
+
+def test_a_strategy_is_charged_for_the_time_of_those_calls_too(monkeypatch):
+    clock = [0.0]
+
+    def an_hour_each(x):
+        clock[0] += 3600
+        return {"y": (x - 1) ** 2 + 1}
+
+    monkeypatch.setattr(store, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    deck = {"analysis": an_hour_each, "variables": {"x": {"start": 3}}, "minimize": "y"}
+    second = harness.compare(deck, ["slsqp", "slsqp:max_iterations=99"]).decks[0].entries[1]
+    # The wall clock stands all but still, so whole hours are those of the first strategy's calls.
+    assert 1 <= second.result.seconds // 3600 < second.result.evaluations
