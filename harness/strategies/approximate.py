@@ -16,9 +16,8 @@ class Approximate(Strategy):
 
     def check(self) -> None:
         if self.bare:
-            raise DeckError(
-                "approximate is the harness's own search, so it cannot run `bare`. Leave that out."
-            )
+            cause = "approximate is the harness's own search, so it cannot run `bare`"
+            raise DeckError(f"{cause}. Leave that out.")
 
     def solve(self, problem: NumericProblem, iterations: int) -> Array:
         """Formulas are their own surrogate, so this is the solver that works on one."""

@@ -33,6 +33,7 @@ class Cobyqa(Strategy):
             return problem.values(point)[1] if known is None else known
 
         floors = np.where(problem.equal, 0.0, -np.inf)
+        limits = optimize.NonlinearConstraint(constraints, floors, 0.0) if len(floors) else ()
         first = float(self.options.get("initial_tr_radius", 1.0 if self.bare else 0.5))
         with warnings.catch_warnings(action="ignore"):
             found = optimize.minimize(
@@ -40,9 +41,7 @@ class Cobyqa(Strategy):
                 problem.start,
                 method="COBYQA",
                 bounds=optimize.Bounds(problem.lower, problem.upper),
-                constraints=optimize.NonlinearConstraint(constraints, floors, 0.0)
-                if len(floors)
-                else (),
+                constraints=limits,
                 callback=problem.iterated,
                 options={
                     "maxiter": iterations * (1 if self.max_iterations else 5),

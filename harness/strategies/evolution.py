@@ -81,9 +81,8 @@ class _Generation:
         self._known = dict(zip(map(np.ndarray.tobytes, points), objectives.tolist(), strict=True))
         if self._widths is None and len(points) > 1 and np.isfinite(objectives).any():
             self._widths = self._band * np.median(abs(constraints[np.isfinite(objectives)]), axis=0)
-        constraints = np.where(
-            equal, abs(constraints) - (0.0 if self._widths is None else self._widths), constraints
-        )
+        widths = 0.0 if self._widths is None else self._widths
+        constraints = np.where(equal, abs(constraints) - widths, constraints)
         return constraints.T if members.ndim > 1 else constraints[0]
 
     def objectives(self, members: Array) -> Array:

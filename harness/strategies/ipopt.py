@@ -141,8 +141,8 @@ class _Callbacks:
 class _SparseCallbacks(_Callbacks):
     def __init__(self, problem: Any, cyipopt: Any) -> None:
         super().__init__(problem, cyipopt)
-        constraints, columns = problem.hessian_pattern().nonzero()
-        self._lower_half = constraints[constraints >= columns], columns[constraints >= columns]
+        rows, columns = problem.hessian_pattern().nonzero()
+        self._lower_half = rows[rows >= columns], columns[rows >= columns]
 
     def jacobian(self, point: Array) -> Any:
         return super().jacobian(point) if len(self._entries[0]) else np.zeros(0)

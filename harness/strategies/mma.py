@@ -59,8 +59,8 @@ class _MmaCallbacks:
         self.latest = problem.start
         self.ending: BaseException | None = None
         # The search's own subproblems may hold a count at a whole number, as two inequalities.
-        self._constraints = np.append(np.arange(len(problem.equal)), np.flatnonzero(problem.equal))
-        self._signs = np.where(np.arange(len(self._constraints)) < len(problem.equal), 1.0, -1.0)
+        self._rows = np.append(np.arange(len(problem.equal)), np.flatnonzero(problem.equal))
+        self._signs = np.where(np.arange(len(self._rows)) < len(problem.equal), 1.0, -1.0)
 
     def objective(self, point: Array, gradient: Array) -> float:
         value, _ = self._guarded(self._problem.values, point) or (FAILED, None)
@@ -75,9 +75,9 @@ class _MmaCallbacks:
         values[:], jacobian[:] = FAILED, 0.0
         found = self._guarded(self._problem.values, point)
         if found and found[0] != FAILED:
-            values[:] = self._signs * found[1][self._constraints]
+            values[:] = self._signs * found[1][self._rows]
             if slopes := self._guarded(self._problem.derivatives, point):
-                jacobian[:] = self._signs[:, None] * slopes[1][self._constraints]
+                jacobian[:] = self._signs[:, None] * slopes[1][self._rows]
 
     def _guarded(self, work: Callable[[Array], Any], point: Array) -> Any:
         if self.ending is None:

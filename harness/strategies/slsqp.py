@@ -33,6 +33,8 @@ class Slsqp(Strategy):
             return problem.derivatives(point)[0]
 
         kinds = {"eq": problem.equal, "ineq": ~problem.equal}
+        limits = [constraints(kind, chosen) for kind, chosen in kinds.items() if chosen.any()]
+        tolerance = self.tolerance or (_OWN_FTOL if self.bare else max(1e-11, problem.noise))
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
             found = optimize.minimize(
@@ -41,14 +43,8 @@ class Slsqp(Strategy):
                 method="SLSQP",
                 jac=gradient,
                 bounds=optimize.Bounds(problem.lower, problem.upper),
-                constraints=[
-                    constraints(kind, chosen) for kind, chosen in kinds.items() if chosen.any()
-                ],
-                options={
-                    "maxiter": iterations,
-                    "ftol": self.tolerance
-                    or (_OWN_FTOL if self.bare else max(1e-11, problem.noise)),
-                },
+                constraints=limits,
+                options={"maxiter": iterations, "ftol": tolerance},
             )
         problem.claim(found.success, found.message)
         point: Array = found.x

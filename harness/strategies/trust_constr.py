@@ -50,9 +50,8 @@ class TrustConstr(Strategy):
             problem.iterated(point)
             # Its own test on `gtol` can pass while the barrier still holds it off the limits.
             barrier = getattr(state, "barrier_parameter", 0.0)
-            return (
-                not self.bare and max(state.optimality, state.constr_violation, barrier) < tolerance
-            )
+            worst = max(state.optimality, state.constr_violation, barrier)
+            return not self.bare and worst < tolerance
 
         settings = {
             **{"gtol": 0.0, "xtol": tolerance / 100, "barrier_tol": tolerance},
@@ -76,6 +75,7 @@ class TrustConstr(Strategy):
         push = (0.0 if self.bare else _PUSH) * np.minimum(upper - lower, 1.0)
         start = np.clip(problem.start, lower + push, upper - push)
         bounded = np.isfinite([lower, upper]).any()
+        options = {"maxiter": iterations + 1, "sparse_jacobian": is_sparse, **settings}
         with warnings.catch_warnings(), _stalling_on_overflow():
             warnings.simplefilter("ignore")  # of linear functions and dependent constraints
             found = optimize.minimize(
@@ -87,11 +87,7 @@ class TrustConstr(Strategy):
                 bounds=optimize.Bounds(lower, upper) if bounded else None,
                 constraints=[constraints] if len(problem.equal) else [],
                 callback=converged,
-                options={
-                    **{"maxiter": iterations + 1, "sparse_jacobian": is_sparse},
-                    **settings,
-                    **self.options,
-                },
+                options={**options, **self.options},
             )
         problem.claim(found.success, found.message)
         point: Array = found.x

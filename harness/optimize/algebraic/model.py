@@ -80,9 +80,7 @@ def _make_whole(maker: Terms, name: str, count: AlgebraicTerm) -> None:
 
 
 def _add_goals(model: Any, statement: Statement, terms: dict[int, AlgebraicTerm]) -> None:
-    senses = {
-        goal.name: pyo.minimize if goal.sign > 0 else pyo.maximize for goal in statement.goals
-    }
+    senses = {g.name: pyo.minimize if g.sign > 0 else pyo.maximize for g in statement.goals}
     values = {goal.name: terms[goal.slot].expression for goal in statement.goals}
     if len(values) == 1:
         [name] = values

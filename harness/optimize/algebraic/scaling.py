@@ -127,9 +127,8 @@ def _leaf_size(leaf: Leaf, reference: float) -> float:
 
 def _scaled_leaf(leaf: Leaf, reference: float, unit: float) -> Leaf:
     choices = None if leaf.choices is None else leaf.choices / unit
-    return Leaf(
-        leaf.name, reference / unit, leaf.lower / unit, leaf.upper / unit, leaf.integer, choices
-    )
+    start, lower, upper = reference / unit, leaf.lower / unit, leaf.upper / unit
+    return Leaf(leaf.name, start, lower, upper, leaf.integer, choices)
 
 
 def _designs_near(reference: Array, sizes: Array, leaves: Sequence[Leaf], tape: Tape) -> Array:
@@ -172,9 +171,8 @@ def _replay(tape: Tape, leaves: Sequence[_Scaled]) -> dict[int, _Scaled]:
             node, unit = _rewrite(operation, parts, samples, spans[slot])
             if not 1e-300 < unit < 1e300:
                 node, unit = Node(operation, tuple(part.over(1) for part in parts)), 1.0
-            result = _Scaled(
-                node, float(unit), samples, spans[slot], _least(operation, parts, unit)
-            )
+            least = _least(operation, parts, unit)
+            result = _Scaled(node, float(unit), samples, spans[slot], least)
             counts = isinstance(operation, ops.Floor | Lookup) or operation is ops.GCD
             slots[slot] = result.near_one() if counts else result
     return slots

@@ -69,12 +69,8 @@ def solve_globally(
             known = latest if answer.point is None else answer
             return replace(known, interrupted=latest.interrupted, nodes=latest.nodes)
         scaling = scale(statement, point)
-        fine_enough = used.goal_unit <= _COARSE * scaling.goal_unit
-        if (
-            latest.proven
-            and fine_enough
-            and scrutiny.holds(statement, scaling, point, latest.bound)
-        ):
+        convincing = latest.proven and used.goal_unit <= _COARSE * scaling.goal_unit
+        if convincing and scrutiny.holds(statement, scaling, point, latest.bound):
             return latest
         moved = answer.point is None or (point != answer.point).any()
         if latest.bound is not None:  # it is only as exact as the scale on which it was found

@@ -72,10 +72,8 @@ def run_scip(nl_text: str, width: int, options: Mapping[str, Any], seconds: floa
         (folder / "job.json").write_text(json.dumps(job))
         # -P: a file in the working folder must not stand in for a module.
         command = [sys.executable, "-P", "-m", __name__, scratch]
-        quiet = subprocess.DEVNULL
-        with started(
-            command, hears_console=True, stdin=quiet, stdout=quiet, stderr=quiet
-        ) as process:
+        quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        with started(command, hears_console=True, **quiet) as process:
             interrupted = _wait(process, seconds)
         try:
             answer = json.loads((folder / "answer.json").read_text())

@@ -11,6 +11,7 @@ from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.problem.formulation import Formulation
 from harness.problem.tracing import elements
+from harness.problem.variables import Variable
 
 
 @dataclass(frozen=True)
@@ -76,24 +77,6 @@ def statement_of(formulation: Formulation) -> Statement:
     }
     tape = Tape([*formulation.outputs, *named.values()], formulation.graph.leaves)
     slot = dict(zip(formulation.tape.outputs, tape.outputs, strict=False))
-    leaves = [
-        Leaf(
-            label,
-            start,
-            lower,
-            upper,
-            bool(variable.integer or variable.labels),
-            None if variable.labels else variable.choices,
-        )
-        for variable in formulation.variables
-        for label, (start, lower, upper) in zip(
-            _labels(variable.name, variable.shape),
-            zip(
-                *(a.tolist() for a in (variable.start, variable.lower, variable.upper)), strict=True
-            ),
-            strict=True,
-        )
-    ]
     rows = [
         AlgebraicRow(label, kind, slot[value], slot[limit])
         for constraint in formulation.constraints
@@ -103,18 +86,23 @@ def statement_of(formulation: Formulation) -> Statement:
         )
         if not math.isinf(formulation.tape.initial[limit])
     ]
+    objectives = formulation.objectives
     return Statement(
         " ".join((formulation.deck.title or "deck").split()),
         tape,
-        leaves,
-        [
-            AlgebraicObjective(_labels(o.name, ())[0], o.sign, slot[o.slot])
-            for o in formulation.objectives
-        ],
+        [leaf for variable in formulation.variables for leaf in _leaves(variable)],
+        [AlgebraicObjective(_labels(o.name, ())[0], o.sign, slot[o.slot]) for o in objectives],
         rows,
         {name: slot[count] for name, count in formulation.counts.items()},
         dict(zip(named, tape.outputs[len(formulation.outputs) :], strict=True)),
     )
+
+
+def _leaves(variable: Variable) -> list[Leaf]:
+    integer, choices = (True, None) if variable.labels else (variable.integer, variable.choices)
+    numbers = (each.tolist() for each in (variable.start, variable.lower, variable.upper))
+    table = zip(_labels(variable.name, variable.shape), *numbers, strict=True)
+    return [Leaf(name, x, lower, upper, bool(integer), choices) for name, x, lower, upper in table]
 
 
 def _labels(name: str, shape: tuple[int, ...]) -> list[str]:
@@ -131,11 +119,9 @@ def _refuse_black_box(formulation: Formulation) -> None:
     if formulation.model.analysis_class:
         cause = "its formulas do not take symbols"
         remedy = "Use harness.maths in place of math and of `if`"
-    entry = formulation.deck.analysis
-    raise DeckError(
-        Fault(
-            entry.place if entry else None,
-            f"analysis {quoted(formulation.model.name)} is a black box, so it has no algebraic"
-            f" model for Pyomo or SCIP: {cause}. {remedy}; or solve it with strategy auto.",
-        )
+    place = entry.place if (entry := formulation.deck.analysis) else None
+    message = (
+        f"analysis {quoted(formulation.model.name)} is a black box, so it has no algebraic"
+        f" model for Pyomo or SCIP: {cause}. {remedy}; or solve it with strategy auto."
     )
+    raise DeckError(Fault(place, message))

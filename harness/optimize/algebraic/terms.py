@@ -150,9 +150,8 @@ class Terms:
 
     def _check_power(self, base: AlgebraicTerm, exponent: AlgebraicTerm) -> None:
         """A power with a varying exponent goes through the log of its base."""
-        if not exponent.is_constant and (
-            base.discrete or (exponent.discrete and base.span.low < 0)
-        ):
+        may_be_signed = base.discrete or (exponent.discrete and base.span.low < 0)
+        if may_be_signed and not exponent.is_constant:
             raise DeckError(
                 f"{self.subject or 'a formula'} has a varying exponent on a base that may be zero"
                 " or negative, which has no algebraic form. Keep the base above zero."

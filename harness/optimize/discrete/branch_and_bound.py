@@ -17,7 +17,7 @@ from harness.core.graph.operations import Array
 from harness.optimize.discrete import branches
 from harness.optimize.discrete.domains import Domains
 from harness.optimize.discrete.incumbent import Incumbent
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.solver import LocalSolver
 from harness.optimize.local.starts import Sampler
@@ -195,11 +195,8 @@ class DiscreteSearch:
 
     def _explore(self) -> None:
         """With no bounds and too many designs for the nodes, go where that is likeliest to pay."""
-        incumbent, problem, calls = (
-            self.incumbent,
-            self._problem,
-            self._most_nodes * _DESIGNS_FOR_A_NODE,
-        )
+        incumbent, problem = self.incumbent, self._problem
+        calls = self._most_nodes * _DESIGNS_FOR_A_NODE
         is_pure, self.method = self._domains.is_pure(problem), NEIGHBOURS
         if is_pure and self.combinations <= _MOST_LISTED:
             walk = incumbent.sieve.cheapest_first

@@ -6,7 +6,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete.domains import Domains
-from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation import Point
 from harness.optimize.evaluation.subproblem import ZERO, ScalarConstraint, Subproblem
 from harness.optimize.local.candidate import Cut
 
@@ -45,35 +45,29 @@ def at_category(domains: Domains, box: Subproblem) -> list[Subproblem]:
     return []
 
 
+def _at_most_or_at_least(at: int, most: int, least: int) -> list[ScalarConstraint]:
+    return [ScalarConstraint(at, offset=most), ScalarConstraint(at, factor=-1, offset=least)]
+
+
 def at_count(domains: Domains, box: Subproblem, point: Point) -> list[Subproblem]:
     """Where a count that continuous variables set is not whole."""
     for at in domains.loose_counts(box):
         count = float(point.outputs[at])
         if abs(count - round(count)) > _ON_IT * max(abs(count), 1):
-            ends = (
-                ScalarConstraint(at, offset=math.floor(count)),
-                ScalarConstraint(at, factor=-1, offset=math.ceil(count)),
-            )
+            ends = _at_most_or_at_least(at, math.floor(count), math.ceil(count))
             return [box.within(box.lower, box.upper, end) for end in ends]
     return []
 
 
 def around_count(domains: Domains, box: Subproblem, point: Point) -> list[Subproblem]:
     """Below, above and at a whole count that continuous variables set."""
-    pinned = {
-        constraint.value
-        for constraint in box.constraints.each
-        if constraint.equal and constraint.limit == ZERO
-    }
+    pinned = {each.value for each in box.constraints.each if each.equal and each.limit == ZERO}
     for at in [] if point.failure else domains.loose_counts(box):
         if at not in pinned:
             count = round(point.outputs[at])
-            ends = (
-                ScalarConstraint(at, offset=count - 1),
-                ScalarConstraint(at, factor=-1, offset=count + 1),
-            )
-            constraints = *ends, ScalarConstraint(at, offset=count, equal=True)
-            return [box.within(box.lower, box.upper, constraint) for constraint in constraints]
+            ends = _at_most_or_at_least(at, count - 1, count + 1)
+            ends.append(ScalarConstraint(at, offset=count, equal=True))
+            return [box.within(box.lower, box.upper, end) for end in ends]
     return []
 
 

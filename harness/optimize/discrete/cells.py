@@ -16,7 +16,7 @@ from harness.core.graph.node import Constant, Node
 from harness.core.graph.operations import Array, Step
 from harness.core.graph.tape import Tape
 from harness.optimize.discrete.domains import Domains
-from harness.optimize.evaluation.evaluator import Evaluator
+from harness.optimize.evaluation import Evaluator
 from harness.optimize.evaluation.subproblem import ScalarConstraint, Subproblem
 from harness.optimize.local.candidate import Cut
 
@@ -88,9 +88,8 @@ class CellRelaxation:
 
     def relaxed(self, box: Subproblem, start: Array) -> tuple[Subproblem, Array] | None:
         """The box and the start among the cells. None if some variable has no row left."""
-        lower, upper, x = (
-            np.resize(a, self.evaluator.tape.width) for a in (box.lower, box.upper, start)
-        )
+        width = self.evaluator.tape.width
+        lower, upper, x = (np.resize(each, width) for each in (box.lower, box.upper, start))
         bands = []
         for catalogue in self.catalogues:
             if not len(left := catalogue.left_in(box)):
@@ -104,10 +103,8 @@ class CellRelaxation:
                 if high - low < _ON_IT / 100:
                     bands.append(ScalarConstraint(output, offset=low, equal=True))
                 else:
-                    bands += [
-                        ScalarConstraint(output, offset=high),
-                        ScalarConstraint(output, factor=-1, offset=low),
-                    ]
+                    bands.append(ScalarConstraint(output, offset=high))
+                    bands.append(ScalarConstraint(output, factor=-1, offset=low))
         return box.within(lower, upper, *bands), x
 
     def nearest_rows(self, box: Subproblem, relaxed: Array) -> tuple[Array, Cut | None]:

@@ -12,9 +12,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Evaluator, Point
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Derivatives, Evaluator, Point, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.solver import Known, LocalSolver, Wrapper
 from harness.optimize.local.sparse import SparseSearch
@@ -78,10 +76,8 @@ class DeletingSearch(Wrapper):
             found = inner.optimize(fewer, start, thorough=thorough, known=known)
             if any(found is each for each in known):
                 return found
-            real, constraints = (
-                self.candidate(problem, found.x),
-                problem.constraints.of(self._deleted),
-            )
+            real = self.candidate(problem, found.x)
+            constraints = problem.constraints.of(self._deleted)
             values = constraints.values(self.evaluator.at(found.x).outputs)
             reached = set(constraints.owner[~(values < 0) | constraints.equal].tolist())
             if real.goal == np.inf or not (found.stationary or found.locally_infeasible):
@@ -104,9 +100,5 @@ def _tape_without(evaluator: Evaluator, owners: set[int]) -> Tape:
     """With the outputs in their places. Those that only these limits use hold the first leaf."""
     problem, tape = evaluator.layout.problem, evaluator.tape
     constraints = problem.goal + problem.constraints.without(owners)
-    used = {
-        *constraints.value.tolist(),
-        *constraints.limit.tolist(),
-        *evaluator.layout.counts.values(),
-    }
+    used = {*constraints.value, *constraints.limit, *evaluator.layout.counts.values()}
     return tape.only([slot if at in used else 0 for at, slot in enumerate(tape.outputs)])

@@ -8,7 +8,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete.categorical import Categorical, find_categorical
-from harness.optimize.evaluation.evaluator import Evaluator, Point
+from harness.optimize.evaluation import Evaluator, Point
 from harness.optimize.evaluation.subproblem import ScalarConstraint, Subproblem
 
 #: A computed count this close to a whole number, relatively, is whole.
@@ -126,7 +126,7 @@ class Domains:
 
     def is_pure(self, problem: Subproblem) -> bool:
         """Whether nothing continuous is left to vary."""
-        return not np.delete(problem.lower < problem.upper, self.columns).any()
+        return not np.delete(problem.free, self.columns).any()
 
     def nearest(self, problem: Subproblem, designs: Array) -> Array:
         """A design, or each row of designs, rounded within the bounds of a tightened problem."""
@@ -141,9 +141,7 @@ class Domains:
 
     def fixed(self, problem: Subproblem, design: Array) -> Subproblem:
         """The problem with the discrete variables held at the design's values."""
-        lower, upper = problem.lower.copy(), problem.upper.copy()
-        lower[self.columns] = upper[self.columns] = design[self.columns]
-        return problem.within(lower, upper)
+        return problem.fixing(self.columns, design)
 
     def around(self, box: Subproblem, listed: Array) -> tuple[Subproblem, Array]:
         """The listed combinations that lie in the box, and the box drawn in around them."""
@@ -155,7 +153,7 @@ class Domains:
 
     def loose_counts(self, problem: Subproblem) -> list[int]:
         """The counts that the problem's free variables can change."""
-        free = problem.lower < problem.upper
+        free = problem.free
         return [at for at in self.counts if (self._evaluator.depends[at] & free).any()]
 
     def held(self, problem: Subproblem, point: Point) -> Subproblem:

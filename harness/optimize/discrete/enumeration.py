@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from harness.core.graph.batches import BATCH, LIMIT_TOLERANCE, batches
 from harness.core.graph.operations import Array
 from harness.models.blackbox import ONE_BY_ONE
 from harness.optimize.discrete.domains import Domains, is_whole
-from harness.optimize.evaluation.derivatives import Derivatives
+from harness.optimize.evaluation import Derivatives
 from harness.optimize.evaluation.subproblem import ZERO, ScalarConstraint, Subproblem
 from harness.optimize.verdict.feasibility import tolerances
 
@@ -20,6 +20,9 @@ _BATCH = 200_000
 _BLACK_BOX_BATCH = 64
 #: Dear constraints run over the whole grid, whose shared axes save work, if this share may win.
 _CROWDED = 0.2
+
+#: Constraints, taken one at a time so that each runs over only its own axes of a grid.
+_Limits: TypeAlias = Sequence[ScalarConstraint]
 
 
 class Sieve:
@@ -32,44 +35,29 @@ class Sieve:
         self._spares_calls = evaluator.effort.spares_calls
         # The sieve only proposes, so the rounding at one design may stand for that at all.
         point = evaluator.at(evaluator.layout.start)
-        slack = (
-            0.0 if point.failure else tolerances(derivatives, problem.constraints, point).clip(0)
-        )
-        self._slack = dict(
-            zip(problem.constraints.each, slack + 0 * problem.constraints.factor, strict=True)
-        )
+        limits, slack = problem.constraints.each, np.zeros(len(problem.constraints))
+        if not point.failure:
+            slack = tolerances(derivatives, problem.constraints, point).clip(0)
+        self._slack = dict(zip(limits, slack, strict=True))
         goal_steps = self._steps(problem.goal.each)
-        extra = {
-            constraint: len(self._steps([constraint]) - goal_steps)
-            for constraint in problem.constraints.each
-        }
+        extra = {limit: len(self._steps([limit]) - goal_steps) for limit in limits}
         most = math.inf if self._spares_calls else 10 + len(goal_steps) / 4
-        self._cheap = [constraint for constraint, steps in extra.items() if steps <= most]
-        self._dear = [constraint for constraint, steps in extra.items() if steps > most]
+        self._cheap = [limit for limit, steps in extra.items() if steps <= most]
+        self._dear = [limit for limit, steps in extra.items() if steps > most]
 
-    def _steps(self, constraints: Sequence[ScalarConstraint]) -> set[int]:
+    def _steps(self, constraints: _Limits) -> set[int]:
         return {step.slot for step in self._tape(constraints, [])[0].steps}
 
-    def _tape(
-        self, constraints: Sequence[ScalarConstraint], more: list[int]
-    ) -> tuple[Any, list[int]]:
-        indices = sorted(
-            {
-                *more,
-                *(at for constraint in constraints for at in (constraint.value, constraint.limit)),
-            }
-            - {ZERO}
-        )
-        tape = self._evaluator.tape
+    def _tape(self, constraints: _Limits, more: list[int]) -> tuple[Any, list[int]]:
+        used = {at for each in constraints for at in (each.value, each.limit)}
+        tape, indices = self._evaluator.tape, sorted({*more, *used} - {ZERO})
         return tape.only([tape.outputs[at] for at in indices]), indices
 
-    def _outputs(
-        self, constraints: Sequence[ScalarConstraint], more: list[int], design: Sequence[Any]
-    ) -> Any:
+    def _outputs(self, constraints: _Limits, more: list[int], design: Sequence[Any]) -> Any:
         tape, indices = self._tape(constraints, more)
         return {ZERO: 0.0, **dict(zip(indices, tape.run_arrays(design), strict=True))}
 
-    def _met(self, constraints: Sequence[ScalarConstraint], outputs: Any) -> tuple[Any, Any]:
+    def _met(self, constraints: _Limits, outputs: Any) -> tuple[Any, Any]:
         """Where the constraints hold, and where they can be evaluated."""
         met: Any = True
         sound: Any = True
@@ -132,15 +120,9 @@ class Sieve:
         met = [np.broadcast_to(self._meet_own_limits([*p.T], constraints), len(p)) for p in parts]
         return np.asarray(designs[np.concatenate(met)])
 
-    def _meet_own_limits(
-        self, design: Sequence[Any], constraints: Sequence[ScalarConstraint]
-    ) -> Any:
+    def _meet_own_limits(self, design: Sequence[Any], constraints: _Limits) -> Any:
         continuous = np.delete(self._evaluator.depends, self._domains.columns, axis=1).any(axis=1)
-        constraints = [
-            constraint
-            for constraint in constraints
-            if not continuous[[constraint.value, constraint.limit]].any()
-        ]
+        constraints = [c for c in constraints if not continuous[[c.value, c.limit]].any()]
         counts = [count for count in self._domains.counts if not continuous[count]]
         outputs = self._outputs(constraints, counts, design)
         return self._met(constraints, outputs)[0] & _all_whole(outputs, counts)
@@ -177,15 +159,9 @@ class Sieve:
     def _worth_a_call(self, box: Subproblem) -> tuple[Array, Array]:
         """The designs that meet the limits which need no call, in the order of `known_goals`."""
         design, shape = self._grid(box)
-        constraints = [
-            constraint
-            for constraint in self._problem.constraints.each
-            if not self._needs_a_call([constraint])
-        ]
-        met = np.broadcast_to(
-            self._met(constraints, self._outputs(constraints, [], design))[0], shape
-        )
-        designs = _as_rows(design, met)
+        known = [each for each in self._problem.constraints.each if not self._needs_a_call([each])]
+        met, _ = self._met(known, self._outputs(known, [], design))
+        designs = _as_rows(design, np.broadcast_to(met, shape))
         order = np.argsort(floors := self.known_goals(designs), kind="stable")
         return designs[order], floors[order]
 
@@ -207,14 +183,14 @@ class Sieve:
         Otherwise all that is known is the floor.
         """
         goal, problem = self._problem.goal, self._problem
-        free = np.delete(problem.lower < problem.upper, self._domains.columns)
+        free = np.delete(problem.free, self._domains.columns)
         depends = np.delete(self._evaluator.depends, self._domains.columns, axis=1)
         if (depends[[*goal.value, *goal.limit]] & free).any() or self._needs_a_call(goal.each):
             return np.full(len(designs), problem.floor)
         goals = self._goal(self._outputs(goal.each, [], list(designs.T)))
         return np.broadcast_to(np.where(np.isfinite(goals), goals, np.inf), len(designs))
 
-    def _needs_a_call(self, constraints: Sequence[ScalarConstraint]) -> bool:
+    def _needs_a_call(self, constraints: _Limits) -> bool:
         return not self._steps(constraints).isdisjoint(self._evaluator.responses)
 
     def _goal(self, outputs: Any) -> Any:
@@ -226,9 +202,8 @@ class Sieve:
 
 
 def _value(constraint: ScalarConstraint, outputs: Any) -> Any:
-    return constraint.factor * (
-        outputs[constraint.value] - (outputs[constraint.limit] + constraint.offset)
-    )
+    limit = outputs[constraint.limit] + constraint.offset
+    return constraint.factor * (outputs[constraint.value] - limit)
 
 
 def _all_whole(outputs: Any, counts: list[int]) -> Any:

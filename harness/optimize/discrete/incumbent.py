@@ -13,7 +13,7 @@ from harness.optimize.discrete.domains import Domains
 from harness.optimize.discrete.enumeration import Sieve
 from harness.optimize.discrete.ranking import Ranking
 from harness.optimize.discrete.together import estimates, suits_arrays
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.solver import MET, LocalSolver
 from harness.optimize.local.starts import Sampler
@@ -89,15 +89,9 @@ class Incumbent:
         constraints, found = held.constraints, self._local.candidate(held, x)
         if found.tolerance is None:
             return None
-        varies = self._evaluator.depends[:, held.lower < held.upper].any(axis=1)
-        broken = (
-            constraints.misses(constraints.values(self._evaluator.at(x).outputs)) > found.tolerance
-        )
-        return (
-            found
-            if (broken & ~varies[constraints.value] & ~varies[constraints.limit]).any()
-            else None
-        )
+        varies = self._evaluator.depends[:, held.free].any(axis=1)
+        broken = constraints.misses_at(self._evaluator.at(x).outputs) > found.tolerance
+        return found if (broken & ~constraints.involve(varies)).any() else None
 
     def suits_arrays(self, box: Subproblem, count: int) -> bool:
         """Whether so many combinations are best solved together."""
@@ -111,9 +105,8 @@ class Incumbent:
         floors = self.sieve.known_goals(designs)
         if together := self.suits_arrays(box, len(designs)):
             free = np.array(self._domains.free_among(box, self._domains.continuous_columns))
-            designs, estimated = estimates(
-                *lean(self._local, box), designs, free, self._sampler, warm=warm
-            )
+            leaner = lean(self._local, box)
+            designs, estimated = estimates(*leaner, designs, free, self._sampler, warm=warm)
             floors = np.maximum(floors, estimated)
         return [(designs[at], floors[at], together) for at in np.argsort(floors, kind="stable")]
 
@@ -204,9 +197,8 @@ class Incumbent:
         pairs = itertools.product(domains.columns, (-1, 1))
         steps = [(c, domains.beside(c, x[c], side)) for c, side in pairs]
         few = [c for c in domains.categorical.categories if domains.size(problem, c) <= _ALL_TRIED]
-        return _changed(
-            x, steps + [(c, value) for c in few for value in domains.values(problem, c)]
-        )
+        steps += [(c, value) for c in few for value in domains.values(problem, c)]
+        return _changed(x, steps)
 
     def _screen(self, designs: Array) -> None:
         meter = self._evaluator.meter

@@ -2,7 +2,7 @@
 
 import math
 
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Subproblem
 from harness.optimize.local.candidate import Candidate
 
 

@@ -10,9 +10,7 @@ import numpy as np
 from harness.core.graph.operations import Array
 from harness.optimize.discrete.cells import CellRelaxation
 from harness.optimize.discrete.domains import Domains
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.subproblem import Constraints, Subproblem
+from harness.optimize.evaluation import Constraints, Derivatives, Point, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.dense import DenseSearch
 from harness.optimize.local.solver import Known, LocalSolver, Wrapper
@@ -56,14 +54,12 @@ class RelaxingSearch(Wrapper):
         best, ends = None, []
         for category in itertools.product(*values):
             start[columns] = category
-            ends.append(self._category(_held(problem, start, columns), start, thorough))
+            ends.append(self._category(problem.fixing(columns, start), start, thorough))
             best = ends[-1] if ends[-1].beats(best) else best
         assert best
         if is_bound and all(end.stationary or end.locally_infeasible for end in ends):
             return best
-        return dataclasses.replace(
-            best, stationary=False, locally_infeasible=False, certificate=None, unfinished=True
-        )
+        return dataclasses.replace(best.unjudged(), unfinished=True)
 
     def _category(self, box: Subproblem, start: Array, thorough: bool) -> Candidate:
         if not self._domains.free_among(box, self._domains.categorical.cells):
@@ -86,11 +82,5 @@ class RelaxingSearch(Wrapper):
         return super().least_violation(problem, self._rounded(problem, start), thorough=thorough)
 
     def violation_sizes(self, problem: Subproblem, constraints: Constraints, point: Point) -> Array:
-        held = _held(problem, point.x, self._domains.categorical_columns)
+        held = problem.fixing(self._domains.categorical_columns, point.x)
         return self.inner.violation_sizes(held, constraints, point)
-
-
-def _held(problem: Subproblem, x: Array, columns: list[int]) -> Subproblem:
-    lower, upper = problem.lower.copy(), problem.upper.copy()
-    lower[columns] = upper[columns] = x[columns]
-    return problem.within(lower, upper)

@@ -22,8 +22,7 @@ from harness.optimize.discrete.branch_and_bound import DiscreteSearch
 from harness.optimize.discrete.cells import replayed
 from harness.optimize.discrete.domains import Domains
 from harness.optimize.discrete.relaxing import relaxing
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Evaluator
+from harness.optimize.evaluation import Derivatives, Evaluator
 from harness.optimize.evaluation.subproblem import ScalarConstraint, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.dense import DenseSearch
@@ -71,13 +70,13 @@ def sliding_steps(tape: Tape, continuous: Collection[int]) -> list[Step]:
 
 def is_at_a_step(tape: Tape, slots: Sequence[Any], steps: Sequence[Step], share: float) -> bool:
     """Whether a change of this share in the terms of a step's argument would tip it."""
-    arguments = [step.arguments[0] for step in steps]
-    sizes = tape.rounding(slots, of=arguments) / ops.UNIT_ROUNDOFF
-    values = [slots[slot] for slot in arguments]
-    gaps = [
-        v if s.operation is ops.IF else v - np.rint(v) for s, v in zip(steps, values, strict=True)
-    ]
-    return any(abs(gap) <= share * size for gap, size in zip(gaps, sizes, strict=True))
+    sizes = tape.rounding(slots, of=[step.arguments[0] for step in steps]) / ops.UNIT_ROUNDOFF
+
+    def gap(step: Step) -> Any:
+        value = slots[step.arguments[0]]
+        return value if step.operation is ops.IF else value - np.rint(value)
+
+    return any(abs(gap(step)) <= share * size for step, size in zip(steps, sizes, strict=True))
 
 
 class PiecewiseSearch(Wrapper):
@@ -110,11 +109,8 @@ class PiecewiseSearch(Wrapper):
         self, problem: Subproblem, start: Array, *, thorough: bool = True, known: Known = ()
     ) -> Candidate:
         start, tape = np.clip(start, problem.lower, problem.upper), self.evaluator.tape
-        if (
-            self.is_capped
-            or (problem.lower == problem.upper).all()
-            or self.evaluator.at(start).failure
-        ):
+        is_fixed = (problem.lower == problem.upper).all()
+        if self.is_capped or is_fixed or self.evaluator.at(start).failure:
             return self.inner.optimize(problem, start, thorough=thorough, known=known)
         slots, arguments = self.evaluator.slots(start), [step.arguments[0] for step in self._steps]
         sizes = np.nan_to_num(tape.rounding(slots, of=arguments) / ops.UNIT_ROUNDOFF, posinf=0.0)
@@ -138,11 +134,8 @@ class PiecewiseSearch(Wrapper):
         is_branch = np.array([step.operation is ops.IF for step in self._steps])
         lower = np.append(problem.lower, np.where(is_branch, 0.0, -np.inf))
         upper = np.append(problem.upper, np.where(is_branch, 1.0, np.inf))
-        least = np.column_stack([inside, short]).ravel().tolist()
-        ends = [
-            ScalarConstraint(self._first + at, factor=-1, offset=end)
-            for at, end in enumerate(least)
-        ]
+        least = enumerate(np.column_stack([inside, short]).ravel().tolist(), start=self._first)
+        ends = [ScalarConstraint(output, factor=-1, offset=room) for output, room in least]
         whole = problem.within(lower, upper, *ends)
         derivatives = Derivatives(self._evaluator_of(whole, start))
         domains = Domains(derivatives.evaluator)
@@ -156,20 +149,15 @@ class PiecewiseSearch(Wrapper):
         found = search.incumbent.best or search.incumbent.least_violating
         if search.complete:
             return dataclasses.replace(found, locally_infeasible=not found.feasible)
-        return dataclasses.replace(
-            found, certificate=None, stationary=False, locally_infeasible=False
-        )
+        return found.unjudged()
 
     def _visit(self, x: Array) -> None:
         self.evaluator.at(x[: self.evaluator.tape.width])
 
     def _evaluator_of(self, whole: Subproblem, start: Array) -> Evaluator:
         """Of a deck with two variables: the design, which is continuous here, and its pieces."""
-        width, place, variables = (
-            self.evaluator.tape.width,
-            self.evaluator.formulation.deck.place,
-            [],
-        )
+        width, place = self.evaluator.tape.width, self.evaluator.formulation.deck.place
+        variables = []
         for part, integer in ((slice(width), False), (slice(width, None), True)):
             x, low, high = (each[part] for each in (start, whole.lower, whole.upper))
             variables.append(Variable("", "", place, x.shape, x, low, high, low, high, integer))
@@ -183,18 +171,14 @@ class PiecewiseSearch(Wrapper):
         exact = found.x[:width]
         for x in (exact, np.array([float(f"{value:.12g}") for value in exact])):
             real = self.candidate(problem, np.clip(x, problem.lower, problem.upper))
-            if (
-                real.feasible == found.feasible
-                and not found.improves_on(real)
-                and real.goal < np.inf
-            ):
-                certificate = found.certificate and dataclasses.replace(
-                    found.certificate,
-                    elements=tuple(e for e in found.certificate.elements if e < width),
-                )
+            agrees = real.feasible == found.feasible and not found.improves_on(real)
+            if agrees and real.goal < np.inf:
+                if certificate := found.certificate:
+                    elements = tuple(at for at in certificate.elements if at < width)
+                    certificate = dataclasses.replace(certificate, elements=elements)
                 runaways = tuple(at for at in found.runaways if at < width)
-                own: dict[str, Any] = {"x": real.x, "goal": real.goal, "tolerance": real.tolerance}
-                return dataclasses.replace(found, **own, certificate=certificate, runaways=runaways)
+                moved = found.moved_to(real)
+                return dataclasses.replace(moved, certificate=certificate, runaways=runaways)
         return dataclasses.replace(self.candidate(problem, exact), strategy=found.strategy)
 
     def confirm(self, problem: Subproblem, found: Candidate) -> Candidate:

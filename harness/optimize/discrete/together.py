@@ -10,8 +10,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.discrete.linear_programs import elastic_steps, times
-from harness.optimize.evaluation.evaluator import Evaluator
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Evaluator, Subproblem
 from harness.optimize.local.starts import Sampler
 
 #: Each problem starts from the design given, and from the best _STARTS of these many random ones.
@@ -44,11 +43,10 @@ class Estimates(NamedTuple):
 def suits_arrays(evaluator: Evaluator, problem: Subproblem, count: int, free: int) -> bool:
     """Whether the optima of so many problems, of so many variables, can be estimated at once."""
     designs = count * (free + 1) * _DESIGNS_EACH
-    plain = len(problem.goal) == 1 and problem.floor == -np.inf
     small = designs * (len(problem.constraints) + _ALGEBRA) <= _MOST_WORK
     fits = count >= _FEWEST and 0 < free <= _MOST_FREE and small
     smooth = not (evaluator.tape.has_jumps or evaluator.effort.spares_calls)
-    return plain and smooth and fits and designs < evaluator.meter.evaluations_left
+    return problem.is_plain and smooth and fits and designs < evaluator.meter.evaluations_left
 
 
 def estimates(
@@ -64,17 +62,13 @@ def estimates(
 
     If the designs are `warm`, they are the only starts.
     """
-    batch, starts, each = (
-        _Batch(evaluator, problem, free),
-        designs[:, free],
-        np.arange(len(designs)),
-    )
+    batch = _Batch(evaluator, problem, free)
+    starts, each = designs[:, free], np.arange(len(designs))
     if not warm:
         sample = np.repeat(sampler.random(_SAMPLED, problem)[:, None, free], len(designs), axis=1)
         goals, constraints = batch.measured(designs, sample)
-        misses = np.nan_to_num(constraints.clip(0) / np.fmax.reduce(constraints, axis=0)).sum(
-            axis=-1
-        )
+        shares = constraints.clip(0) / np.fmax.reduce(constraints, axis=0)
+        misses = np.nan_to_num(shares).sum(axis=-1)
         best = np.lexsort((goals, np.where(np.isnan(goals), np.inf, misses)), axis=0)[:_STARTS]
         starts = np.vstack([starts, *sample[best, each]])
     scales = np.minimum(np.maximum(abs(starts), sampler.scales[free]), batch.upper - batch.lower)

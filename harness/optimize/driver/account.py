@@ -31,11 +31,10 @@ _PRINTED = 5e-6
 class Account:
     def __init__(self, run: Run, found: Findings) -> None:
         self._run, self._found, self._plan, self._proof = run, found, run.plan, found.proof
-        self._formulation, self._answer = run.formulation, found.answer
-        self._sign = run.formulation.goal.sign
-        answer = self._answer
-        self._certificate = certificate = answer.certificate or Certificate(Verdict.UNSETTLED)
-        self._multipliers = certificate.multipliers if self._is_optimum(answer) else None
+        self._formulation, self._sign = run.formulation, run.formulation.goal.sign
+        self._answer = answer = found.answer
+        self._certificate = answer.certificate or Certificate(Verdict.UNSETTLED)
+        self._multipliers = self._certificate.multipliers if self._is_optimum(answer) else None
         self._design = Design(run.derivatives, answer.x, answer.tolerance, self._multipliers)
 
     def result(self) -> Result:
@@ -151,6 +150,8 @@ class Account:
     def _optima(self) -> list[entries.Optimum]:
         """Those of `starts`. Automatic starts list theirs only if there are several."""
         basins, asked = self._found.basins, (self._formulation.deck.starts or 1) > 1
+        if not (self._formulation.objectives and (asked or len(basins) > 1)):
+            return []
         return [
             entries.Optimum(
                 self._sign * basin.optimum.goal,
@@ -158,9 +159,7 @@ class Account:
                 len(basin.starts),
                 from_start=0 in basin.starts,
             )
-            for basin in (
-                basins if (asked or len(basins) > 1) and self._formulation.objectives else []
-            )
+            for basin in basins
         ]
 
     def _ranked(self, found: Candidate) -> entries.RankedDesign:
@@ -191,20 +190,12 @@ class Account:
         search, relaxed = self._found.discrete, self._found.relaxed
         if search is None:
             return None
+        is_bound = relaxed and self._status_of(relaxed) in ("optimal", "feasible")
         cost = None
-        if (
-            relaxed
-            and self._status_of(relaxed) in ("optimal", "feasible")
-            and self._answer.feasible
-        ):
+        if relaxed and is_bound and self._answer.feasible:
             cost = max(self._answer.goal - relaxed.goal, 0.0)
-        return entries.Search(
-            search.method,
-            search.complete,
-            int(search.combinations) if math.isfinite(search.combinations) else None,
-            search.nodes,
-            cost,
-        )
+        count = int(search.combinations) if math.isfinite(search.combinations) else None
+        return entries.Search(search.method, search.complete, count, search.nodes, cost)
 
     def _can_move(self, move: Easing) -> bool:
         """That teeth may overlap by so much is no remedy."""
@@ -214,11 +205,8 @@ class Account:
     def _remedy(self, move: Easing) -> entries.Remedy:
         constraint = self._formulation.constraints[move.owner]
         side = "equals" if "equals" in constraint.limits else "max" if move.side == MAX else "min"
-        slots = Design(self._run.derivatives, move.x).slots
-        values, limits = (
-            np.array([slots[slot] for slot in each])
-            for each in (constraint.values, constraint.limits[side])
-        )
+        design = Design(self._run.derivatives, move.x)
+        values, limits = design.read(constraint.values), design.read(constraint.limits[side])
         worst = int(np.argmax(move.side * (values - limits)))
         limit, needed = float(limits[worst]), float(values[worst])
         return entries.Remedy(constraint.name, side, limit, needed, constraint.unit, move.suffices)
@@ -264,24 +252,22 @@ class Account:
                 " only to within the noise of the analysis."
             )
         found += self._of_black_box()
-        evaluator = self._run.evaluator
-        steps = sliding_steps(evaluator.tape, self._run.domains.continuous_columns)
-        is_printed = (
-            all(float(number(value)) == value for value in design.x.tolist()) if steps else True
-        )
-        if not is_printed and is_at_a_step(
-            evaluator.tape, evaluator.slots(design.x), steps, _PRINTED
-        ):
+        if self._rounding_may_tip_a_step():
             found.append(
                 "The design stands at the very edge of a step in a formula, so rounding it to the"
                 " printed figures may tip it over. Build it a little to the safe side."
             )
         if meter.failures:
-            failed = counted(meter.failures, "evaluation")
-            found.append(
-                f"{failed} failed, and the search went on. The first: {meter.first_failure}"
-            )
+            failed, first = counted(meter.failures, "evaluation"), meter.first_failure
+            found.append(f"{failed} failed, and the search went on. The first: {first}")
         return found
+
+    def _rounding_may_tip_a_step(self) -> bool:
+        evaluator, x = self._run.evaluator, self._answer.x
+        steps = sliding_steps(evaluator.tape, self._run.domains.continuous_columns)
+        if not steps or all(float(number(value)) == value for value in x.tolist()):
+            return False
+        return is_at_a_step(evaluator.tape, evaluator.slots(x), steps, _PRINTED)
 
     def _of_black_box(self) -> list[str]:
         run, box = self._run, self._run.evaluator.box

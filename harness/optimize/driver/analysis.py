@@ -4,9 +4,7 @@ import numpy as np
 
 from harness.core.formatting import number
 from harness.optimize.driver.design import Design
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Evaluator
-from harness.optimize.evaluation.meter import Meter
+from harness.optimize.evaluation import Derivatives, Evaluator, Meter
 from harness.optimize.verdict.feasibility import tolerances
 from harness.problem.formulation import Formulation
 from harness.results.run import FORMAT
@@ -20,15 +18,10 @@ def snapshot(formulation: Formulation) -> Snapshot:
     with np.errstate(all="ignore"):
         tolerance = tolerances(derivatives, constraints, point)
         # An optimum that is typed back in may miss an active limit by less than can be printed.
-        pairs = zip(
-            point.outputs[constraints.value].tolist(),
-            constraints.limits(point.outputs),
-            strict=True,
-        )
-        alike = [number(value) == number(float(limit)) for value, limit in pairs]
-        tolerance = np.where(
-            alike, np.fmax(tolerance, abs(constraints.values(point.outputs))), tolerance
-        )
+        values, limits = point.outputs[constraints.value], constraints.limits(point.outputs)
+        alike = [number(a) == number(b) for a, b in np.c_[values, limits].tolist()]
+        gaps = abs(constraints.values(point.outputs))
+        tolerance = np.where(alike, np.fmax(tolerance, gaps), tolerance)
     design = Design(derivatives, point.x, tolerance)
     failures = design.values.failures.items()
     reasons = [*design.impossibilities(), point.failure]

@@ -6,7 +6,7 @@ from functools import partial
 
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.driver.unscaled import UnscaledProblem
-from harness.optimize.evaluation.nlp import SmoothNLP
+from harness.optimize.evaluation import SmoothNLP
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.verdict.judging import judge
 from harness.results.run import Claim
@@ -22,10 +22,8 @@ def bare_solve(run: Run, found: Findings) -> Growing:
     iterated = partial(found.solvers.local.iterated, run.problem)
     problem = UnscaledProblem(run.derivatives, run.domains, run.start, iterated)
     end = evaluator.at(problem.solved_by(strategy))
-    run.meter.stage, answer = (
-        "judging the end point",
-        Candidate.of(run.derivatives, run.problem, end),
-    )
+    run.meter.stage = "judging the end point"
+    answer = Candidate.of(run.derivatives, run.problem, end)
     if not end.failure:
         run.tracker.record(end)
     if not run.domains.allows(end):

@@ -8,7 +8,7 @@ import numpy as np
 from harness.optimize.discrete.branch_and_bound import DiscreteSearch
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.driver.whole_space import WholeSpace
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.conflict import Explanation
 from harness.optimize.local.solver import LocalSolver

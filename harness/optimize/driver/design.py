@@ -12,9 +12,7 @@ from harness.core.formatting import element_names, listed
 from harness.core.graph.operations import Array
 from harness.deck.schema import Budget
 from harness.optimize.discrete.domains import is_whole
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Evaluator, Point
-from harness.optimize.evaluation.meter import Meter
+from harness.optimize.evaluation import Derivatives, Evaluator, Meter, Point
 from harness.optimize.evaluation.subproblem import MAX, MIN
 from harness.optimize.local.starts import Sampler
 from harness.optimize.verdict.feasibility import UNPRINTED, tolerances
@@ -27,7 +25,7 @@ from harness.results.run import LimitState, Value, plain
 
 #: Slopes that differ by less than this are one.
 _SAME_SLOPE = 1e-4
-_UNKNOWN = Sensitivity(math.nan, math.nan)
+_UNKNOWN, _FLAT = Sensitivity(math.nan, math.nan), Sensitivity(0.0, 0.0)
 _WORDS = {MIN: "min", MAX: "max"}
 
 
@@ -154,13 +152,9 @@ class Design:
         first = {element: span.start for _, span in self._spans() for element in span}
         groups: dict[LimitKey, set[LimitKey]] = {}
         for limit in self._multipliers.limits:
-            key = (
-                limit._replace(position=first.get(limit.position, -1)) if limit.is_bound else limit
-            )
-            groups.setdefault(key, set()).add(limit)
-        found = dict(
-            zip(groups, self._multipliers.sensitivities(list(groups.values())), strict=True)
-        )
+            whole_variable = limit._replace(position=first.get(limit.position, -1))
+            groups.setdefault(whole_variable if limit.is_bound else limit, set()).add(limit)
+        found = self._multipliers.sensitivities(list(groups.values()))
         steep = set()
         # A bound has no figure where the slope is infinite.
         if isinstance(self._multipliers, Multipliers) and not self._evaluator.effort.differenced:
@@ -168,16 +162,12 @@ class Design:
             steep = {first[element] for element in np.flatnonzero(~finite).tolist()}
         return {
             key: _UNKNOWN if key.is_bound and key.position in steep else slopes
-            for key, slopes in found.items()
+            for key, slopes in zip(groups, found, strict=True)
         }
 
     @cached_property
     def _outputs(self) -> Array:
-        return np.array([*(self.slots[slot] for slot in self._evaluator.layout.slots), 0.0])
-
-    def _point(self, outputs: Array) -> Point:
-        responses = np.array([self.slots[slot] for slot in self._evaluator.responses])
-        return Point(self.x, outputs, responses=responses)
+        return np.append(self.read(self._evaluator.layout.slots), 0.0)
 
     def met_within_noise(self) -> list[str]:
         """The equalities whose values would print other than their targets."""
@@ -185,14 +175,9 @@ class Design:
         limits = abs(constraints.limits(self._outputs))
         point = self._evaluator.known(self.x)
         noisy = constraints.spread(self._derivatives.scatter(point)) > 0 if point else False
-        off = (
-            constraints.equal
-            & noisy
-            & (abs(constraints.values(self._outputs)) > UNPRINTED * limits)
-        )
-        return [
-            self._formulation.constraints[at].name for at in sorted(set(constraints.owner[off]))
-        ]
+        off = abs(constraints.values(self._outputs)) > UNPRINTED * limits
+        owners = sorted(set(constraints.owner[constraints.equal & noisy & off]))
+        return [self._formulation.constraints[owner].name for owner in owners]
 
     def constraints(self, conflict: Collection[int] = ()) -> list[LimitState]:
         """The deck's own, then the imposed limits that are active, broken or in the conflict."""
@@ -201,7 +186,8 @@ class Design:
             values, sizes = constraints.values(outputs), constraints.spread(abs(outputs))
             tolerance = self._tolerance
             if tolerance is None:
-                tolerance = tolerances(self._derivatives, constraints, self._point(outputs))
+                point = Point(self.x, outputs, responses=self.read(self._evaluator.responses))
+                tolerance = tolerances(self._derivatives, constraints, point)
             tolerance = tolerance[: len(constraints)]
             broken = ~(constraints.misses(values) <= tolerance) | ~np.isfinite(values)
             touching = abs(values) <= np.maximum(tolerance, UNPRINTED * sizes)
@@ -212,41 +198,29 @@ class Design:
             worst = own[nearness[own].argmax()] if len(own) else None
             side = MAX if worst is None or constraints.factor[worst] > 0 else MIN
             keys = [LimitKey(False, owner, each) for each in (side, -side)]
-            held = [
-                key
-                for key in keys
-                if key in self._sensitivities
-                or touching[own][constraints.factor[own] * key.side > 0].any()
-            ]
+            touched = set(np.sign(constraints.factor[own][touching[own]]).tolist())
+            held = [key for key in keys if key in self._sensitivities or key.side in touched]
             state = "violated" if broken[own].any() else "active" if held else "inactive"
             if constraint.imposed and state == "inactive" and owner not in conflict:
                 continue
-            limits = {kind: self._read(slots) for kind, slots in constraint.limits.items()}
-            entry = (
-                constraint.name,
-                constraint.unit,
-                constraint.shape,
-                self._read(constraint.values),
-            )
+            limits = {kind: self.read(slots) for kind, slots in constraint.limits.items()}
+            entry = constraint.name, constraint.unit, constraint.shape, self.read(constraint.values)
             sides = held if state == "active" else keys[:1]
             limit = _joined([self._state(*entry, limits, state, key) for key in sides])
             reason = constraint.imposed.reason if constraint.imposed else None
             found.append(dataclasses.replace(limit, imposed=reason))
         return found
 
-    def _read(self, slots: list[int]) -> Array:
+    def read(self, slots: list[int]) -> Array:
         return np.array([self.slots[slot] for slot in slots], dtype=float)
 
     def bounds(self) -> list[LimitState]:
         found = []
         for variable, span in self._spans():
-            x = self.x[span]
+            x, unit = self.x[span], self._formulation.unit_of_name(variable.main)
             if variable.labels:
-                unit = self._formulation.unit_of_name(variable.main)
-                value, nothing = variable.plain(x), (None, None, None)
-                found.append(
-                    LimitState(variable.name, value, *nothing, unit, "inactive", *nothing, None)
-                )
+                name, value, nothing = variable.name, variable.plain(x), (None, None, None)
+                found.append(LimitState(name, value, *nothing, unit, "inactive", *nothing, None))
                 continue
             # An end of the analysis's own range shows only where it holds the design.
             lower = np.where(x <= variable.lower, variable.lower, variable.minimum)
@@ -254,7 +228,6 @@ class Design:
             room = {MIN: (x - lower).min(), MAX: (upper - x).min()}
             keys = [LimitKey(True, span.start, side) for side in sorted(room, key=room.__getitem__)]
             held = [key for key in keys if room[key.side] <= 0 or key in self._sensitivities]
-            unit = self._formulation.unit_of_name(variable.main)
             limits = {"min": lower, "max": upper}
             entry = variable.name, unit, variable.shape, x, limits, "active" if held else "inactive"
             found.append(_joined([self._state(*entry, key) for key in held or keys[:1]]))
@@ -275,11 +248,9 @@ class Design:
             inside = key.side * (limits.get(side, np.full(1, key.side * np.inf)) - value)
         inside = -abs(inside) if side == "equals" else inside
         margin, worst = plain(float(inside.min())), int(inside.argmin())
-        slopes = (
-            Sensitivity(0.0, 0.0) if state == "inactive" else self._sensitivities.get(key, _UNKNOWN)
-        )
+        slopes = _FLAT if state == "inactive" else self._sensitivities.get(key, _UNKNOWN)
         if state == "active" and slopes is _UNKNOWN and self._multipliers and not key.is_bound:
-            slopes = Sensitivity(0.0, 0.0)
+            slopes = _FLAT
         sign = self._formulation.goal.sign if self._multipliers else 1
         shown = {kind: _limit(values.reshape(shape)) for kind, values in limits.items()}
         return LimitState(

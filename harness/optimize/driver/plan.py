@@ -62,7 +62,7 @@ def _plan(name: str, options: dict[str, OptionValue], formulation: Formulation |
             raise DeckError(*reasons)
         if strategy.is_global and not strategy.bare:
             return Plan(name, installed, lead=strategy)
-        # Where the surrogates fall short, gradients finish their work.
+        # Where the surrogate falls short, gradients finish its work.
         on_surrogates = isinstance(strategy, Approximate) and fitted > 0
         return Plan(name, [strategy, *[Slsqp(), Cobyqa()] * on_surrogates], strategy.tolerance)
     if name not in ("auto", "scip"):

@@ -15,10 +15,7 @@ from harness.optimize.discrete.domains import Domains
 from harness.optimize.driver.plan import Plan
 from harness.optimize.driver.tracker import Tracker
 from harness.optimize.driver.whole_space import SampledSearch, WholeSpace
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Evaluator
-from harness.optimize.evaluation.meter import Meter
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Derivatives, Evaluator, Meter, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.conflict import Explanation
 from harness.optimize.local.solver import LocalSolver

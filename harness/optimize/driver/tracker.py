@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.optimize.discrete.domains import Domains
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation import Derivatives, Point
 from harness.optimize.local.candidate import Candidate, violations
 
 #: Designs are judged in bulk, since most runs never ask for the best.
@@ -48,12 +47,11 @@ class Tracker:
         if not (waiting := list(filter(self._domains.allows, waiting))):
             return best
         table = np.array([point.outputs for point in waiting])
-        goals = problem.goal_terms(table).sum(axis=0)
+        goals = problem.goal_values(table)
         # Error bounds take time, so the designs are ranked by the misses that are beyond doubt.
         limits = abs(problem.constraints.limits(table))
-        plain = violations(
-            problem.constraints, table, np.where(limits > 0, _PLAIN_MISS * limits, np.inf)
-        )
+        allowed = np.where(limits > 0, _PLAIN_MISS * limits, np.inf)
+        plain = violations(problem.constraints, table, allowed)
         for at in np.lexsort((goals, plain)).tolist():
             if best and not best.lost and (plain[at], goals[at]) >= (best.violation, best.goal):
                 break
@@ -76,10 +74,7 @@ class Tracker:
     def _progress(self, point: Point) -> Progress:
         constraints, outputs = self._problem.constraints, point.outputs
         if self._sizes is None:
-            limits, values = abs(outputs[constraints.limit]), abs(outputs[constraints.value])
-            self._sizes = np.where(limits > 0, limits, np.where(values > 0, values, 1.0))
-        violation = float(
-            (constraints.misses(constraints.values(outputs)) / self._sizes).max(initial=0.0)
-        )
+            self._sizes = constraints.sizes(outputs)
+        violation = float((constraints.misses_at(outputs) / self._sizes).max(initial=0.0))
         evaluations = self._derivatives.evaluator.meter.evaluations
         return Progress(evaluations, self._problem.goal_value(outputs), violation)

@@ -9,11 +9,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete.domains import Domains, is_whole
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.differences import Stencil
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.nlp import SmoothNLP
-from harness.optimize.evaluation.subproblem import Constraints
+from harness.optimize.evaluation import Constraints, Derivatives, Point, SmoothNLP, Stencil
 from harness.strategies.interface import FAILED, NumericProblem, StalledError, Strategy
 
 #: The usual relative step of forward differences: the root of the machine's precision.
@@ -38,7 +34,7 @@ class UnscaledProblem(NumericProblem):
         self._evaluator = evaluator = derivatives.evaluator
         self._last_evaluation = evaluator.meter.evaluations + allowance
         self._problem = problem = domains.tightened(evaluator.layout.problem)
-        self._free = free = np.flatnonzero(problem.lower < problem.upper)
+        self._free = free = np.flatnonzero(problem.free)
         self._whole = np.isin(free, domains.columns)
         self.lower, self.upper = problem.lower[free], problem.upper[free]
         self.start = domains.nearest(problem, start)[free]
@@ -55,13 +51,11 @@ class UnscaledProblem(NumericProblem):
         self._counts = [count for count in domains.counts if count not in loose]
         self.equal = np.append(problem.constraints.equal, np.zeros(len(self._counts), dtype=bool))
         self.noise, self.seed = derivatives.accuracy, evaluator.formulation.deck.seed
+        alone = dataclasses.replace(problem, floor=-math.inf)
         #: For each piece of a goal that is the greatest of several, the program of that piece.
         self._pieces = [
-            SmoothNLP(
-                derivatives,
-                dataclasses.replace(problem, goal=Constraints([constraint]), floor=-math.inf),
-            )
-            for constraint in problem.goal.each
+            SmoothNLP(derivatives, dataclasses.replace(alone, goal=Constraints([piece])))
+            for piece in problem.goal.each
         ]
         self._latest = self.start
         #: Whether an iteration counts even if its best point has not moved.
@@ -97,10 +91,8 @@ class UnscaledProblem(NumericProblem):
     def _measures(self, outputs: Array) -> tuple[Array, Array]:
         counts = outputs[..., self._counts]
         fractions = np.where(is_whole(counts), 0.0, abs(counts - np.rint(counts)))
-        constraints = np.concatenate(
-            [self._problem.constraints.values(outputs), fractions], axis=-1
-        )
-        return self._problem.goal_terms(outputs).sum(axis=0), constraints
+        constraints = np.append(self._problem.constraints.values(outputs), fractions, axis=-1)
+        return self._problem.goal_values(outputs), constraints
 
     def values(self, point: Array) -> tuple[float, Array]:
         self._evaluator.meter.check_time()
@@ -131,10 +123,8 @@ class UnscaledProblem(NumericProblem):
             steps = nlp.in_design(share * np.maximum(abs(z), 1.0) * ~self._whole)
             if (slopes := nlp.slopes(z, Stencil(steps, False))) is None:
                 raise StalledError
-            self._slopes = (
-                point.tobytes(),
-                (slopes.objective, self._with_counts(slopes.constraints)),
-            )
+            jacobian = self._with_counts(slopes.constraints)
+            self._slopes = point.tobytes(), (slopes.objective, jacobian)
         found: tuple[Array, Array] = self._slopes[1]
         return found
 

@@ -3,13 +3,13 @@
 import dataclasses
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete.branch_and_bound import DiscreteSearch
 from harness.optimize.discrete.domains import Domains
 from harness.optimize.driver.unscaled import UnscaledProblem
-from harness.optimize.evaluation.evaluator import Point
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.solver import LocalSolver
 from harness.strategies import Strategy
@@ -29,10 +29,7 @@ class WholeSpace:
     def best(self, start: Array, most: float = math.inf) -> Array:
         """The design at which the strategy ends, after `most` evaluations at most."""
         local = self._local
-
-        def iterated(point: Point) -> None:
-            local.iterated(local.evaluator.layout.problem, point)
-
+        iterated = partial(local.iterated, local.evaluator.layout.problem)
         local.evaluator.meter.stage = f"searching by {self.strategy.name}"
         allowance = min(most, _SHARE * local.evaluator.meter.evaluations_left)
         problem = UnscaledProblem(local.derivatives, self._domains, start, iterated, allowance)

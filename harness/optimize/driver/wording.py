@@ -10,6 +10,7 @@ from harness.results.run import Remedy, Result, Search
 from harness.results.shown import needed_limit, shown_result
 
 _UNSETTLED = ("feasible", "infeasible")
+_CLAIMS = {True: "claimed success", False: "admitted failure", None: "made no claim"}
 _MOST_NAMED = 6
 NOTHING_TO_FIT = (
     "The deck has no function or program for `approximate` to model, so SLSQP solved its formulas."
@@ -68,15 +69,11 @@ def verdict(result: Result, run: Circumstances) -> str:
         words = f"Feasible, but {name} cannot be computed here. {_lost(run)}"
     else:
         words = f"Feasible, but not shown to be optimal: {reached}. {_doubt(result, run)}"
+    search = result.search
     if result.stopped_by:
         words += f" The run was stopped by {result.stopped_by}; this is its best design so far."
-    elif (
-        result.search
-        and not result.search.complete
-        and result.status in _UNSETTLED
-        and not result.reached
-    ):
-        words += " " + _incomplete(result.search, run)
+    elif search and not search.complete and result.status in _UNSETTLED and not result.reached:
+        words += " " + _incomplete(search, run)
     return " ".join([*words.split(), *_claim(result), *_ranking(result, run.wanted), *_gap(result)])
 
 
@@ -91,9 +88,7 @@ def _end_point_misses(result: Result, fractions: list[str]) -> str:
 def _claim(result: Result) -> list[str]:
     if (claim := result.claim) is None:
         return []
-    said = {True: "claimed success", False: "admitted failure", None: "made no claim"}[
-        claim.success
-    ]
+    said = _CLAIMS[claim.success]
     return [f"{result.strategy} ran bare, and {said}{f': {claim.message}' * bool(claim.message)}."]
 
 
@@ -235,12 +230,11 @@ def _gap(result: Result) -> list[str]:
         return ["SCIP proved that there is none."]
     if proof.bound is None:
         return ["SCIP found no bound on the objective, so the gap is infinite."]
+    bound = number(proof.bound)
     if proof.gap is not None and proof.gap > 100:
-        return [
-            f"SCIP's bound on all designs, {number(proof.bound)}, leaves a gap too wide to help."
-        ]
+        return [f"SCIP's bound on all designs, {bound}, leaves a gap too wide to help."]
     gap = "open" if proof.gap is None else f"{number(100 * proof.gap, 3)} %"
-    return [f"SCIP's bound on all designs is {number(proof.bound)}, so the gap is {gap}."]
+    return [f"SCIP's bound on all designs is {bound}, so the gap is {gap}."]
 
 
 def wrong_slope(response: str, by: str, given: float, measured: float) -> str:

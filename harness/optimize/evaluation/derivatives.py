@@ -4,8 +4,7 @@ import numpy as np
 
 from harness.core.graph.chain import LOST
 from harness.core.graph.operations import UNIT_ROUNDOFF, Array
-from harness.optimize.evaluation import differences
-from harness.optimize.evaluation.differences import Stencil
+from harness.optimize.evaluation.differences import Stencil, finite_differences
 from harness.optimize.evaluation.evaluator import Cache, Evaluator, Point
 from harness.optimize.evaluation.given import GivenSlopes
 from harness.optimize.evaluation.noise import (
@@ -62,15 +61,14 @@ class Derivatives:
         if (steep := ~np.isfinite(found).all(axis=0)).any():
             # Such as a square root's at zero, where a steep secant serves better than infinity.
             secant = stencil._replace(steps=stencil.steps * steep)
-            secants = differences.slopes(
-                evaluator.evaluate, x, point.outputs, secant, evaluator.bounds
-            )
+            bounds = evaluator.bounds
+            secants = finite_differences(evaluator.evaluate, x, point.outputs, secant, bounds)
             found = np.where(steep, secants * evaluator.depends, found)
         return found
 
     def _differences(self, point: Point, stencil: Stencil) -> Array:
         bounds = self.evaluator.bounds
-        return differences.slopes(self._responses, point.x, point.responses, stencil, bounds)
+        return finite_differences(self._responses, point.x, point.responses, stencil, bounds)
 
     def exact_gradients(self, x: Array) -> Array:
         size = len(x) * len(self._tape.outputs) * 8  # so that a large one is not kept long
@@ -104,10 +102,8 @@ class Derivatives:
         """Along the line on which the noise was measured. Only a miss there costs more calls."""
         x, bounds = point.x, self.evaluator.bounds
         direction = generic_direction(x, scales, bounds)
-        near, far = self._responses(np.clip(x + np.outer(STATIONS, LINE * direction), *bounds))
-        a, b = (
-            change / t for change, t in zip((near, far) - point.responses, STATIONS, strict=True)
-        )
+        responses = self._responses(np.clip(x + np.outer(STATIONS, LINE * direction), *bounds))
+        a, b = (responses - point.responses) / np.c_[STATIONS]
         along = (STATIONS[1] * a - STATIONS[0] * b) / (STATIONS[1] - STATIONS[0]) / LINE
         errors = _DEVIATIONS * 10 * (noise.deviation + QUIET * abs(point.responses)) / LINE
         errors += abs(a - b) / LINE / 10  # the third derivatives, which the two stations leave

@@ -18,7 +18,7 @@ class Stencil(NamedTuple):
     central: bool = False
 
 
-def slopes(
+def finite_differences(
     batch: Batch, x: Array, outputs: Array, stencil: Stencil, bounds: tuple[Array, Array]
 ) -> Array:
     """The outputs' derivatives, with a column for each variable.

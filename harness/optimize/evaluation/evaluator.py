@@ -56,9 +56,8 @@ class Cache(OrderedDict[bytes, Any]):
 
 def as_outputs(table: Array) -> Array:
     """With the tape's outputs along the last axis and not the first, and then the zero."""
-    return np.ascontiguousarray(
-        np.moveaxis(np.concatenate([table, np.zeros_like(table[:1])]), 0, -1)
-    )
+    padded = np.concatenate([table, np.zeros_like(table[:1])])
+    return np.ascontiguousarray(np.moveaxis(padded, 0, -1))
 
 
 def _all_or_nothing(outputs: Array) -> Array:
@@ -165,9 +164,8 @@ class Evaluator:
         return point
 
     def _journalled(self, x: Array) -> Point:
-        if self.box or not (
-            journal := self.formulation.model.journal
-        ):  # a box keeps its own journal
+        journal = self.formulation.model.journal
+        if self.box or not journal:  # a box keeps its own journal
             return self._evaluate(x)
         key = f"{self._identity} {x.tolist()}"
         if stored := journal.recall(key):

@@ -62,8 +62,6 @@ class GivenSlopes:
         for row, column in np.argwhere(wrong).tolist():
             for at in np.flatnonzero(rates[:, column]).tolist():
                 key = self._picks[row].response, self._names[at]
-                slopes = (
-                    given[row, column] / rates[at, column],
-                    measured[row, column] / rates[at, column],
-                )
-                self._wrong.setdefault(key, slopes)
+                slopes = given[row, column], measured[row, column]
+                rate = rates[at, column]
+                self._wrong.setdefault(key, (slopes[0] / rate, slopes[1] / rate))

@@ -29,15 +29,13 @@ class SmoothNLP:
     def __init__(self, derivatives: Derivatives, problem: Subproblem) -> None:
         self.derivatives, self.evaluator, self.problem = derivatives, derivatives.evaluator, problem
         self.effort = derivatives.effort
-        self.free = np.flatnonzero(problem.lower < problem.upper)
-        self._plain = len(problem.goal) == 1 and problem.floor == -np.inf
-        self.constraints = (
-            problem.constraints if self._plain else problem.constraints + problem.goal
-        )
+        self.free, self._plain = np.flatnonzero(problem.free), problem.is_plain
+        self.constraints = problem.constraints
         #: For each epigraph variable, the positions of its constraints.
-        self.pieces = (
-            [] if self._plain else [len(problem.constraints) + own for own in problem.terms]
-        )
+        self.pieces = []
+        if not self._plain:
+            self.constraints += problem.goal
+            self.pieces = [len(problem.constraints) + own for own in problem.terms]
         self._epigraph = np.zeros((len(self.constraints), len(self.pieces)))
         for column, own in enumerate(self.pieces):
             self._epigraph[own, column] = -1.0
@@ -103,10 +101,8 @@ class SmoothNLP:
 
     def pattern(self) -> Mask:
         """Which entries of the Jacobian can be other than zero."""
-        depends = self.evaluator.depends[:, self.free]
-        return np.hstack(
-            [depends[self.constraints.value] | depends[self.constraints.limit], self._epigraph != 0]
-        )
+        depends, constraints = self.evaluator.depends[:, self.free], self.constraints
+        return np.hstack([constraints.involve(depends), self._epigraph != 0])
 
     def spread(self, amounts: Array) -> Measures:
         """Sizes or errors of the outputs, as those of the objective and the constraints."""

@@ -83,9 +83,8 @@ def estimate_noise(
 
     length, found = _LONGER * LINE, along(_LONGER * LINE)
     # Values that never change, or calls that all fail, show no last digit.
-    rounding = (
-        _last_digit(np.vstack([first, found])) / np.sqrt(12) * (abs(found - values) > 0).any()
-    )
+    varies = (abs(found - values) > 0).any()
+    rounding = _last_digit(np.vstack([first, found])) / np.sqrt(12) * varies
     floor, deviation = np.maximum(QUIET * sizes, _BY_CHANCE * rounding), _scatter(found)
     # Where the first line, which is shorter, was as rough, there is no bend to be told from noise.
     bent = deviation > np.fmax(floor, misfit * _FALLS) * (deviation < LOUDEST**2 * sizes)
@@ -134,9 +133,8 @@ def _misfit(stations: Array, found: Array) -> Array:
 def _last_digit(found: Array) -> Array:
     """If the code prints few figures, the worth of each column's last one. Otherwise zeros."""
     printed = np.unique(abs(found[np.isfinite(found)]))
-    figures = max(
-        (len(np.format_float_scientific(v).split("e")[0]) - 1 for v in printed), default=0
-    )
+    mantissas = [np.format_float_scientific(value).split("e")[0] for value in printed]
+    figures = max((len(mantissa) - 1 for mantissa in mantissas), default=0)
     largest = np.nan_to_num(abs(found)).max(axis=0)
     with np.errstate(divide="ignore"):
         worth: Array = 10.0 ** (np.floor(np.log10(largest)) + 1 - figures)

@@ -2,14 +2,14 @@
 
 import dataclasses
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from harness.core.graph.operations import MAXIMUM, MINIMUM, Array
+from harness.core.graph.operations import MAXIMUM, MINIMUM, Array, Mask
 from harness.problem.formulation import Formulation
 from harness.problem.variables import Variable
 
@@ -37,7 +37,7 @@ class ScalarConstraint(NamedTuple):
 class Constraints:
     """Constraints, with each field also as an array."""
 
-    def __init__(self, constraints: Sequence[ScalarConstraint] = ()) -> None:
+    def __init__(self, constraints: Iterable[ScalarConstraint] = ()) -> None:
         self.each = tuple(constraints)
         table = np.array(self.each, dtype=float).reshape(-1, len(ScalarConstraint._fields)).T
         self.value, self.limit, self.owner = table[[0, 1, 5]].astype(int)
@@ -50,17 +50,17 @@ class Constraints:
         return Constraints(self.each + other.each)
 
     def where(self, chosen: Any) -> "Constraints":
-        return Constraints(
-            [constraint for constraint, keep in zip(self.each, chosen, strict=True) if keep]
-        )
+        return Constraints(each for each, keep in zip(self.each, chosen, strict=True) if keep)
 
     def of(self, owners: Collection[int]) -> "Constraints":
-        return Constraints([constraint for constraint in self.each if constraint.owner in owners])
+        return Constraints(each for each in self.each if each.owner in owners)
 
     def without(self, owners: Collection[int]) -> "Constraints":
-        return Constraints(
-            [constraint for constraint in self.each if constraint.owner not in owners]
-        )
+        return Constraints(each for each in self.each if each.owner not in owners)
+
+    def involve(self, marked: Mask) -> Mask:
+        """Which of them have one of the marked outputs as their value or their limit."""
+        return marked[self.value] | marked[self.limit]
 
     def limits(self, outputs: Array) -> Array:
         return np.asarray(outputs[..., self.limit] + self.offset)
@@ -79,15 +79,25 @@ class Constraints:
     def misses(self, values: Array) -> Array:
         return np.where(self.equal, np.abs(values), np.maximum(values, 0))
 
+    def misses_at(self, outputs: Array) -> Array:
+        return self.misses(self.values(outputs))
+
+    def sizes(self, outputs: Array) -> Array:
+        """Each one's limit; or where that is zero, its value."""
+        return first_positive(abs(self.limits(outputs)), abs(outputs[self.value]))
+
     def as_violations(self, sizes: Array) -> "Constraints":
         """Inequalities whose positive parts are these constraints' misses, each over its size."""
         return Constraints(
-            [
-                constraint._replace(factor=sign * constraint.factor / size, equal=False)
-                for constraint, size in zip(self.each, sizes.tolist(), strict=True)
-                for sign in ((1, -1) if constraint.equal else (1,))
-            ]
+            constraint._replace(factor=sign * constraint.factor / size, equal=False)
+            for constraint, size in zip(self.each, sizes.tolist(), strict=True)
+            for sign in ((1, -1) if constraint.equal else (1,))
         )
+
+
+def first_positive(sizes: Array, others: Array) -> Array:
+    """Sizes that can be divided by: the others where these are zero, and 1 where both are."""
+    return np.where(sizes > 0, sizes, np.where(others > 0, others, 1.0))
 
 
 @dataclass(frozen=True)
@@ -103,6 +113,21 @@ class Subproblem:
     constraints: Constraints
     floor: float = -math.inf
 
+    @property
+    def free(self) -> Mask:
+        return self.lower < self.upper
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the goal is one piece with no floor, and so has no kink."""
+        return len(self.goal) == 1 and self.floor == -math.inf
+
+    def fixing(self, columns: list[int], design: Array) -> "Subproblem":
+        """With these variables held at the design's values."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = upper[columns] = design[columns]
+        return self.within(lower, upper)
+
     def within(self, lower: Array, upper: Array, *more: ScalarConstraint) -> "Subproblem":
         constraints = self.constraints + Constraints(more) if more else self.constraints
         return dataclasses.replace(self, lower=lower, upper=upper, constraints=constraints)
@@ -111,6 +136,9 @@ class Subproblem:
         """The terms of the goal's sum, along the first axis."""
         values = self.goal.values(outputs)
         return np.array([values[..., own].max(axis=-1, initial=self.floor) for own in self.terms])
+
+    def goal_values(self, table: Array) -> Any:
+        return self.goal_terms(table).sum(axis=0)
 
     def goal_value(self, outputs: Array) -> float:
         return float(self.goal_terms(outputs).sum())
@@ -125,9 +153,8 @@ class Subproblem:
         self, of: Constraints, sizes: Array, keeping: Constraints | None = None
     ) -> "Subproblem":
         """The subproblem of missing the constraints `of` by the least, relative to their sizes."""
-        return Subproblem(
-            self.lower, self.upper, of.as_violations(sizes), keeping or Constraints(), 0.0
-        )
+        goal = of.as_violations(sizes)
+        return Subproblem(self.lower, self.upper, goal, keeping or Constraints(), 0.0)
 
 
 @dataclass(frozen=True)

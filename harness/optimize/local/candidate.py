@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.subproblem import Constraints, Subproblem
+from harness.optimize.evaluation import Constraints, Derivatives, Point, Subproblem
 from harness.optimize.verdict.certificate import Certificate, Verdict
 from harness.optimize.verdict.feasibility import UNPRINTED, tolerances
 from harness.optimize.verdict.model import FINDABLE
@@ -19,10 +17,8 @@ _DECADES = 700
 
 def violations(constraints: Constraints, outputs: Array, tolerance: Array) -> Array:
     """Of one design or each of a table: the sum of the misses, each as a share up to 1."""
-    misses, limits = (
-        constraints.misses(constraints.values(outputs)),
-        abs(constraints.factor * constraints.limits(outputs)),
-    )
+    misses = constraints.misses_at(outputs)
+    limits = abs(constraints.factor * constraints.limits(outputs))
     broken, misses = misses > tolerance, np.maximum(misses, np.finfo(float).tiny)
     # Against a limit of zero every miss is the whole value, so those compare by their logs.
     shares = np.where(limits > 0, misses / (limits + misses), 0.5 + np.log10(misses) / _DECADES)
@@ -83,12 +79,19 @@ class Candidate:
     def optimal(self) -> bool:
         return self.certificate is not None and self.certificate.verdict is Verdict.OPTIMAL
 
+    def unjudged(self) -> "Candidate":
+        return replace(self, certificate=None, stationary=False, locally_infeasible=False)
+
     def judged(self, certificate: Certificate) -> "Candidate":
         if certificate.verdict is Verdict.STATIONARY:
             return replace(self, stationary=True)
         optimal = certificate.verdict is Verdict.OPTIMAL
         runaways = certificate.elements if certificate.verdict is Verdict.ASYMPTOTE else ()
         return replace(self, certificate=certificate, stationary=optimal, runaways=runaways)
+
+    def moved_to(self, other: "Candidate") -> "Candidate":
+        """What was shown of this design, said of another for which it holds too."""
+        return replace(self, x=other.x, goal=other.goal, tolerance=other.tolerance)
 
     def improves_on(self, other: "Candidate") -> bool:
         return self.goal < other.goal - self.margin(other)

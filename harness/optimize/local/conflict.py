@@ -44,14 +44,8 @@ class Explanation:
         self._local, self._evaluator, self._make_whole = local, local.evaluator, make_whole
         self._problem, self._starts = local.evaluator.layout.problem, starts
         constraints = self._problem.constraints
-        first = self._evaluator.at(self._starts[0])
-        self._sizes = dict(
-            zip(
-                constraints.each,
-                local.violation_sizes(self._problem, constraints, first),
-                strict=True,
-            )
-        )
+        sizes = local.violation_sizes(self._problem, constraints, self._evaluator.at(starts[0]))
+        self._sizes = dict(zip(constraints.each, sizes, strict=True))
         #: For each design seen, the constraints that it breaks.
         self._witnesses: list[tuple[set[int], Array]] = []
         self.conflict: list[int] = []
@@ -87,18 +81,14 @@ class Explanation:
             self.design = min(enough, key=lambda move: move.share).x
 
     def _violations(self, constraints: Constraints, x: Array) -> Array:
-        return constraints.misses(
-            constraints.values(self._evaluator.at(x).outputs)
-        ) / self._sizes_of(constraints)
+        return constraints.misses_at(self._evaluator.at(x).outputs) / self._sizes_of(constraints)
 
     def _sizes_of(self, constraints: Constraints) -> Array:
         return np.array([self._sizes[constraint] for constraint in constraints.each])
 
     def _broken(self, x: Array) -> set[int]:
-        constraints, allowed = (
-            self._problem.constraints,
-            self._local.candidate(self._problem, x).tolerance,
-        )
+        constraints = self._problem.constraints
+        allowed = self._local.candidate(self._problem, x).tolerance
         least = np.maximum(MET, 0.0 if allowed is None else allowed / self._sizes_of(constraints))
         return set(constraints.owner[self._violations(constraints, x) > least].tolist())
 
@@ -126,9 +116,8 @@ class Explanation:
     def _can_hold(self, owners: Collection[int]) -> bool:
         if any(breaks.isdisjoint(owners) for breaks, _ in self._witnesses) or not owners:
             return True
-        found = self._least(
-            self._problem.constraints.of(owners), Constraints(), self._starts, exact=False
-        )
+        theirs = self._problem.constraints.of(owners)
+        found = self._least(theirs, Constraints(), self._starts, exact=False)
         return found.unfinished or (found.feasible and found.goal <= MET + found.noise)
 
     def _find_move(self, owner: int, owners: list[int]) -> None:
@@ -142,10 +131,8 @@ class Explanation:
             # One side moves and the other stays, first the side that is missed the more.
             first = np.sign(own.factor[self._violations(own, starts[0]).argmax()])
             for moving in filter(np.any, (own.factor * first > 0, own.factor * first < 0)):
-                eased, kept = (
-                    own.where(moving),
-                    self._problem.constraints.of(others) + own.where(~moving),
-                )
+                eased = own.where(moving)
+                kept = self._problem.constraints.of(others) + own.where(~moving)
                 if (found := self._least(eased, kept, starts)).feasible:
                     self.moves.append(self._move(owner, eased, found))
                     return

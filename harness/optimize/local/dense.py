@@ -1,15 +1,11 @@
 """One local search: a strategy proposes a design and the verdict judges it, until it passes."""
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.nlp import SmoothNLP
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Point, SmoothNLP, Subproblem
 from harness.optimize.local import polish
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.divergence import Trail
@@ -63,7 +59,7 @@ class LocalRun:
         problem: Subproblem,
         start: Array,
         thorough: bool,
-        known: Sequence[Candidate],
+        known: Known,
         strategy: str = "",
         trail: Trail | None = None,
     ) -> None:
@@ -190,13 +186,9 @@ class LocalRun:
 
     def _finish(self, model: LocalModel) -> None:
         if (point := polish.last_step(model)) is not None:
-            found, judged = (
-                Candidate.of(self._nlp.derivatives, self._nlp.problem, point),
-                self._latest,
-            )
+            found = Candidate.of(self._nlp.derivatives, self._nlp.problem, point)
             if found.feasible:
-                changes: dict[str, Any] = {"goal": found.goal, "tolerance": found.tolerance}
-                self._record(dataclasses.replace(judged, x=found.x, **changes))
+                self._record(self._latest.moved_to(found))
 
     def _move_to(self, x: Array, strategy: str) -> None:
         point = self._nlp.evaluator.at(x)

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.nlp import SmoothNLP
+from harness.optimize.evaluation import SmoothNLP
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.verdict.linearization import HUGE
 
@@ -71,9 +71,8 @@ class Trail:
             return np.inf if point.failure else nlp.problem.goal_value(point.outputs)
 
         def persist_from(x: Array, shares: tuple[float, ...]) -> bool:
-            return _persist(
-                [a - b for a, b in pairwise(goal(x + share * back) for share in shares)]
-            )
+            goals = [goal(x + share * back) for share in shares]
+            return _persist([a - b for a, b in pairwise(goals)])
 
         if not persist_from(x, _ROUGHLY):
             return False

@@ -3,7 +3,7 @@
 import math
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation import Point
 from harness.optimize.verdict.active_set import ActiveSet
 from harness.optimize.verdict.descent import attempt
 from harness.optimize.verdict.kkt import KKTEstimate
@@ -32,15 +32,11 @@ def onto_limits(origin: Linearization, z: Array, scales: Array) -> Array:
     if (here := origin.near(z)) is None:
         return z
     here = _at_zero(here, scales)
-    outside = (here.nlp.constraints.misses(here.constraints) / here.norms * here.live).max(
-        initial=0.0
-    )
-    if outside > _RESTORABLE:
+    misses = here.nlp.constraints.misses(here.constraints)
+    if (misses / here.norms * here.live).max(initial=0.0) > _RESTORABLE:
         return here.z
     kkt = KKTEstimate.of(here, here.within(max(_REACH, here.step)))
-    worth = kkt.noise + float(
-        abs(kkt.prices) @ (here.band + here.nlp.constraints.misses(here.constraints))
-    )
+    worth = kkt.noise + float(abs(kkt.prices) @ (here.band + misses))
     # The limits that were merely near may not be able to hold all at once.
     for held in (kkt.active, ActiveSet(here, here.equal)):
         most = here.goal + 2 * worth if held is kkt.active else math.inf
@@ -53,20 +49,14 @@ def _at_zero(here: Linearization, scales: Array) -> Linearization:
     """An optimum at zero is only ever approached, and a tiny value is always on a slope."""
     nlp, count = here.nlp, len(scales)
     constraints = nlp.problem.constraints
-    allowed = (
-        constraints.misses(constraints.values(here.point.outputs))
-        + here.noise.constraints[: len(constraints)]
-    )
+    allowed = constraints.misses_at(here.point.outputs) + here.noise.constraints[: len(constraints)]
     for share in _ZEROS:
         z = here.z.copy()
         z[:count][abs(z[:count]) < share * scales] = 0.0
         if ((z := nlp.clip(z)) == here.z).all():
             break
         no_worse = nlp.goal(z) <= here.goal + here.noise.objective
-        if (
-            no_worse
-            and (constraints.misses(constraints.values(nlp.point(z).outputs)) <= allowed).all()
-        ):
+        if no_worse and (constraints.misses_at(nlp.point(z).outputs) <= allowed).all():
             return here.near(z) or here
     return here
 
@@ -94,9 +84,8 @@ def last_step(model: LocalModel) -> Point | None:
 
 def refined(model: LocalModel) -> LocalModel:
     """For formulas, whose gradients still place the optimum when their values are level."""
-    for _ in range(
-        0 if model.nlp.effort.differenced or not model.linearization.feasible else _MOST_STEPS
-    ):
+    applies = model.linearization.feasible and not model.nlp.effort.differenced
+    for _ in range(_MOST_STEPS if applies else 0):
         if model.at_floor or not _SHORTEST_STEP < abs(model.newton_step).max() < PROBE:
             break
         move = attempt(model, model.kkt.active, model.linearization.moved(model.newton_step))

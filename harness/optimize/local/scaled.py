@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from harness.core.graph.operations import Array, Mask
-from harness.optimize.evaluation.differences import Stencil
+from harness.optimize.evaluation import Stencil
 from harness.optimize.evaluation.noise import LINE
 from harness.optimize.verdict.kkt import KKTEstimate
 from harness.optimize.verdict.linearization import Linearization
@@ -82,15 +82,10 @@ class ScaledProblem(NumericProblem):
             found = FAILED, np.full(len(self.equal), FAILED)
             if np.isfinite(z).all() and nlp.evaluator.at(nlp.design(z)) and (at := nlp.values(z)):
                 objective = (at.objective - self._origin.objective) / self._unit
-                found = (
-                    objective,
-                    (at.constraints + self._origin.clearance)[self._kept] / self._units,
-                )
+                aimed = at.constraints + self._origin.clearance
+                found = objective, aimed[self._kept] / self._units
             self._values = point.tobytes(), found
-            if (
-                found[0] < self._least[0]
-                and (np.where(self.equal, abs(found[1]), found[1]) <= 0).all()
-            ):
+            if found[0] < self._least[0] and self._worst_miss(found[1]) <= 0:
                 self._least = found[0], point.copy()
         return self._values[1]
 
@@ -112,6 +107,9 @@ class ScaledProblem(NumericProblem):
     def pattern(self) -> Mask:
         return self._pattern[self._kept]
 
+    def _worst_miss(self, constraints: Array) -> float:
+        return float(np.where(self.equal, abs(constraints), constraints).max(initial=0.0))
+
     def _no_change(self, objective: float) -> float:
         size = abs(self._origin.objective / self._unit + objective)
         return max(_NO_CHANGE, _UNWANTED * self._nlp.derivatives.accuracy * min(size, 1.0))
@@ -121,13 +119,8 @@ class ScaledProblem(NumericProblem):
         objective, constraints = self.values(point)
         if not move or objective == FAILED:
             return
-        self._misses.append(
-            float(np.where(self.equal, abs(constraints), constraints).max(initial=0.0))
-        )
-        level = (
-            abs(objective - self._objective) < self._no_change(objective)
-            and self._misses[-1] < _NEARLY_MET
-        )
+        self._misses.append(miss := self._worst_miss(constraints))
+        level = abs(objective - self._objective) < self._no_change(objective) and miss < _NEARLY_MET
         self._idle = self._idle + 1 if level or move < _NO_CHANGE else 0
         self._latest, self._objective = point.copy(), objective
         self._on_iteration(self._z(point))

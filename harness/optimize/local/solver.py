@@ -8,10 +8,8 @@ from typing import TypeAlias
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.nlp import SmoothNLP
-from harness.optimize.evaluation.subproblem import Constraints, Subproblem
+from harness.optimize.evaluation import Derivatives, Point, SmoothNLP
+from harness.optimize.evaluation.subproblem import Constraints, Subproblem, first_positive
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.verdict.model import LocalModel
 from harness.strategies import Strategy
@@ -68,25 +66,21 @@ class LocalSolver(abc.ABC):
         if point.failure or not len(problem.constraints):
             return Candidate(point.x) if point.failure else Candidate(point.x, 0.0, 0.0)
         sizes = self.violation_sizes(problem, problem.constraints, point)
-        return self.optimize(
-            problem.least_violation(problem.constraints, sizes), point.x, thorough=thorough
-        )
+        least = problem.least_violation(problem.constraints, sizes)
+        return self.optimize(least, point.x, thorough=thorough)
 
     def violation_sizes(self, problem: Subproblem, constraints: Constraints, point: Point) -> Array:
         """What a violation is relative to: the limit, or for zero, how far the value can move."""
-        sizes, values = (
-            abs(constraints.limits(point.outputs)),
-            abs(point.outputs[constraints.value]),
-        )
-        sizes = np.where(
-            self.evaluator.depends[constraints.limit].any(axis=1), sizes + values, sizes
-        )
+        sizes = abs(constraints.limits(point.outputs))
+        values = abs(point.outputs[constraints.value])
+        limit_varies = self.evaluator.depends[constraints.limit].any(axis=1)
+        sizes = np.where(limit_varies, sizes + values, sizes)
         if not sizes.all():
             nlp = SmoothNLP(self.derivatives, dataclasses.replace(problem, constraints=constraints))
             if model := LocalModel.at(nlp, point):
                 swings = model.linearization.norms * model.linearization.live
                 values = np.maximum(values, swings[: len(constraints)])
-        return np.where(sizes > 0, sizes, np.where(values > 0, values, 1.0))
+        return first_positive(sizes, values)
 
 
 class Wrapper(LocalSolver):

@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.nlp import SmoothNLP
-from harness.optimize.evaluation.subproblem import Constraints, Subproblem
+from harness.optimize.evaluation import Constraints, Point, SmoothNLP, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.dense import DenseSearch
 from harness.optimize.local.solver import Known
@@ -28,7 +26,7 @@ class SparseSearch(DenseSearch):
     def optimize(
         self, problem: Subproblem, start: Array, *, thorough: bool = True, known: Known = ()
     ) -> Candidate:
-        free = int((problem.lower < problem.upper).sum())
+        free = int(problem.free.sum())
         strategy = next((each for each in self.strategies if each.takes_sparse), None)
         best = None
         if strategy and (program := sparse_form(SmoothNLP(self.derivatives, problem))):
@@ -50,9 +48,8 @@ class SparseSearch(DenseSearch):
                 break
             scaled = ScaledSparseProblem(here, lambda z: self.iterated(problem, nlp.point(z)))
             z = scaled.solved_by(strategy, strategy.max_iterations or _ITERATIONS)
-            end = (None if self.is_capped else polished(program, z)) or SparseLinearization(
-                program, z
-            )
+            end = None if self.is_capped else polished(program, z)
+            end = end or SparseLinearization(program, z)
             point, found = end.point, self.candidate(problem, end.point.x)
             found = dataclasses.replace(found, strategy=strategy.name)
             if end.sound and found.feasible:
@@ -69,8 +66,4 @@ class SparseSearch(DenseSearch):
     def violation_sizes(self, problem: Subproblem, constraints: Constraints, point: Point) -> Array:
         if len(point.x) <= MOST_DENSE or self.evaluator.effort.differenced:
             return super().violation_sizes(problem, constraints, point)
-        limits, values = (
-            abs(constraints.limits(point.outputs)),
-            abs(point.outputs[constraints.value]),
-        )
-        return np.where(limits > 0, limits, np.where(values > 0, values, 1.0))
+        return constraints.sizes(point.outputs)

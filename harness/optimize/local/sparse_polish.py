@@ -31,17 +31,12 @@ def polished(program: SparseNLP, z: Array) -> SparseLinearization | None:
     for _ in range(_MOST_STEPS):
         multipliers, loose = (prices * here.units / here.units[0])[1:], ~(at_lower | at_upper)
         bounds = np.where(at_lower, nlp.lower, np.where(at_upper, nlp.upper, here.z))
-        step, hessian, normals = (
-            (bounds - here.z) / here.scales,
-            here.hessian(multipliers),
-            here.normals[held],
-        )
+        step = (bounds - here.z) / here.scales
+        hessian, normals = here.hessian(multipliers), here.normals[held]
         if not np.isfinite(hessian.data).all():
             return None
-        system, multipliers = (
-            SaddlePoint(hessian[loose][:, loose], normals[:, loose]),
-            0 * multipliers,
-        )
+        system = SaddlePoint(hessian[loose][:, loose], normals[:, loose])
+        multipliers = 0 * multipliers
         pull, misses = here.gradient + hessian @ step, here.constraints[held] + normals @ step
         step[loose], multipliers[held] = system.solve(-pull[loose], -misses)
         if not (length := abs(step).max()) < _LONGEST:

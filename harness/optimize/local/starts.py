@@ -7,9 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.nlp import SmoothNLP
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Derivatives, SmoothNLP, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.solver import SAME_DESIGN
 from harness.optimize.verdict.scales import linearize
@@ -31,9 +29,7 @@ class Sampler:
         self._start = self._evaluator.layout.start
         variables = self._evaluator.layout.variables
         #: The words and rows, which have nothing between their values.
-        self._is_categorical = np.array(
-            [bool(each.labels) for each in variables for _ in each.start]
-        )
+        self._is_categorical = np.array([bool(v.labels) for v in variables for _ in v.start])
 
     @cached_property
     def scales(self) -> Array:
@@ -80,10 +76,10 @@ class Sampler:
         outputs = self._evaluator.evaluate(designs)
         sound = np.isfinite(outputs).all(axis=1)
         designs, outputs = designs[sound], outputs[sound]
-        misses = problem.constraints.misses(problem.constraints.values(outputs))
+        misses = problem.constraints.misses_at(outputs)
         violations = (misses / misses.max(axis=0, initial=np.finfo(float).tiny)).sum(axis=1)
         # By ranks, which need no exchange rate between the goal and the violations.
-        goals = problem.goal_terms(outputs).sum(axis=0)
+        goals = problem.goal_values(outputs)
         merit = sum(np.searchsorted(np.sort(each), each) for each in (goals, violations))
         order = np.column_stack([np.argsort(merit, kind="stable"), np.arange(len(designs))])
         return designs[list(dict.fromkeys(order.ravel().tolist()))[:count]]

@@ -4,9 +4,8 @@ import numpy as np
 
 from harness.core.graph.batches import LIMIT_TOLERANCE
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.subproblem import Constraints, Subproblem
+from harness.optimize.evaluation import Derivatives, Point
+from harness.optimize.evaluation.subproblem import Constraints, Subproblem, first_positive
 from harness.optimize.local.candidate import Candidate, violations
 from harness.optimize.local.solver import Known, LocalSolver
 
@@ -20,15 +19,11 @@ class AmongCalls(LocalSolver):
         self, problem: Subproblem, start: Array, *, thorough: bool = True, known: Known = ()
     ) -> Candidate:
         constraints, outputs = problem.constraints, self._outputs
-        missed = violations(
-            constraints, outputs, LIMIT_TOLERANCE * abs(constraints.limits(outputs))
-        )
-        best = np.lexsort((problem.goal_terms(outputs).sum(axis=0), missed))[0]
+        allowed = LIMIT_TOLERANCE * abs(constraints.limits(outputs))
+        missed = violations(constraints, outputs, allowed)
+        best = np.lexsort((problem.goal_values(outputs), missed))[0]
         return self.candidate(problem, self._points[best].x)
 
     def violation_sizes(self, problem: Subproblem, constraints: Constraints, point: Point) -> Array:
-        limits, swings = (
-            abs(constraints.limits(point.outputs)),
-            abs(self._outputs[:, constraints.value]).max(0),
-        )
-        return np.where(limits > 0, limits, np.where(swings > 0, swings, 1.0))
+        swings = abs(self._outputs[:, constraints.value]).max(axis=0)
+        return first_positive(abs(constraints.limits(point.outputs)), swings)

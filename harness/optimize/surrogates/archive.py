@@ -4,9 +4,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array, Mask
 from harness.optimize.discrete.domains import Domains
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Evaluator, Point
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Derivatives, Evaluator, Point, Subproblem
 from harness.optimize.surrogates.coordinates import Coordinates
 from harness.optimize.surrogates.earlier import EarlierCalls
 from harness.optimize.surrogates.inputs import SurrogateInputs
@@ -61,15 +59,13 @@ class CallArchive:
     def steps(self, x: Array, designs: Array) -> Array:
         """The inverse of `moved`. Another word or row is one scale away."""
         change = np.where(self.by_log, x * np.log(designs / x), designs - x)
-        return np.where(
-            self.inputs.categorical, change != 0, np.nan_to_num(change / self.scales(x))
-        )
+        steps = np.nan_to_num(change / self.scales(x))
+        return np.where(self.inputs.categorical, change != 0, steps)
 
     def around(self, x: Array, reach: Array | float, problem: Subproblem) -> Subproblem:
         """The problem within so many scales of a design."""
-        lower, upper = np.clip(
-            [self.moved(x, -reach), self.moved(x, reach)], problem.lower, problem.upper
-        )
+        ends = [self.moved(x, -reach), self.moved(x, reach)]
+        lower, upper = np.clip(ends, problem.lower, problem.upper)
         return problem.within(lower, upper)
 
     def call(self, designs: Array) -> list[Point]:
@@ -100,10 +96,8 @@ class CallArchive:
             return None
         coordinates, points = self._coordinates(center.x), self.sound_points()
         inputs = self.inputs.of(np.array([point.x for point in points]))
-        distances, count = (
-            np.linalg.norm(coordinates.moves(inputs, 0), axis=1),
-            len(coordinates.center),
-        )
+        distances = np.linalg.norm(coordinates.moves(inputs, 0), axis=1)
+        count = len(coordinates.center)
         most = min(count * (count + 3) // 2 + 3 * count + _SPARE, _MOST_CALLS)
         _, distinct = np.unique(inputs, axis=0, return_index=True)
         usable = distinct[(distances[distinct] > 0) & np.isfinite(distances[distinct])]
@@ -117,11 +111,9 @@ class CallArchive:
 
 def _keep_sign(evaluator: Evaluator) -> Mask:
     """False for each response that the deck compares with zero, or with a limit of other sign."""
-    tape, first = evaluator.tape, evaluator.points()[0]
+    tape, first = evaluator.tape, evaluator.points()[0].outputs
     keep = dict.fromkeys(evaluator.responses, True)
     for constraint in evaluator.layout.problem.constraints.each:
         if (slot := tape.outputs[constraint.value]) in keep:
-            keep[slot] &= bool(
-                first.outputs[constraint.value] * first.outputs[constraint.limit] > 0
-            )
+            keep[slot] &= bool(first[constraint.value] * first[constraint.limit] > 0)
     return np.array(list(keep.values()))

@@ -1,16 +1,16 @@
-"""The chance, by the surrogates, that a design which has not been called beats the best so far."""
+"""The chance, by the surrogate, that a design which has not been called beats the best so far."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from harness.core.graph.operations import Array, Mask
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Subproblem
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.proposal import SurrogateProblem
 from harness.optimize.verdict.feasibility import UNPRINTED
 
-#: Patterns of signs in which the surrogates' errors are passed through the deck's algebra.
+#: Patterns of signs in which the surrogate's errors are passed through the deck's algebra.
 _PATTERNS = 3
 #: Errors follow Student's t with these few degrees of freedom, since their size is an estimate.
 _FREEDOM = 4
@@ -31,7 +31,7 @@ class Forecast(NamedTuple):
 
 def forecast(
     archive: CallArchive,
-    posed: SurrogateProblem,
+    fitted: SurrogateProblem,
     problem: Subproblem,
     designs: Array,
     to_beat: float,
@@ -40,37 +40,34 @@ def forecast(
     """`adjustable` marks the constraints that continuous variables could bring to their limits."""
     from scipy.special import stdtr
 
-    surrogate, constraints, inputs = (
-        posed.surrogate,
-        problem.constraints,
-        archive.inputs.of(designs),
-    )
+    surrogate, constraints = fitted.surrogate, problem.constraints
+    inputs = archive.inputs.of(designs)
     changes, deviations = surrogate.changes(inputs), surrogate.deviations(inputs)
     signs = np.random.default_rng(0).choice([-1, 1], (_PATTERNS, changes.shape[1]))
     versions = [surrogate.responses(changes + sign * deviations) for sign in [0, *signs]]
     outputs = np.array([archive.stand_in.outputs_for(designs, each) for each in versions])
-    goals, doubts = _with_deviation(problem.goal_terms(outputs).sum(axis=0))
+    goals, doubts = _with_deviation(problem.goal_values(outputs))
     values, errors = _with_deviation(constraints.values(outputs))
 
-    slack = UNPRINTED * (abs(constraints.limits(outputs[0])) + posed.sizes * adjustable)
-    # An error in a row that holds the continuous optimum changes the goal, and breaks no limit.
+    slack = UNPRINTED * (abs(constraints.limits(outputs[0])) + fitted.sizes * adjustable)
+    # An error in a limit that holds the continuous optimum changes the goal, and breaks nothing.
     holding = adjustable & (abs(values) <= slack)
-    doubts = doubts + posed.penalty * (holding * errors / posed.sizes).max(axis=1, initial=0.0)
+    doubts = doubts + fitted.penalty * (holding * errors / fitted.sizes).max(axis=1, initial=0.0)
     room = slack - np.where(constraints.equal, abs(values), values)
     gain = to_beat - UNPRINTED * abs(goals) - goals
     met = np.where(holding | (room == 0), 1.0, stdtr(_FREEDOM, room / errors))
     chances = np.nan_to_num(met.prod(axis=1) * stdtr(_FREEDOM, gain / doubts))
-    # Where the surrogates know nothing, they give even odds. But few designs beat a good one.
+    # Where the surrogate knows nothing, it gives even odds. But few designs beat a good one.
     blur = np.fmax(
-        (errors / posed.sizes * (met < 1 - _SURE)).max(axis=1, initial=0),
-        doubts / posed.slope if to_beat < np.inf else 0,
+        (errors / fitted.sizes * (met < 1 - _SURE)).max(axis=1, initial=0),
+        doubts / fitted.slope if to_beat < np.inf else 0,
     )
     chances /= 1 + np.nan_to_num(blur / _BLURRED) ** 2
 
-    fitted = archive.evaluator.uses_box
-    exact = ~(fitted[constraints.value] | fitted[constraints.limit] | adjustable)
+    uses_box = archive.evaluator.uses_box
+    exact = ~(constraints.involve(uses_box) | adjustable)
     ruled_out = (room[:, exact] < 0).any(axis=1)
-    if not (fitted[problem.goal.value].any() or adjustable.any()):
+    if not (uses_box[problem.goal.value].any() or adjustable.any()):
         ruled_out |= gain <= 0
     return Forecast(outputs[0], goals, np.where(ruled_out, 0.0, chances + np.finfo(float).tiny))
 

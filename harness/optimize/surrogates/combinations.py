@@ -1,4 +1,4 @@
-"""The discrete designs about which the surrogates are asked."""
+"""The discrete designs about which the surrogate is asked."""
 
 import itertools
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete.domains import Domains
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Subproblem
 from harness.optimize.local.starts import Sampler
 from harness.optimize.surrogates.archive import SPACING, CallArchive
 
@@ -27,9 +27,7 @@ class Combinations:
         self._archive, self._sampler = archive, sampler
         self._domains, self._problem = domains, problem
         self._generator, self.count = np.random.default_rng(0), domains.combinations(problem)
-        self._categorical = [
-            column for column in domains.columns if archive.inputs.categorical[column]
-        ]
+        self._categorical = [c for c in domains.columns if archive.inputs.categorical[c]]
 
     def _steps(self, x: Array, column: int) -> list[float]:
         """The values that are next to the design's."""
@@ -41,9 +39,7 @@ class Combinations:
             nearest = np.argsort(np.nansum(apart, axis=1), kind="stable")
             return [others[at] for at in nearest[: len(others) if len(others) < _FEW_LABELS else 4]]
         values = [domains.beside(column, x[column], side) for side in (1, -1)]
-        return [
-            value for value in values if problem.lower[column] <= value <= problem.upper[column]
-        ]
+        return [v for v in values if problem.lower[column] <= v <= problem.upper[column]]
 
     def neighbours(self, x: Array, together: int = 1) -> Array:
         """With so many variables each at a next value."""
@@ -53,13 +49,10 @@ class Combinations:
     def first(self, x: Array) -> Array:
         """A step of each variable, as near as may be to the spacing of the first calls."""
         aims = self._domains.nearest(self._problem, self._archive.moved(x, SPACING))
-        steps = [
-            [(column, value)]
-            for column in self._domains.columns
-            for value in (
-                [aims[column]] if aims[column] != x[column] else self._steps(x, column)[:1]
-            )
-        ]
+        steps = []
+        for column in self._domains.columns:
+            values = [aims[column]] if aims[column] != x[column] else self._steps(x, column)[:1]
+            steps += [[(column, value)] for value in values]
         return _changed(x, steps)
 
     @property

@@ -38,18 +38,15 @@ class Envelope:
         column: int,
         side: float,
         by_log: bool,
-        scale: float,
+        length: float,
     ) -> None:
         inputs = np.array([tangent.inputs for tangent in tangents])
         values = np.array([tangent.responses[column] for tangent in tangents])
-        slopes = np.array([tangent.slopes[column] for tangent in tangents]) / coordinates.rates(
-            inputs, 0
-        )
+        slopes = np.array([tangent.slopes[column] for tangent in tangents])
+        slopes = slopes / coordinates.rates(inputs, 0)
         if by_log:
-            values, slopes = (
-                values[0] * np.log(values / values[0]),
-                slopes * np.c_[values[0] / values],
-            )
+            slopes = slopes * np.c_[values[0] / values]
+            values = values[0] * np.log(values / values[0])
         moves = coordinates.moves(inputs, 0)
         self._coordinates, self._side, slopes = coordinates, side, side * slopes
         offsets = side * (values - values[0]) - (slopes * moves).sum(axis=1)
@@ -58,7 +55,7 @@ class Envelope:
         # its own call, which it must still cut off.
         self._offsets = np.minimum(offsets, -_BEND * steepness * squares)
         self._slopes = slopes + moves * np.c_[np.nan_to_num((offsets - self._offsets) / squares)]
-        self._width = _ROUNDED * scale * steepness.max() + np.finfo(float).tiny
+        self._width = _ROUNDED * length * steepness.max() + np.finfo(float).tiny
         self._at_center = self._smooth_maximum(0 * moves[:1])[0]
 
     def _smooth_maximum(self, moves: Array) -> tuple[Array, Array]:

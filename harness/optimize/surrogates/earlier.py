@@ -3,7 +3,7 @@
 import numpy as np
 
 from harness.core.graph.operations import Array, Mask
-from harness.optimize.evaluation.evaluator import Evaluator
+from harness.optimize.evaluation import Evaluator
 
 #: At most the latest so many are taken in. Surrogates use only those nearest the best design.
 _MOST = 5000
@@ -39,10 +39,8 @@ class EarlierCalls:
         evaluator, rows, self._rows = self._evaluator, self._rows, {}
         found = [x for x in map(self._design_of, rows) if x is not None and not evaluator.known(x)]
         # They cost nothing, so no budget is charged for them.
-        with (
-            self._box.calling(before=lambda: None, is_free=True),
-            evaluator.meter.expecting_failures(),
-        ):
+        unbilled = self._box.calling(before=lambda: None, is_free=True)
+        with unbilled, evaluator.meter.expecting_failures():
             if sum(not evaluator.at(x).failure for x in found):
                 raise EarlierCallsTakenIn
 

@@ -1,4 +1,4 @@
-"""What the surrogates of a black box take: its inputs that vary, as numbers."""
+"""What the surrogate of a black box takes: its inputs that vary, as numbers."""
 
 import math
 
@@ -6,21 +6,19 @@ import numpy as np
 
 from harness.core.graph.batches import evaluate
 from harness.core.graph.operations import Array, Mask
-from harness.optimize.evaluation.evaluator import Evaluator
+from harness.optimize.evaluation import Evaluator
 
 
 class SurrogateInputs:
     """A word becomes one input for each of its choices, which is 1 for that choice and else 0.
 
-    Where links make many inputs from few variables, the surrogates take the variables instead.
+    Where links make many inputs from few variables, the surrogate takes the variables instead.
     """
 
     def __init__(self, evaluator: Evaluator, categorical: list[int]) -> None:
         tape, variables, step = evaluator.tape, evaluator.layout.variables, evaluator.call_step
         #: The variables that pick a word or a row, whose numbers are only positions.
-        self.categorical: Mask = np.concatenate(
-            [[bool(v.labels)] * len(v.start) for v in variables]
-        )
+        self.categorical: Mask = np.array([bool(v.labels) for v in variables for _ in v.start])
         self.categorical[categorical] = True
         kinds = [a for a in evaluator.call.inputs.values() for _ in range(math.prod(a.shape))]
         choices = {slot: len(kind.words) for slot, kind in zip(step.arguments, kinds, strict=True)}

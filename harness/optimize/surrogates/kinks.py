@@ -3,11 +3,8 @@
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.differences import Stencil
-from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation import Derivatives, Point, Stencil, Subproblem
 from harness.optimize.evaluation.noise import QUIET
-from harness.optimize.evaluation.subproblem import Subproblem
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.cuts import Tangent
 from harness.optimize.surrogates.surrogate import Surrogate
@@ -52,18 +49,16 @@ class Kinks:
         bends = abs(first) / (least + _LOUD * (center.noise + QUIET * abs(center.responses)))
         bends[:, known] = 0.0
         further = center.x + np.multiply.outer([2, 3], designs - center.x)
-        inside = ((self._problem.lower <= further) & (further <= self._problem.upper)).all(
-            axis=(0, 2)
-        )
+        lower, upper = self._problem.lower, self._problem.upper
+        inside = ((lower <= further) & (further <= upper)).all(axis=(0, 2))
         bends = np.nan_to_num(bends) * np.c_[inside & (distances < _NEAR)]
         for at in np.argsort(-bends.max(axis=1))[:_LINES]:
             if bends[at].max() > 1 and self.columns == known:
                 second, third = departures(archive.call(further[:, at]))
                 # The second difference of a parabola's departures is twice the first departure.
                 straight = abs(first[at] - 2 * second + third) < abs(first[at]) / 2
-                self.columns = sorted(
-                    {*known, *np.flatnonzero(straight & (bends[at] > 1)).tolist()}
-                )
+                kinked = np.flatnonzero(straight & (bends[at] > 1)).tolist()
+                self.columns = sorted({*known, *kinked})
         self._stencil = Stencil(np.nan_to_num(stencil.steps / scales))
         return self.columns != known
 
@@ -74,10 +69,9 @@ class Kinks:
         before, after = self._archive.stand_in.outputs_for(np.array([center.x] * 2), responses)
         if change := problem.goal_value(after) - problem.goal_value(before):
             return float(np.sign(change))
-        changes = problem.constraints.values(after) - problem.constraints.values(before)
-        nearness = np.where(
-            changes != 0, problem.constraints.values(before) / abs(changes), -np.inf
-        )
+        values = problem.constraints.values(before)
+        changes = problem.constraints.values(after) - values
+        nearness = np.where(changes != 0, values / abs(changes), -np.inf)
         return float(np.sign(changes[nearness.argmax()]) or 1.0) if len(changes) else 1.0
 
     def has_measured(self, point: Point) -> bool:
@@ -90,18 +84,14 @@ class Kinks:
             if point.slopes is None or not np.isfinite(point.slopes).all():
                 return None
             inputs, rates = self._archive.inputs.with_rates(point.x)
-            self._tangents[key] = Tangent(
-                inputs, point.responses, point.slopes @ np.linalg.pinv(rates)
-            )
+            by_inputs = point.slopes @ np.linalg.pinv(rates)
+            self._tangents[key] = Tangent(inputs, point.responses, by_inputs)
         return self._tangents[key]
 
-    def added_to(self, smooth: Surrogate, center: Point, scale: float) -> Surrogate:
+    def added_to(self, smooth: Surrogate, center: Point, length: float) -> Surrogate:
         if not self.columns or not (own := self.measure(center)):
             return smooth
         others = [tangent for tangent in self._tangents.values() if tangent is not own]
         others.sort(key=lambda tangent: abs(smooth.coordinates.moves(tangent.inputs, 0)).max())
-        return smooth.with_kinks(
-            {column: self._side(center, column) for column in self.columns},
-            [own, *others[: _PLANES * len(own.inputs)]],
-            scale,
-        )
+        sides = {column: self._side(center, column) for column in self.columns}
+        return smooth.with_kinks(sides, [own, *others[: _PLANES * len(own.inputs)]], length)

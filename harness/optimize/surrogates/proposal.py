@@ -1,4 +1,4 @@
-"""The best design of the surrogates within a trust region, and the merit by which it is judged."""
+"""The surrogate's best design within a trust region, and the merit by which it is judged."""
 
 import dataclasses
 from typing import Any
@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.nlp import SmoothNLP
-from harness.optimize.evaluation.subproblem import Constraints, Subproblem
+from harness.optimize.evaluation import Constraints, Point, SmoothNLP, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.dense import DenseSearch
 from harness.optimize.surrogates.archive import CallArchive
@@ -27,7 +25,7 @@ _RESTORED = 1e-6
 
 
 class SurrogateProblem:
-    """A subproblem on one set of surrogates. Violations are distances, in the variables' scales.
+    """A subproblem on one surrogate. Violations are distances, in the variables' scales.
 
     The merit of a design is its goal plus the penalty times its worst violation.
     """
@@ -43,18 +41,13 @@ class SurrogateProblem:
     ) -> None:
         """It aims clear of the responses' `noise`, and inside each inequality by a margin that
         costs at most the share `inside` of the goal."""
-        self._archive, self.surrogate, self._problem, self.center = (
-            archive,
-            surrogate,
-            problem,
-            center,
-        )
+        self._archive, self._problem = archive, problem
+        self.surrogate, self.center = surrogate, center
         derivatives, constraints = archive.stand_in.use(surrogate), problem.constraints
-        scales = archive.scales(center.x) * (problem.lower < problem.upper)
-        gradients = np.nan_to_num(
-            derivatives.exact_gradients(center.x) * scales, posinf=0, neginf=0
-        )
-        if archive.inputs.categorical[problem.lower < problem.upper].any():
+        scales = archive.scales(center.x) * problem.free
+        gradients = derivatives.exact_gradients(center.x) * scales
+        gradients = np.nan_to_num(gradients, posinf=0, neginf=0)
+        if archive.inputs.categorical[problem.free].any():
             # Another word or row has no slope, and may change an output by its whole size.
             gradients = np.hstack([gradients, np.c_[center.outputs]])
         values, norms = constraints.values(center.outputs), _norms(constraints, gradients)
@@ -64,10 +57,8 @@ class SurrogateProblem:
         here = dataclasses.replace(archive.stand_in.probe(center.x), noise=noise)
         #: The responses' slopes at the center.
         self.slopes, scatter = here.slopes, derivatives.scatter(here)
-        self._goal_noise, self._limit_noise = (
-            problem.goal.spread(scatter).max(),
-            constraints.spread(scatter),
-        )
+        self._goal_noise = problem.goal.spread(scatter).max()
+        self._limit_noise = constraints.spread(scatter)
         distance = inside * min(abs(self.goal(center)) / (self.slope or np.inf), 1.0) or inside
         self.margins = (distance * self.sizes + self._limit_noise) * ~constraints.equal
         self._constraints = _shifted(constraints, -self.margins)
@@ -84,32 +75,29 @@ class SurrogateProblem:
     def goal(self, point: Point) -> float:
         return self._problem.goal_value(point.outputs)
 
+    def lowers_goal(self, point: Point) -> bool:
+        return self.goal(point) < self.goal(self.center)
+
     def violation(self, outputs: Array) -> Any:
         """Of one design's outputs, or of each row of a table."""
-        misses = (
-            self._constraints.misses(self._constraints.values(outputs))
-            - self._limit_noise * self._constraints.equal
-        )
+        misses = self._constraints.misses_at(outputs) - self._limit_noise * self._constraints.equal
         return (misses / self.sizes).max(axis=-1, initial=0.0)
 
     def merit(self, outputs: Array) -> Any:
-        goal = self._problem.goal_terms(outputs).sum(axis=0)
-        return goal + self.penalty * self.violation(outputs)
+        return self._problem.goal_values(outputs) + self.penalty * self.violation(outputs)
 
     def gain(self, end: Point) -> float:
         return float(self.merit(self.center.outputs) - self.merit(end.outputs))
 
     def solve(self, box: Subproblem, start: Array | None = None) -> Point:
-        """The best design within the box's bounds, with the outputs that the surrogates foretell.
+        """The best design within the box's bounds, with the outputs that the surrogate foretells.
 
         It sets the penalty too, so that the step to that design is a gain.
         """
         stand_in = self._archive.stand_in
         derivatives = stand_in.use(self.surrogate)
-        search, box = (
-            DenseSearch(derivatives, [Slsqp()]),
-            dataclasses.replace(box, constraints=self._constraints),
-        )
+        search = DenseSearch(derivatives, [Slsqp()])
+        box = dataclasses.replace(box, constraints=self._constraints)
         first = stand_in.probe(self.center.x if start is None else start)
         before, found = float(self.violation(first.outputs)), Candidate(first.x)
         if before <= _SLIGHT * float(abs(self._archive.steps(box.lower, box.upper)).max()):
@@ -118,9 +106,8 @@ class SurrogateProblem:
         if not found.feasible and len(box.constraints):
             distances = self._constraints.as_violations(self.sizes)
             worst = Constraints([constraint._replace(owner=0) for constraint in distances.each])
-            least = search.attempt(
-                Subproblem(box.lower, box.upper, worst, Constraints(), 0.0), first.x
-            )
+            least_worst = Subproblem(box.lower, box.upper, worst, Constraints(), 0.0)
+            least = search.attempt(least_worst, first.x)
             self.restoring = least.goal > _RESTORED * before
             if self.restoring:
                 allowed = least.goal + _YIELDED * (before - least.goal)
@@ -146,9 +133,5 @@ def _norms(constraints: Constraints, gradients: Array) -> Array:
 def _shifted(constraints: Constraints, room: Array | float) -> Constraints:
     """The same constraints, which may each be so much greater."""
     offsets = (constraints.offset + room / constraints.factor).tolist()
-    return Constraints(
-        [
-            constraint._replace(offset=each)
-            for constraint, each in zip(constraints.each, offsets, strict=True)
-        ]
-    )
+    pairs = zip(constraints.each, offsets, strict=True)
+    return Constraints(constraint._replace(offset=offset) for constraint, offset in pairs)

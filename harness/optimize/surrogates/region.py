@@ -1,18 +1,16 @@
 """A trust-region search on surrogates (Conn, Scheinberg and Vicente, 2009, chapter 10).
 
-Each step goes to the surrogates' best design within the region, and calls the black box there. The
-region grows where the surrogates foretold the gain, and shrinks where they did not.
+Each step goes to the surrogate's best design within the region, and calls the black box there. The
+region grows where the surrogate foretold the gain, and shrinks where it did not.
 """
 
+import itertools
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.differences import Stencil
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Derivatives, Point, Stencil, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.earlier import EarlierCallsTakenIn
@@ -31,7 +29,7 @@ _SHRINK, _GROW = 0.6, 2.0
 #: A step that lowers the goal, and loses at most this many foretold gains by passing a limit, is
 #: tried again at the same radius. The call has corrected that limit's fit (the Maratos effect).
 _CORRECTABLE = 4.0
-#: After these many poor steps in a row, the noise that the surrogates infer is believed. Each
+#: After these many poor steps in a row, the noise that the surrogate infers is believed. Each
 #: time that it proves to be neither noise nor a kink, it takes one more.
 _POOR_FOR_NOISE = 3
 #: The search ends at a gain of this share of the accuracy, and aims this share inside the limits.
@@ -52,15 +50,14 @@ class TrustRegion:
     ) -> None:
         self._derivatives, self._evaluator = derivatives, derivatives.evaluator
         self._archive, self._problem, self.center = archive, problem, start
-        self._free = (problem.lower < problem.upper) & self._evaluator.box_inputs
+        self._free = problem.free & self._evaluator.box_inputs
         self.kinks, self._generator = Kinks(derivatives, archive, problem), np.random.default_rng(0)
         self._radius, self._poor_steps, self._patience = FIRST_RADIUS, 0, _POOR_FOR_NOISE
         # A step costs one call, and a verdict that finds much left to gain costs many. So of a
         # looser tolerance, the search takes only half the digits.
         asked = derivatives.accuracy
         self._accuracy = min(asked, float(np.sqrt(asked * CALLS.accuracy)))
-        #: About the length of the latest steps.
-        self._scale = FIRST_RADIUS
+        self._recent_length = FIRST_RADIUS
         #: Each response's, as far as it has been measured or inferred.
         self._noise = np.zeros(len(start.responses))
         self.on_step: Callable[[Point], None] = lambda _: None
@@ -73,23 +70,23 @@ class TrustRegion:
                 survey(self._archive, self._problem, self.center, self._archive.call)
                 return self._descend(to_beat)
             except EarlierCallsTakenIn:
-                if posed := self._on_surrogate():
-                    self._move_to_best(posed, np.inf)
+                if fitted := self._on_surrogate():
+                    self._move_to_best(fitted, np.inf)
 
     def _descend(self, to_beat: float) -> bool:
         landings, checks = _LANDINGS, int(self._free.sum())
-        while self.steps_left > 0 and (posed := self._on_surrogate()):
-            end = self._solve(posed, self._radius)
-            if self._is_hopeless(posed, end, to_beat):
+        while self.steps_left > 0 and (fitted := self._on_surrogate()):
+            end = self._solve(fitted, self._radius)
+            if self._is_hopeless(fitted, end, to_beat):
                 return True
-            if self._is_worth(posed, end):
-                self._step(posed, end)
-            elif checks and (check := self._doubtful_design(posed)):
+            if self._is_worth(fitted, end):
+                self._step(fitted, end)
+            elif checks and (check := self._doubtful_design(fitted)):
                 checks -= 1
-                self._call(posed, check)
-            elif landings and not posed.restoring and not self._is_feasible(posed):
+                self._call(fitted, check)
+            elif landings and not fitted.restoring and not self._is_feasible(fitted):
                 landings -= 1
-                self._land(posed)
+                self._land(fitted)
             else:
                 return True
         return False
@@ -106,79 +103,80 @@ class TrustRegion:
         if not self.kinks.look_near(self.center, stencil):
             self._patience += 1
             return False
-        self._radius = self._scale = FIRST_RADIUS / 2
+        self._radius = self._recent_length = FIRST_RADIUS / 2
         self.steps_left = _STEPS * (1 + int(self._free.sum())) // 3
         return True
 
     def promises(self, gain: float) -> bool:
-        """Whether the surrogates see this gain, or a way to meet limits that the center misses."""
-        if (posed := self._on_surrogate()) is None:
+        """Whether the surrogate sees this gain, or a way to meet limits that the center misses."""
+        if (fitted := self._on_surrogate()) is None:
             return False
-        end, feasible = self._solve(posed, self._radius), self._is_feasible(posed)
-        worth = self._is_worth(posed, end) and posed.gain(end) > gain
-        return worth or not (feasible or posed.restoring)
+        end, feasible = self._solve(fitted, self._radius), self._is_feasible(fitted)
+        worth = self._is_worth(fitted, end) and fitted.gain(end) > gain
+        return worth or not (feasible or fitted.restoring)
 
     def is_level(self) -> bool:
-        """Whether the surrogates give the goal no slope at the center."""
-        posed = self._on_surrogate()
-        return not posed or posed.slope <= self._accuracy * abs(posed.goal(self.center))
+        """Whether the surrogate gives the goal no slope at the center."""
+        fitted = self._on_surrogate()
+        return not fitted or fitted.slope <= self._accuracy * abs(fitted.goal(self.center))
 
     def _on_surrogate(self) -> SurrogateProblem | None:
         if (surrogate := self._archive.surrogate(self.center)) is None:
             return None
         if self._poor_steps >= self._patience and not self.kinks.columns:
             self._noise = np.maximum(self._noise, surrogate.noise)
-        return self._posed(self.kinks.added_to(surrogate, self.center, self._scale))
+        return self._problem_on(self.kinks.added_to(surrogate, self.center, self._recent_length))
 
-    def _posed(self, surrogate: Surrogate) -> SurrogateProblem:
+    def _problem_on(self, surrogate: Surrogate) -> SurrogateProblem:
         inside = _INSIDE * self._accuracy
         return SurrogateProblem(
             self._archive, surrogate, self._problem, self.center, self._noise, inside
         )
 
-    def _solve(self, posed: SurrogateProblem, radius: float) -> Point:
+    def _solve(self, fitted: SurrogateProblem, radius: float) -> Point:
         reach = np.where(self._evaluator.box_inputs, radius, GREATEST_RADIUS)
-        return posed.solve(self._archive.around(self.center.x, reach, self._problem))
+        return fitted.solve(self._archive.around(self.center.x, reach, self._problem))
 
     def _length(self, end: Point, origin: Point | None = None) -> float:
         steps = self._archive.steps((origin or self.center).x, end.x)
         return float(abs(steps)[self._free].max(initial=0.0))
 
-    def _is_worth(self, posed: SurrogateProblem, end: Point, factor: float = 1.0) -> bool:
-        accuracy, size = self._accuracy, abs(posed.goal(self.center))
+    def _is_worth(self, fitted: SurrogateProblem, end: Point, factor: float = 1.0) -> bool:
+        accuracy, size = self._accuracy, abs(fitted.goal(self.center))
         # An objective of zero has no share, so a short step is worth nothing either.
         moves = abs(self._archive.steps(self.center.x, end.x)).max() > _END * accuracy / 2
         factor *= _KINKED_END if self.kinks.columns else 1.0
-        return bool(moves and posed.gain(end) > factor * (_END * accuracy * size + 2 * posed.noise))
+        return bool(
+            moves and fitted.gain(end) > factor * (_END * accuracy * size + 2 * fitted.noise)
+        )
 
-    def _is_hopeless(self, posed: SurrogateProblem, end: Point, to_beat: float) -> bool:
+    def _is_hopeless(self, fitted: SurrogateProblem, end: Point, to_beat: float) -> bool:
         """Whether the step would fall short even if it were better by its own size again."""
-        doubt = abs(posed.gain(end)) + abs(posed.goal(end) - posed.goal(self.center))
+        doubt = abs(fitted.gain(end)) + abs(fitted.goal(end) - fitted.goal(self.center))
         inside = self._length(end) < self._radius * _GOOD
-        return inside and posed.goal(end) - doubt > to_beat
+        return inside and fitted.goal(end) - doubt > to_beat
 
-    def _is_feasible(self, posed: SurrogateProblem) -> bool:
+    def _is_feasible(self, fitted: SurrogateProblem) -> bool:
         if self.center.slopes is None:
-            self.center.slopes = posed.slopes  # they show the size of a zero limit's terms
+            self.center.slopes = fitted.slopes  # they show the size of a zero limit's terms
         return Candidate.of(self._derivatives, self._problem, self.center).feasible
 
-    def _alternatives(self, posed: SurrogateProblem) -> Iterator[tuple[SurrogateProblem, Point]]:
+    def _alternatives(self, fitted: SurrogateProblem) -> Iterator[tuple[SurrogateProblem, Point]]:
         """Other surrogates that the calls allow, each with its best design."""
         while True:
-            other = self._posed(posed.surrogate.drawn(self._generator))
+            other = self._problem_on(fitted.surrogate.drawn(self._generator))
             yield other, self._solve(other, self._radius)
 
-    def _doubtful_design(self, posed: SurrogateProblem) -> Point | None:
+    def _doubtful_design(self, fitted: SurrogateProblem) -> Point | None:
         """A call there settles a slope that the calls so far leave open."""
-        drawn = zip(
-            range(_DRAWS * (not self.kinks.columns)), self._alternatives(posed), strict=False
-        )
-        return next((end for _, (other, end) in drawn if self._is_worth(other, end, _DOUBT)), None)
+        draws = 0 if self.kinks.columns else _DRAWS
+        drawn = itertools.islice(self._alternatives(fitted), draws)
+        return next((end for other, end in drawn if self._is_worth(other, end, _DOUBT)), None)
 
-    def _call(self, posed: SurrogateProblem, end: Point) -> Point:
+    def _call(self, fitted: SurrogateProblem, end: Point) -> Point:
         """Any further workers get the best designs of other surrogates, if those differ."""
         ends, width = [end], self._archive.evaluator.spread.width()
-        for _, (_, other) in zip(range(2 * (width - 1)), self._alternatives(posed), strict=False):
+        for _, other in itertools.islice(self._alternatives(fitted), 2 * (width - 1)):
             apart = min(self._length(other, each) for each in [self.center, *ends])
             if len(ends) < width and apart > self._length(end) / 100:
                 ends.append(other)
@@ -186,15 +184,14 @@ class TrustRegion:
         self.steps_left -= 1
         if self.kinks.columns and not point.failure:
             self.kinks.measure(point)
-        self._move_to_best(posed, 2 * self._radius)
+        self._move_to_best(fitted, 2 * self._radius)
         self.on_step(self.center)
         return point
 
-    def _step(self, posed: SurrogateProblem, end: Point) -> float:
-        """Returns the share of the foretold gain that it brought."""
-        length, point = self._length(end), self._call(posed, end)
-        ratio = -np.inf if point.failure else posed.gain(point) / posed.gain(end)
-        self._scale = min(self._radius, max(length, self._scale / 3))
+    def _step(self, fitted: SurrogateProblem, end: Point) -> None:
+        length, point = self._length(end), self._call(fitted, end)
+        ratio = -np.inf if point.failure else fitted.gain(point) / fitted.gain(end)
+        self._recent_length = min(self._radius, max(length, self._recent_length / 3))
         if ratio >= _GOOD:
             self._radius = min(max(self._radius, _GROW * length), GREATEST_RADIUS)
         elif ratio >= _POOR:
@@ -202,33 +199,28 @@ class TrustRegion:
         elif self.kinks.columns and not point.failure:
             # The new plane mends the surrogate, so the region need hardly shrink.
             self._radius *= _SHRINK ** (0.25 if self._poor_steps < self._free.sum() / 2 else 1)
-        elif (
-            not self._poor_steps
-            and ratio > -_CORRECTABLE
-            and posed.goal(point) < posed.goal(posed.center)
-        ):
+        elif not self._poor_steps and ratio > -_CORRECTABLE and fitted.lowers_goal(point):
             self._radius = length
         else:
             self._radius = max(_SHRINK * length, self._radius / 10)
         self._poor_steps = (self._poor_steps + 1) * (ratio < _POOR)
-        return ratio
 
-    def _land(self, posed: SurrogateProblem) -> None:
-        before = posed.violation(self.center.outputs)
-        [point] = self._archive.call(self._solve(posed, _LANDING_RADIUS * before).x[None])
+    def _land(self, fitted: SurrogateProblem) -> None:
+        before = fitted.violation(self.center.outputs)
+        [point] = self._archive.call(self._solve(fitted, _LANDING_RADIUS * before).x[None])
         if not point.failure and self.kinks.columns:
             self.kinks.measure(point)
-        if not point.failure and posed.violation(point.outputs) < before:
+        if not point.failure and fitted.violation(point.outputs) < before:
             self.center = point
 
-    def _move_to_best(self, posed: SurrogateProblem, reach: float) -> None:
+    def _move_to_best(self, fitted: SurrogateProblem, reach: float) -> None:
         """Among the calls within reach and within the subproblem's bounds."""
         points, problem = self._archive.sound_points(), self._problem
         designs, outputs = np.array([p.x for p in points]), np.array([p.outputs for p in points])
         allowed = ((problem.lower <= designs) & (designs <= problem.upper)).all(axis=1)
         distances = abs(self._archive.steps(self.center.x, designs))[:, self._free]
-        merits = np.where(allowed & (distances <= reach).all(axis=1), posed.merit(outputs), np.inf)
+        merits = np.where(allowed & (distances <= reach).all(axis=1), fitted.merit(outputs), np.inf)
         if self.kinks.columns:  # a call for a difference is no step
             merits[[not self.kinks.has_measured(point) for point in points]] = np.inf
-        if merits.min() < posed.merit(self.center.outputs):
+        if merits.min() < fitted.merit(self.center.outputs):
             self.center = points[int(merits.argmin())]

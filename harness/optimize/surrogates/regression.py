@@ -87,9 +87,8 @@ class Posterior:
 
     def values(self, moves: Array) -> Array:
         fit = self._regression
-        return np.asarray(
-            moves @ self.slopes + _kernel(moves, fit.moves, fit.prior) @ self._weights
-        )
+        curved = _kernel(moves, fit.moves, fit.prior) @ self._weights
+        return np.asarray(moves @ self.slopes + curved)
 
     def gradients(self, move: Array) -> Array:
         """At one move, with a row for each response."""

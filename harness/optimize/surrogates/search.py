@@ -8,10 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.nlp import SmoothNLP
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Derivatives, Point, SmoothNLP, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.dense import DenseSearch, LocalRun
 from harness.optimize.local.divergence import Trail
@@ -59,14 +56,11 @@ class SurrogateSearch(LocalSolver):
         return CallArchive(self.derivatives, with_earlier=self._with_earlier)
 
     def _region(self, problem: Subproblem, start: Array) -> TrustRegion | None:
-        """None if there is nothing to surrogate."""
+        """None if there is nothing to fit."""
         point = self.evaluator.at(np.clip(start, problem.lower, problem.upper))
-        free = self.evaluator.box_inputs & (problem.lower < problem.upper)
-        if (
-            point.failure
-            or not (free.any() and self.can_fit_choices)
-            or not np.isfinite(point.responses).all()
-        ):
+        free = self.evaluator.box_inputs & problem.free
+        sound = not point.failure and np.isfinite(point.responses).all()
+        if not (sound and free.any() and self.can_fit_choices):
             return None
         region = TrustRegion(self.derivatives, self.archive, problem, point)
         region.steps_left = self._most_steps or region.steps_left
@@ -81,7 +75,7 @@ class SurrogateSearch(LocalSolver):
             found = self.candidate(problem, region.center.x)
             if region.center is first and region.is_level():
                 return self.optimize(problem, first.x)  # only the verdict can leave a saddle
-        elif (problem.lower < problem.upper).any():
+        elif problem.free.any():
             found = LocalRun(self, problem, start, False, ()).run()
         else:
             found = self.candidate(problem, start)

@@ -8,9 +8,8 @@ import numpy as np
 from harness.core.graph.batches import evaluate
 from harness.core.graph.operations import UNIT_ROUNDOFF, Array, Operation, Step
 from harness.deck.schema import Budget
-from harness.optimize.evaluation.derivatives import Derivatives
+from harness.optimize.evaluation import Derivatives, Meter
 from harness.optimize.evaluation.evaluator import Cache, Evaluator, Point, as_outputs
-from harness.optimize.evaluation.meter import Meter
 from harness.optimize.surrogates.inputs import SurrogateInputs
 from harness.optimize.surrogates.surrogate import Surrogate
 from harness.problem.effort import FORMULAS

@@ -13,8 +13,8 @@ from harness.deck.schema import Budget
 from harness.optimize.discrete.branch_and_bound import ENUMERATION, DiscreteSearch
 from harness.optimize.discrete.domains import Domains, is_whole
 from harness.optimize.discrete.incumbent import Incumbent
+from harness.optimize.evaluation import Subproblem
 from harness.optimize.evaluation.meter import Meter, OutOfBudget
-from harness.optimize.evaluation.subproblem import Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.dense import DenseSearch
 from harness.optimize.local.starts import Sampler
@@ -38,9 +38,9 @@ _LEFT = 0.1
 _PATIENCE = 1 / 25
 #: A surrogate is rough, or as good as exact, if its last _RECENT forecasts missed by these shares.
 _ROUGH, _EXACT, _RECENT = 0.2, 1e-4, 10
-#: Up to these many combinations are all tried, unless the surrogates are as good as exact.
+#: Up to these many combinations are all tried, unless the surrogate is as good as exact.
 _FEW = 64
-#: The budget of a branch-and-bound search on the surrogates.
+#: The budget of a branch-and-bound search on the surrogate.
 _SURROGATE_DESIGNS, _SURROGATE_NODES = 200_000, 200
 #: Each so many calls with no gain add one to the designs that are called between two fits.
 _HASTE = 8
@@ -61,7 +61,7 @@ class StockSearch:
         self.incumbent = Incumbent(local, sampler, domains, problem, wanted)
         self._problem, self._columns = self.incumbent.problem, domains.columns
         self._sets = Combinations(local.archive, sampler, domains, self._problem)
-        self._continuous = self._problem.lower < self._problem.upper
+        self._continuous = self._problem.free
         self._continuous[self._columns] = False
         self._is_adjustable = self._evaluator.depends[:, self._continuous].any(axis=1)
         #: By combination.
@@ -88,9 +88,8 @@ class StockSearch:
         self._try(self._untried(self._domains.nearest(self._problem, np.array(starts))))
         self._try(self._untried(self._sets.first(self.center.x)))
         while not self.incumbent.is_unbeatable and len(designs := self._next_or_again()):
-            weary = (
-                self._idle > _PATIENCE * self._most_nodes and self.combinations > self._most_nodes
-            )
+            too_many = self.combinations > self._most_nodes
+            weary = too_many and self._idle > _PATIENCE * self._most_nodes
             if self.nodes >= self._most_nodes or weary:
                 break
             before = self.center, self.incumbent.to_beat
@@ -149,79 +148,73 @@ class StockSearch:
     def _next(self) -> Array:
         """The designs to call next. There are none once all that may win have been called."""
         archive, center = self._archive, self._evaluator.at(self.center.x)
-        surrogate, batch = (
-            archive.surrogate(center),
-            archive.evaluator.spread.width() + self._idle // _HASTE,
-        )
-        posed = SurrogateProblem(archive, surrogate, self._problem, center) if surrogate else None
+        surrogate = archive.surrogate(center)
+        batch = archive.evaluator.spread.width() + self._idle // _HASTE
+        fitted = SurrogateProblem(archive, surrogate, self._problem, center) if surrogate else None
         leaders = [found.x for found, _ in self.incumbent.ranking.entries.values()] or [center.x]
         beside = self._untried(np.vstack([self._sets.neighbours(x) for x in leaders]))
         if self._sets.are_few:
             asked = self._sets.every(center.x)
         else:
-            relaxed = posed and posed.solve(archive.around(center.x, self._radius, self._problem))
+            relaxed = fitted and fitted.solve(archive.around(center.x, self._radius, self._problem))
             asked = self._sets.sample(center.x, (relaxed or center).x)
         asked = self._untried(np.vstack([beside, asked]))
-        if posed is None or not len(asked):
+        if fitted is None or not len(asked):
             self._rest_ruled_out = False
             return asked[np.random.default_rng(self.nodes).permutation(len(asked))[:batch]]
         # Once all are to be tried anyway, their order is not worth a solve for each.
         if self._continuous.any() and not (self._tries_all() and self._idle > _HASTE):
-            asked = self._optimized(posed, asked, len(beside))
-        told = self._forecast(posed, asked)
-        moves = posed.surrogate.coordinates.moves(archive.inputs.of(asked), 0)
+            asked = self._optimized(fitted, asked, len(beside))
+        told = self._forecast(fitted, asked)
+        moves = fitted.surrogate.coordinates.moves(archive.inputs.of(asked), 0)
         chosen = self._choose(told, abs(moves).max(axis=1), np.arange(len(asked)) < len(beside))
         self._foretold += [(asked[at], told.outputs[at]) for at in chosen[:batch]]
         self._rest_ruled_out = self._sets.are_few and not self._continuous.any()
         if len(chosen) or self._rest_ruled_out:
             return np.asarray(asked[chosen[:batch]])
-        return self._search_surrogate(posed)[:batch]
+        return self._search_surrogate(fitted)[:batch]
 
-    def _search_surrogate(self, posed: SurrogateProblem) -> Array:
-        """The surrogates were asked about only some designs. Branch and bound takes in all."""
-        derivatives = self._archive.stand_in.use(posed.surrogate)
+    def _search_surrogate(self, fitted: SurrogateProblem) -> Array:
+        """The surrogate was asked about only some designs. Branch and bound takes in all."""
+        derivatives = self._archive.stand_in.use(fitted.surrogate)
         evaluator, wanted = derivatives.evaluator, self.incumbent.ranking.length
         evaluator.meter = Meter(Budget(evaluations=_SURROGATE_DESIGNS))
         local, sampler = DenseSearch(derivatives, [Slsqp()]), Sampler(derivatives)
-        search = DiscreteSearch(
-            local, sampler, Domains(evaluator), self._problem, _SURROGATE_NODES, wanted
-        )
+        problem, start, domains = self._problem, fitted.center.x, Domains(evaluator)
+        search = DiscreteSearch(local, sampler, domains, problem, _SURROGATE_NODES, wanted)
         with contextlib.suppress(OutOfBudget):
-            search.run(
-                [local.optimize(self._problem, posed.center.x, thorough=False)], posed.center.x
-            )
+            search.run([local.optimize(problem, start, thorough=False)], start)
         evaluator.meter = Meter(Budget())
         most = _ROUGH if self._continuous.any() else _EXACT
         self._rest_ruled_out = search.complete and self._recent_error() <= most
         ranked = [found for found, _ in search.incumbent.ranking.entries.values()]
         better = [found.x for found in ranked if found.goal < self.incumbent.to_beat]
-        return self._untried(np.reshape(better, (-1, len(posed.center.x))))
+        return self._untried(np.reshape(better, (-1, len(start))))
 
-    def _forecast(self, posed: SurrogateProblem, designs: Array) -> Forecast:
+    def _forecast(self, fitted: SurrogateProblem, designs: Array) -> Forecast:
         constraints, to_beat = self._problem.constraints, self.incumbent.to_beat
-        adjustable = self._is_adjustable[constraints.value] | self._is_adjustable[constraints.limit]
-        told = forecast(self._archive, posed, self._problem, designs, to_beat, adjustable)
+        adjustable = constraints.involve(self._is_adjustable)
+        told = forecast(self._archive, fitted, self._problem, designs, to_beat, adjustable)
         fixed = [at for at in self._domains.counts if not self._is_adjustable[at]]
         return told._replace(chances=told.chances * is_whole(told.outputs[:, fixed]).all(axis=1))
 
-    def _optimized(self, posed: SurrogateProblem, designs: Array, neighbours: int) -> Array:
-        """The neighbours and the most promising others, at the surrogates' continuous optima."""
+    def _optimized(self, fitted: SurrogateProblem, designs: Array, neighbours: int) -> Array:
+        """The neighbours and the most promising others, at the surrogate's continuous optima."""
 
         def solved(x: Array) -> Array:
             box = self._domains.fixed(self._archive.around(x, 1.0, self._problem), x)
-            return posed.solve(box, x).x
+            return fitted.solve(box, x).x
 
-        solved(posed.center.x)
-        constraints, told = self._problem.constraints, self._forecast(posed, designs[neighbours:])
+        solved(fitted.center.x)
+        constraints, told = self._problem.constraints, self._forecast(fitted, designs[neighbours:])
         # The Lagrangian is the goal after the continuous variables have adjusted, to first order.
         values = constraints.values(told.outputs)
-        fixed = ~(self._is_adjustable[constraints.value] | self._is_adjustable[constraints.limit])
-        misses = (constraints.misses(values) / posed.sizes)[:, fixed].sum(axis=1)
-        estimates = np.where(
-            told.chances > 0, told.goals + values @ (posed.prices * ~fixed), np.inf
-        )
+        fixed = ~constraints.involve(self._is_adjustable)
+        misses = (constraints.misses(values) / fitted.sizes)[:, fixed].sum(axis=1)
+        lagrangians = told.goals + values @ (fitted.prices * ~fixed)
+        estimates = np.where(told.chances > 0, lagrangians, np.inf)
         order = neighbours + np.lexsort((estimates, misses > SPACING / 10))
-        near = abs(self._archive.steps(posed.center.x, designs[order])).max(axis=1) <= self._radius
+        near = abs(self._archive.steps(fitted.center.x, designs[order])).max(axis=1) <= self._radius
         chosen = [*range(neighbours), *order[near][: _SOLVED // 2], *order[~near][: _SOLVED // 2]]
         return np.array([solved(x) for x in designs[chosen]])
 
@@ -232,9 +225,8 @@ class StockSearch:
             return 0.0
         real, told = np.transpose(pairs[-_RECENT:], (1, 0, 2))
         spread = np.ptp([point.outputs for point in self._archive.sound_points()], axis=0)
-        return float(
-            np.nan_to_num(np.median(np.nan_to_num(abs(real - told)), axis=0) / spread).max()
-        )
+        errors = np.median(np.nan_to_num(abs(real - told)), axis=0)
+        return float(np.nan_to_num(errors / spread).max())
 
     def _tries_all(self) -> bool:
         """With rough surrogates, few designs left or none feasible, certainty is worth the rest."""

@@ -25,7 +25,7 @@ _THIRDS = {1.5: 0.0, 0.01: 2.0, 20.0: 3.0}
 _NOISES = {1e-12: 0.0, 1e-7: 4.0, 1e-5: 4.0, 1e-3: 6.0}
 #: For a response that is taken by its log where the inputs are not, or the other way round.
 _UNLIKE = 2.0
-#: A log surrogate is followed for at most this change, which keeps it within the floats.
+#: A log fit is followed for at most this change, which keeps it within the floats.
 _MOST_LOG = 50.0
 
 
@@ -39,7 +39,7 @@ class _Group(NamedTuple):
 
 @dataclass(frozen=True)
 class Surrogate:
-    """They pass through the call at the coordinates's center, whose responses are `at_center`."""
+    """It passes through the call at the coordinates' center, whose responses are `at_center`."""
 
     coordinates: Coordinates
     at_center: Array
@@ -94,9 +94,8 @@ class Surrogate:
 
     def _each_group(self, inputs: Array, of: Callable[[Posterior, Array], Array]) -> Array:
         found = np.empty((len(inputs), len(self.units)))
-        moves = {
-            power: self.coordinates.moves(inputs, power) for power in {g.power for g in self.groups}
-        }
+        powers = {group.power for group in self.groups}
+        moves = {power: self.coordinates.moves(inputs, power) for power in powers}
         for columns, power, posterior in self.groups:
             found[:, columns] = of(posterior, moves[power])
         return found * self.units
@@ -123,14 +122,13 @@ class Surrogate:
         return found
 
     def _growth(self, changes: Array) -> Array:
-        """Each log surrogate's value over that at the center. It is 1 for the others."""
+        """Each log fit's value over that at the center. It is 1 for the others."""
         logs = changes / np.where(self.by_log, self.at_center, np.inf)
         return np.asarray(np.exp(np.clip(logs, -_MOST_LOG, _MOST_LOG)))
 
     def responses(self, changes: Array) -> Array:
-        return np.where(
-            self.by_log, self.at_center * self._growth(changes), self.at_center + changes
-        )
+        grown = self.at_center * self._growth(changes)
+        return np.where(self.by_log, grown, self.at_center + changes)
 
     def slopes(self, inputs: Array) -> Array:
         """At one design: a row for each response, and a column for each input."""
@@ -144,19 +142,19 @@ class Surrogate:
         return found * self.units
 
     def drawn(self, generator: np.random.Generator) -> "Surrogate":
-        """Other surrogates that the calls allow."""
+        """Another surrogate that the calls allow."""
         groups = [g._replace(posterior=g.posterior.drawn(generator)) for g in self.groups]
         return replace(self, groups=groups)
 
     def with_kinks(
-        self, sides: dict[int, float], tangents: list[Tangent], scale: float
+        self, sides: dict[int, float], tangents: list[Tangent], length: float
     ) -> "Surrogate":
         """With envelopes for the responses in `sides`. The first tangent is the center's."""
         ratios = np.array([tangent.responses for tangent in tangents]) / self.at_center
         by_log, positive = self.by_log.copy(), np.isfinite(self.coordinates.origins).any()
         by_log[[*sides]] = (self.keep_sign & (ratios > 0).all(axis=0) & positive)[[*sides]]
         envelopes = {
-            column: Envelope(self.coordinates, tangents, column, side, by_log[column], scale)
+            column: Envelope(self.coordinates, tangents, column, side, by_log[column], length)
             for column, side in sides.items()
         }
         return replace(self, by_log=by_log, envelopes=envelopes)

@@ -5,12 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from harness.core.graph.operations import Array, Indices, Mask
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.subproblem import Subproblem
+from harness.optimize.evaluation import Point, Subproblem
 from harness.optimize.surrogates.archive import SPACING, CallArchive
 
 #: A variable's scale is too short if its call changes each response by less than this share of
-#: what another's does. It is lengthened by at most _LONGER, at most _LENGTHENINGS times.
+#: what another's does. It is widened by at most _LONGER, at most _WIDENINGS times.
 _WEAK, _LONGER, _WIDENINGS = 1e-2, 1e5, 5
 
 
@@ -18,7 +17,7 @@ def survey(
     archive: CallArchive, problem: Subproblem, center: Point, call: Callable[[Array], list[Point]]
 ) -> None:
     """Call along each variable of which nothing is known near the center."""
-    free = (problem.lower < problem.upper) & archive.evaluator.box_inputs
+    free = problem.free & archive.evaluator.box_inputs
 
     def beside(columns: Indices, step: float) -> list[Point]:
         ends = [archive.moved(center.x, sign * step) for sign in (1, -1)]

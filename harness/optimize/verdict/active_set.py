@@ -64,10 +64,8 @@ class ActiveSet:
         blocked = BLOCKED * first.distance(z) * first.feasible
         while values := nlp.values(z):
             here = guide.linearization
-            past, short = (
-                nlp.constraints.misses(values.constraints),
-                -values.constraints * self.constraints,
-            )
+            past = nlp.constraints.misses(values.constraints)
+            short = -values.constraints * self.constraints
             drift = here.drift(z)
             if (past <= here.tolerance + drift).all() and (short <= here.band + drift).all():
                 found = z
@@ -85,8 +83,6 @@ class ActiveSet:
                 if stuck or not (fresh := first.near(z)):
                     break
                 guide, renewals, at_renewal = ActiveSet(fresh, self.held), renewals - 1, miss
-            previous, z = (
-                miss,
-                guide.linearization.moved(guide._correction(z, values.constraints), z),
-            )
+            previous = miss
+            z = guide.linearization.moved(guide._correction(z, values.constraints), z)
         return found

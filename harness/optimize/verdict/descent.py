@@ -68,9 +68,8 @@ def attempt(model: LocalModel, active: ActiveSet, z: Array) -> Move:
     if strayed and not nlp.effort.differenced and 0 < gain < UNPRINTED * abs(here.goal):
         return Move()
     if gain > model.noise:  # far off, rounding may be much larger than here
-        errors = (nlp.problem.goal + nlp.problem.constraints).spread(
-            nlp.derivatives.rounding(point)
-        )
+        rounding = nlp.derivatives.rounding(point)
+        errors = (nlp.problem.goal + nlp.problem.constraints).spread(rounding)
         if np.isinf(errors).any():
             return Move()
         gain *= gain > errors[: len(nlp.problem.goal)].max()

@@ -3,9 +3,7 @@
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.derivatives import Derivatives
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.subproblem import Constraints
+from harness.optimize.evaluation import Constraints, Derivatives, Point
 
 #: A constraint may miss by these many times its rounding error. That is about 1e-12 of the terms
 #: of a formula and 1e-9 of a black box's, which Newton's method reaches in a step or two.

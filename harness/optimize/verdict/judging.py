@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.nlp import SmoothNLP
+from harness.optimize.evaluation import Point, SmoothNLP
 from harness.optimize.verdict.certificate import Certificate, Verdict
 from harness.optimize.verdict.dense import certify_dense
 from harness.optimize.verdict.model import LocalModel

@@ -31,10 +31,8 @@ def gradient_sampling(model: LocalModel) -> Array | Multipliers | None:
     """A better z, or the multipliers that show there is none, or None if neither was found."""
     here, radius, effort = model.linearization, radius_of(model), model.nlp.effort
     # A black box's differences at the design itself belong to neither side.
-    mix, free = (
-        Multipliers.of(here, with_slopes=not effort.differenced),
-        ActiveSet(here, here.equal),
-    )
+    mix = Multipliers.of(here, with_slopes=not effort.differenced)
+    free = ActiveSet(here, here.equal)
     direction = model.newton_step if model.newton_step.any() else -model.kkt.residual
     generator, jitter = np.random.default_rng(0), effort.kink_jitter
     near, aims = here.within(radius), []

@@ -55,9 +55,8 @@ class KKTEstimate:
     def slack_worth(self) -> float:
         """The gain from closing the gaps to the held limits, which may be merely within reach."""
         here, held = self.linearization, self.active.held & ~self.linearization.equal
-        return float(
-            self.multipliers[held] @ np.maximum(here.gaps(here.z, here.constraints)[held], 0)
-        )
+        gaps = np.maximum(here.gaps(here.z, here.constraints)[held], 0)
+        return float(self.multipliers[held] @ gaps)
 
     def lagrangian(self, values: Measures) -> Any:
         """Of one design's values, or of each in a table."""

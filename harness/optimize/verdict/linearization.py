@@ -9,8 +9,7 @@ import math
 import numpy as np
 
 from harness.core.graph.operations import UNIT_ROUNDOFF, Array, Mask
-from harness.optimize.evaluation.differences import Stencil
-from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation import Point, Stencil
 from harness.optimize.evaluation.nlp import Measures, SmoothNLP
 from harness.optimize.evaluation.noise import NoiseEstimate
 from harness.optimize.verdict.feasibility import ROUNDINGS_ALLOWED, tolerances

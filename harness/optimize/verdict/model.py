@@ -5,8 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.evaluator import Point
-from harness.optimize.evaluation.nlp import SmoothNLP
+from harness.optimize.evaluation import Point, SmoothNLP
 from harness.optimize.verdict.hessian import ReducedHessian
 from harness.optimize.verdict.kkt import KKTEstimate
 from harness.optimize.verdict.linearization import Linearization

@@ -147,11 +147,8 @@ class Multipliers:
 def limit_key(nlp: SmoothNLP, position: int) -> LimitKey:
     """Positions run over the constraints, the lower bounds and the upper bounds."""
     if position < len(nlp.constraints):
-        owner = (
-            int(nlp.constraints.owner[position])
-            if position < len(nlp.problem.constraints)
-            else NOBODY
-        )
+        is_own = position < len(nlp.problem.constraints)
+        owner = int(nlp.constraints.owner[position]) if is_own else NOBODY
         return LimitKey(False, owner, MAX if nlp.constraints.factor[position] > 0 else MIN)
     is_upper, at = divmod(position - len(nlp.constraints), len(nlp.lower))
     element = int(nlp.free[at]) if at < len(nlp.free) else NOBODY

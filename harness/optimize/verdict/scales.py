@@ -1,7 +1,7 @@
-"""The length of each variable at a design: how far it must move to matter.
+"""The scale of each variable at a design: how far it must move to matter.
 
 This is the one source of scale, for the search and for the verdict. A variable's scale is its own
-magnitude, unless a step of that scale changes next to nothing, as at 0 or 1e-20. Then the length
+magnitude, unless a step of that length changes next to nothing, as at 0 or 1e-20. Then the scale
 is found by trial. What matters is the objective and the limits that hold it back, so scales and
 multipliers are found in turn.
 """
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation.evaluator import Point
+from harness.optimize.evaluation import Point
 from harness.optimize.evaluation.nlp import Measures, SmoothNLP
 from harness.optimize.evaluation.noise import LINE, generic_direction
 from harness.optimize.verdict.kkt import KKTEstimate
@@ -84,14 +84,9 @@ def change_nearby(kkt: KKTEstimate) -> float:
 
 def _weights(kkt: KKTEstimate, floor: float) -> Measures:
     """What a change of the objective and of each constraint counts for. A whole size is 1."""
-    here = kkt.linearization
-    size = max(here.sizes.objective + float(abs(kkt.prices) @ here.sizes.constraints), floor)
-    each = np.divide(
-        1.0,
-        here.sizes.constraints,
-        out=0 * here.constraints,
-        where=here.sizes.constraints > 1 / HUGE,
-    )
+    here, sizes = kkt.linearization, kkt.linearization.sizes.constraints
+    size = max(here.sizes.objective + float(abs(kkt.prices) @ sizes), floor)
+    each = np.divide(1.0, sizes, out=0 * here.constraints, where=sizes > 1 / HUGE)
     if size < 1 / HUGE:
         return Measures(0.0, each)
     violated = here.nlp.constraints.misses(here.constraints) > here.band
@@ -144,7 +139,6 @@ def _changes(here: Linearization, weights: Measures, steps: Array, chosen: Any) 
         designs[np.arange(len(part)), nlp.free[at[part]]] += moves[part]
         after = nlp.of_outputs(nlp.evaluator.evaluate(nlp.clip_design(designs)))
         of_objective = weights.objective * abs(after.objective - before.objective)
-        found.append(
-            of_objective + abs(after.constraints - before.constraints) @ weights.constraints
-        )
+        of_constraints = abs(after.constraints - before.constraints) @ weights.constraints
+        found.append(of_objective + of_constraints)
     return np.concatenate(found)

@@ -65,11 +65,8 @@ def certify_sparse(here: SparseLinearization) -> Certificate:
         slopes, terms = here.gradient + multipliers @ here.normals, here.term_sizes(multipliers)
         # A limit whose multiplier is no more than rounding holds nothing.
         pulls = abs(here.normals) @ sparse.diags_array(1 / np.where(terms > 0, terms, np.inf))
-        weak = (
-            held
-            & ~nlp.constraints.equal
-            & (multipliers * pulls.max(axis=1).toarray().ravel() <= _BALANCED)
-        )
+        holding = multipliers * pulls.max(axis=1).toarray().ravel()
+        weak = held & ~nlp.constraints.equal & (holding <= _BALANCED)
         released = ~loose & (-outward * slopes <= _BALANCED * terms)
         if not (weak.any() or released.any()):
             break

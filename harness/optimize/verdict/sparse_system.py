@@ -58,14 +58,12 @@ class SparseLinearization:
         gradients = sparse.csr_array(sparse.diags_array(1 / self.units) @ gradients)
         self.gradient, self.normals = gradients[:1].toarray()[0], gradients[1:]
         self.objective = values.objective if values else np.nan
-        self.constraints = (
-            values.constraints if values else np.full(len(nlp.constraints), np.nan)
-        ) / self.units[1:]
+        constraints = values.constraints if values else np.full(len(nlp.constraints), np.nan)
+        self.constraints = constraints / self.units[1:]
 
     def tolerance(self) -> Array:
-        return np.asarray(
-            tolerances(self.nlp.derivatives, self.nlp.constraints, self.point) / self.units[1:]
-        )
+        allowed = tolerances(self.nlp.derivatives, self.nlp.constraints, self.point)
+        return np.asarray(allowed / self.units[1:])
 
     def touching(self) -> Mask:
         """Which constraints are active."""

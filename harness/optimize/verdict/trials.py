@@ -64,10 +64,10 @@ def _along_variables(model: LocalModel, chosen: Any) -> Array | None:
     designs[np.arange(len(steps)), :, nlp.free[np.repeat(chosen, 2)]] += steps
     designs = nlp.clip_design(designs)
     outputs = nlp.evaluator.evaluate(designs.reshape(steps.size, -1)).reshape(*steps.shape, -1)
-    gains = here.goal - problem.goal_terms(outputs).sum(axis=0)
+    gains = here.goal - problem.goal_values(outputs)
     constraints, count = problem.constraints, len(problem.constraints)
     allowed = constraints.misses(here.constraints[:count]) + here.noise.constraints[:count]
-    sound = (constraints.misses(constraints.values(outputs)) <= allowed).all(axis=-1)
+    sound = (constraints.misses_at(outputs) <= allowed).all(axis=-1)
     # A descent begins at the design, and ends at the first rise or broken limit.
     sound &= gains >= np.fmax.accumulate(np.maximum(gains, 0), axis=1) - model.noise
     gains = np.where(np.logical_and.accumulate(sound, axis=1), gains, 0.0)
@@ -93,11 +93,8 @@ def explore(model: LocalModel) -> Explored:
             # A sum of violations has a floor, so where it levels out is of no interest.
             far = stepped or (sloped and model.nlp.problem.floor == -np.inf)
             # Along a sure rise, one call past the end of Newton's step is enough for a black box.
-            rises = (
-                len(signs) == 1
-                and model.nlp.effort.spares_calls
-                and not model.hessian.doubtful.any()
-            )
+            spares_calls = model.nlp.effort.spares_calls
+            rises = len(signs) == 1 and spares_calls and not model.hessian.doubtful.any()
             first = max(PROBE, model.hessian.step, _PAST * abs(model.newton_step).max()) * rises
             ways.append(way := profile(model, active, sign * direction, first, far=far))
             if way.better is not None:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from harness.optimize.evaluation import differences
+from harness.optimize.evaluation.differences import finite_differences
 
 BOUNDS = np.zeros(1), np.ones(1)
 
@@ -13,7 +13,7 @@ def cubic(designs):
 
 def slope(batch, x, step=1e-5, central=True):
     x, stencil = np.array([x], dtype=float), differences.Stencil(np.array([step]), central)
-    return differences.slopes(batch, x, cubic(x), stencil, BOUNDS).item()
+    return finite_differences(batch, x, cubic(x), stencil, BOUNDS).item()
 
 
 @pytest.mark.parametrize("x", [0, 3e-6, 0.5, 1 - 3e-6, 1])
