@@ -15,12 +15,9 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete import branches
-from harness.optimize.discrete.domains import Domains
 from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.evaluation import Subproblem
-from harness.optimize.local.candidate import Candidate
-from harness.optimize.local.solver import LocalSolver
-from harness.optimize.local.starts import Sampler
+from harness.optimize.local import Candidate
 
 ENUMERATION, BRANCH_AND_BOUND, NEIGHBOURS = "enumeration", "branch and bound", "neighbours"
 #: What one solve costs besides its formulas, in the same units of work.
@@ -50,25 +47,15 @@ class _Branch(NamedTuple):
 
 
 class DiscreteSearch:
-    def __init__(
-        self,
-        local: LocalSolver,
-        sampler: Sampler,
-        domains: Domains,
-        problem: Subproblem,
-        nodes: int,
-        wanted: int = 1,
-    ) -> None:
-        """It looks for the best `wanted` designs."""
-        self._local, self._sampler, self._domains = local, sampler, domains
-        self._evaluator, self._most_nodes = local.evaluator, nodes
-        self.incumbent = Incumbent(local, sampler, domains, problem, wanted)
-        self._problem = self.incumbent.problem
+    def __init__(self, incumbent: Incumbent, nodes: int) -> None:
+        self.incumbent, self._problem, self._most_nodes = incumbent, incumbent.problem, nodes
+        self._local, self._evaluator = incumbent.local, incumbent.local.evaluator
+        self._sampler, self._domains = incumbent.sampler, incumbent.domains
         self._order = itertools.count(0, -1)
         #: The relaxation's distinct optima, best first. Each branch is solved from all of them.
         self._optima: list[Candidate] = []
         self.method = BRANCH_AND_BOUND
-        self.combinations = domains.combinations(self._problem)
+        self.combinations = self._domains.combinations(self._problem)
         self.nodes = 0
         #: Whether every combination was tried or ruled out.
         self.complete = False

@@ -57,7 +57,7 @@ class CellRelaxation:
     """Its designs are the deck's, followed by the cells."""
 
     def __init__(self, evaluator: Evaluator, domains: Domains) -> None:
-        tape, problem, self.width = evaluator.tape, evaluator.layout.problem, evaluator.tape.width
+        tape, problem, self.width = evaluator.tape, evaluator.problem, evaluator.tape.width
         cells = domains.categorical.cells
         free = {slot: Node() for slots in cells.values() for slot in slots}
         nodes = replayed(tape, lambda step, _: free.get(step.slot))

@@ -5,7 +5,7 @@ arithmetic and seldom hold a design. They are left out of the solves until a des
 That loses nothing: an optimum under fewer limits is a bound, and the optimum if it meets them all.
 """
 
-import dataclasses
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,7 @@ import numpy as np
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.optimize.evaluation import Derivatives, Evaluator, Point, Subproblem
-from harness.optimize.local.candidate import Candidate
-from harness.optimize.local.solver import Known, LocalSolver, Wrapper
+from harness.optimize.local import Candidate, Known, LocalSolver, Wrapper
 from harness.optimize.local.sparse import SparseSearch
 
 #: A limit is deleted if that spares this share of the work, and so repays a second tape.
@@ -55,7 +54,7 @@ class DeletingSearch(Wrapper):
     def lean(self) -> LocalSolver:
         """The same search, on a tape that computes none of the deleted limits."""
         tape = _tape_without(self.evaluator, self._deleted)
-        fewer = self.without_deleted(self.evaluator.layout.problem)
+        fewer = self.without_deleted(self.evaluator.problem)
         evaluator = self.evaluator.with_tape(tape, problem=fewer)
         return SparseSearch(Derivatives(evaluator), self.strategies, self._record)
 
@@ -64,15 +63,15 @@ class DeletingSearch(Wrapper):
             self.inner.on_iterate(point)
 
     def without_deleted(self, problem: Subproblem) -> Subproblem:
-        return dataclasses.replace(problem, constraints=problem.constraints.without(self._deleted))
+        return replace(problem, constraints=problem.constraints.without(self._deleted))
 
     def optimize(
         self, problem: Subproblem, start: Array, *, thorough: bool = True, known: Known = ()
     ) -> Candidate:
-        is_own = problem is self.evaluator.layout.problem
+        is_own = problem is self.evaluator.problem
         while self._deleted and problem.floor == -np.inf and (is_own or not thorough):
             inner = self.lean
-            fewer = inner.evaluator.layout.problem if is_own else self.without_deleted(problem)
+            fewer = inner.evaluator.problem if is_own else self.without_deleted(problem)
             found = inner.optimize(fewer, start, thorough=thorough, known=known)
             if any(found is each for each in known):
                 return found
@@ -84,7 +83,7 @@ class DeletingSearch(Wrapper):
                 break
             if not (found.feasible and reached):
                 # A whole design's verdict is that on all its limits, which `confirm` gives.
-                return dataclasses.replace(
+                return replace(
                     found,
                     violation=real.violation,
                     tolerance=real.tolerance,
@@ -98,7 +97,7 @@ class DeletingSearch(Wrapper):
 
 def _tape_without(evaluator: Evaluator, owners: set[int]) -> Tape:
     """With the outputs in their places. Those that only these limits use hold the first leaf."""
-    problem, tape = evaluator.layout.problem, evaluator.tape
+    problem, tape = evaluator.problem, evaluator.tape
     constraints = problem.goal + problem.constraints.without(owners)
     used = {*constraints.value, *constraints.limit, *evaluator.layout.counts.values()}
     return tape.only([slot if at in used else 0 for at, slot in enumerate(tape.outputs)])

@@ -1,7 +1,7 @@
 """The values that discrete variables may take."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,15 @@ def is_whole(counts: Any) -> Any:
     return abs(counts - np.rint(counts)) <= _WHOLE * np.maximum(abs(counts), 1)
 
 
+def changed(x: Array, changes: Sequence[Iterable[tuple[int, float]]]) -> Array:
+    """A copy of the design for each list of (column, value)."""
+    designs = np.tile(x, (len(changes), 1))
+    for design, change in zip(designs, changes, strict=True):
+        for column, value in change:
+            design[column] = value
+    return designs
+
+
 class Domains:
     """By the position of each discrete element in the design."""
 
@@ -35,7 +44,7 @@ class Domains:
                     self._choices[column] = None if variable.labels else variable.choices
         self.columns = list(self._choices)
         self.continuous_columns = [column for column in range(first) if column not in self._choices]
-        sizes = {column: self.size(evaluator.layout.problem, column) for column in self.columns}
+        sizes = {column: self.size(evaluator.problem, column) for column in self.columns}
         self.categorical = find_categorical(evaluator.tape, sizes)
         #: The watched outputs that must be whole too.
         self.counts = list(evaluator.layout.counts.values())
@@ -50,7 +59,7 @@ class Domains:
     def refuses_fractions(self, whole: Array) -> bool:
         """Whether a black box that takes this design fails between it and the next, as one does
         that uses a whole number as an index. If so, its discrete inputs become categories."""
-        evaluator, problem = self._evaluator, self.tightened(self._evaluator.layout.problem)
+        evaluator, problem = self._evaluator, self.tightened(self._evaluator.problem)
         columns = [c for c in self.free_among(problem, self.columns) if evaluator.box_inputs[c]]
         x = whole.copy()
         for column in set(columns) - set(self.categorical_columns):
@@ -64,12 +73,12 @@ class Domains:
 
     def _sieve(self, count: int) -> None:
         """If one variable alone sets a count, keep its values that make the count whole."""
-        evaluator, problem = self._evaluator, self._evaluator.layout.problem
+        evaluator, problem = self._evaluator, self._evaluator.problem
         columns = np.flatnonzero(evaluator.depends[count]).tolist()
         if len(columns) == 1 and columns[0] in self._choices:
             column = columns[0]
             if self.size(problem, column) <= _LONGEST_SIEVE:
-                design: list[Any] = list(evaluator.layout.start)
+                design: list[Any] = list(evaluator.start)
                 design[column] = values = self.values(problem, column)
                 tape = evaluator.tape.only([evaluator.tape.outputs[count]])
                 if (whole := is_whole(tape.run_arrays(design)[0])).any():
@@ -136,7 +145,8 @@ class Domains:
             if choices is None:
                 rounded[..., column] = np.rint(values)
             else:
-                rounded[..., column] = choices[np.searchsorted(_middles(choices), values)]
+                middles = choices[:-1] / 2 + choices[1:] / 2
+                rounded[..., column] = choices[np.searchsorted(middles, values)]
         return rounded
 
     def fixed(self, problem: Subproblem, design: Array) -> Subproblem:
@@ -171,7 +181,3 @@ class Domains:
         x = point.x
         on_values = all(self.below(column, x[column]) == x[column] for column in self.columns)
         return on_values and bool(is_whole(point.outputs[self.counts]).all())
-
-
-def _middles(choices: Array) -> Array:
-    return choices[:-1] / 2 + choices[1:] / 2

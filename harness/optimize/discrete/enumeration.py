@@ -34,7 +34,7 @@ class Sieve:
         self._domains, self._problem = domains, problem
         self._spares_calls = evaluator.effort.spares_calls
         # The sieve only proposes, so the rounding at one design may stand for that at all.
-        point = evaluator.at(evaluator.layout.start)
+        point = evaluator.at(evaluator.start)
         limits, slack = problem.constraints.each, np.zeros(len(problem.constraints))
         if not point.failure:
             slack = tolerances(derivatives, problem.constraints, point).clip(0)

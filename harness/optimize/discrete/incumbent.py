@@ -9,14 +9,13 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete.deletion import lean
-from harness.optimize.discrete.domains import Domains
+from harness.optimize.discrete.domains import Domains, changed
 from harness.optimize.discrete.enumeration import Sieve
 from harness.optimize.discrete.ranking import Ranking
 from harness.optimize.discrete.together import estimates, suits_arrays
 from harness.optimize.evaluation import Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate, Sampler
 from harness.optimize.local.solver import MET, LocalSolver
-from harness.optimize.local.starts import Sampler
 
 #: Formulas are screened on arrays of up to these many designs, and the best few are solved.
 _SCREENED, _SOLVED = 2048, 3
@@ -38,9 +37,9 @@ class Incumbent:
         sampler: Sampler,
         domains: Domains,
         problem: Subproblem,
-        wanted: int,
+        wanted: int = 1,
     ) -> None:
-        self._local, self._sampler, self._domains = local, sampler, domains
+        self.local, self.sampler, self.domains = local, sampler, domains
         self._evaluator, self.problem = local.evaluator, domains.tightened(problem)
         self._tried: dict[bytes, Candidate] = {}
         self.on_better: Callable[[Candidate], None] = lambda _: None
@@ -49,7 +48,7 @@ class Incumbent:
 
     @cached_property
     def sieve(self) -> Sieve:
-        return Sieve(self._local.derivatives, self._domains, self.problem)
+        return Sieve(self.local.derivatives, self.domains, self.problem)
 
     @property
     def to_beat(self) -> float:
@@ -69,24 +68,24 @@ class Incumbent:
 
     def offer(self, design: Array, *, again: bool = False) -> Candidate:
         """Round the design, and optimize what is continuous with the counts held whole."""
-        domains, evaluator = self._domains, self._evaluator
+        domains, evaluator = self.domains, self._evaluator
         rounded = domains.nearest(self.problem, design)
-        rounded = self._sampler.evaluable(domains.fixed(self.problem, rounded), rounded)
+        rounded = self.sampler.evaluable(domains.fixed(self.problem, rounded), rounded)
         held = domains.held(self.problem, evaluator.at(rounded))
         key = domains.combination(held)
         if again or key not in self._tried:
             if not (found := self._beyond_help(held, rounded) if self.best else None):
                 earlier = self._tried.get(key)
                 known = [earlier] if earlier and earlier.stationary else []
-                found = self._local.optimize(held, rounded, thorough=False, known=known)
+                found = self.local.optimize(held, rounded, thorough=False, known=known)
             if found.feasible and (self.best is None or found.goal < self.best.goal):
-                found = self._local.confirm(held, found)
+                found = self.local.confirm(held, found)
             self.enter(held, found)
         return self._tried[key]
 
     def _beyond_help(self, held: Subproblem, x: Array) -> Candidate | None:
         """The design, if it breaks a limit on which nothing that is left to vary has any effect."""
-        constraints, found = held.constraints, self._local.candidate(held, x)
+        constraints, found = held.constraints, self.local.candidate(held, x)
         if found.tolerance is None:
             return None
         varies = self._evaluator.depends[:, held.free].any(axis=1)
@@ -95,7 +94,7 @@ class Incumbent:
 
     def suits_arrays(self, box: Subproblem, count: int) -> bool:
         """Whether so many combinations are best solved together."""
-        free = self._domains.free_among(box, self._domains.continuous_columns)
+        free = self.domains.free_among(box, self.domains.continuous_columns)
         return suits_arrays(self._evaluator, box, count, len(free))
 
     def best_first(
@@ -104,16 +103,16 @@ class Incumbent:
         """Each design with a floor to its goal, and whether it has been moved near its optimum."""
         floors = self.sieve.known_goals(designs)
         if together := self.suits_arrays(box, len(designs)):
-            free = np.array(self._domains.free_among(box, self._domains.continuous_columns))
-            leaner = lean(self._local, box)
-            designs, estimated = estimates(*leaner, designs, free, self._sampler, warm=warm)
+            free = np.array(self.domains.free_among(box, self.domains.continuous_columns))
+            leaner = lean(self.local, box)
+            designs, estimated = estimates(*leaner, designs, free, self.sampler, warm=warm)
             floors = np.maximum(floors, estimated)
         return [(designs[at], floors[at], together) for at in np.argsort(floors, kind="stable")]
 
     def enter(self, held: Subproblem, found: Candidate) -> None:
-        if not self._domains.allows(self._evaluator.at(found.x)):
+        if not self.domains.allows(self._evaluator.at(found.x)):
             found = Candidate(found.x, found.goal)
-        self._tried[key := self._domains.combination(held)] = found
+        self._tried[key := self.domains.combination(held)] = found
         self.ranking.enter(key, found, held)
         if found.feasible and found.beats(self.best):
             self.best = found
@@ -121,14 +120,14 @@ class Incumbent:
 
     def confirm_best(self) -> None:
         if (best := self.best) and best.certificate is None:
-            held = self._domains.held(self.problem, self._evaluator.at(best.x))
-            self.enter(held, self._local.confirm(held, best))
+            held = self.domains.held(self.problem, self._evaluator.at(best.x))
+            self.enter(held, self.local.confirm(held, best))
 
     def confirm_ranking(self) -> None:
         """The verdict takes calls, so a runner-up gets it only once it is sure of its place."""
         for found, held in list(self.ranking.entries.values()):
             if found is not self.best and found.certificate is None:
-                self.enter(held, self._local.confirm(held, found))
+                self.enter(held, self.local.confirm(held, found))
 
     def mark_unbounded(self, relaxed: Candidate) -> None:
         """So if the relaxation is, and rounding has kept most of its endless gain."""
@@ -139,18 +138,18 @@ class Incumbent:
     def sample(self) -> None:
         """Look over the whole space, for basins that the relaxation does not lead to."""
         count = min(_SCREENED, _SCREENED**2 // len(self.problem.lower))
-        self._screen(self._domains.nearest(self.problem, self._sampler.random(count, self.problem)))
+        self._screen(self.domains.nearest(self.problem, self.sampler.random(count, self.problem)))
 
     def visit_neighbours(self, most_steps: int) -> bool:
         """Change one variable at a time while that pays. Returns whether no neighbour is better."""
-        domains, problem = self._domains, self.problem
+        domains, problem = self.domains, self.problem
         for _ in range(most_steps):
             if (center := self.best) is None or self.is_unbeatable:
                 return True
             # Any value of a variable is a neighbour, as far as arrays can screen them.
             lines = [c for c in domains.columns if domains.size(problem, c) <= _SCREENED]
-            changes = [(c, value) for c in lines for value in domains.values(problem, c)]
-            self._screen(_changed(center.x, changes[: _SCREENED**2 // len(center.x)]))
+            changes = [[(c, value)] for c in lines for value in domains.values(problem, c)]
+            self._screen(changed(center.x, changes[: _SCREENED**2 // len(center.x)]))
             if self.best is center:
                 for design in self._neighbours(center.x):
                     self.offer(design)
@@ -165,15 +164,15 @@ class Incumbent:
         Those may lie in a basin that no relaxation led to, where the neighbours do well too.
         """
         visited: set[bytes] = set()
-        continuous = not self._domains.is_pure(self.problem) and self.ranking.length > 1
+        continuous = not self.domains.is_pure(self.problem) and self.ranking.length > 1
         while continuous and (waiting := [k for k in self.ranking.entries if k not in visited]):
             visited.update(waiting)
             near = np.vstack([self._neighbours(self.ranking.entries[k][0].x) for k in waiting])
-            near = self.sieve.allowed(self._domains.nearest(self.problem, near))
+            near = self.sieve.allowed(self.domains.nearest(self.problem, near))
             solved: set[bytes] = set()
             for design, floor, moved in self.best_first(self.problem, near, warm=True):
                 # Of the settled estimates for one combination, the first is the best.
-                key = design[self._domains.columns].tobytes()
+                key = design[self.domains.columns].tobytes()
                 if floor < self.to_beat and key not in solved:
                     solved |= {key} if moved and floor > -np.inf else set()
                     self.offer(design, again=True)
@@ -193,12 +192,12 @@ class Incumbent:
 
     def _neighbours(self, x: Array) -> Array:
         """The next values of each variable; and where they have no order and are few, all."""
-        domains, problem = self._domains, self.problem
+        domains, problem = self.domains, self.problem
         pairs = itertools.product(domains.columns, (-1, 1))
-        steps = [(c, domains.beside(c, x[c], side)) for c, side in pairs]
+        steps = [[(c, domains.beside(c, x[c], side))] for c, side in pairs]
         few = [c for c in domains.categorical.categories if domains.size(problem, c) <= _ALL_TRIED]
-        steps += [(c, value) for c in few for value in domains.values(problem, c)]
-        return _changed(x, steps)
+        steps += [[(c, value)] for c in few for value in domains.values(problem, c)]
+        return changed(x, steps)
 
     def _screen(self, designs: Array) -> None:
         meter = self._evaluator.meter
@@ -210,11 +209,3 @@ class Incumbent:
         for at in np.argsort(goals)[: max(_SOLVED, self.ranking.length)]:
             if goals[at] < self.to_beat:
                 self.offer(designs[at], again=True)
-
-
-def _changed(design: Array, changes: list[tuple[int, float]]) -> Array:
-    """A copy of the design for each (column, value)."""
-    designs = np.tile(design, (len(changes), 1))
-    for copy, (column, value) in zip(designs, changes, strict=True):
-        copy[column] = value
-    return designs

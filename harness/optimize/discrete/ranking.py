@@ -3,7 +3,7 @@
 import math
 
 from harness.optimize.evaluation import Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate
 
 
 class Ranking:

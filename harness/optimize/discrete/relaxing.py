@@ -1,8 +1,8 @@
 """The local search of a deck that has words, rows or steps among its discrete variables."""
 
-import dataclasses
 import itertools
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,9 +11,8 @@ from harness.core.graph.operations import Array
 from harness.optimize.discrete.cells import CellRelaxation
 from harness.optimize.discrete.domains import Domains
 from harness.optimize.evaluation import Constraints, Derivatives, Point, Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate, Known, LocalSolver, Wrapper
 from harness.optimize.local.dense import DenseSearch
-from harness.optimize.local.solver import Known, LocalSolver, Wrapper
 
 _Fitting = Callable[[LocalSolver], LocalSolver]
 
@@ -59,7 +58,7 @@ class RelaxingSearch(Wrapper):
         assert best
         if is_bound and all(end.stationary or end.locally_infeasible for end in ends):
             return best
-        return dataclasses.replace(best.unjudged(), unfinished=True)
+        return replace(best.unjudged(), unfinished=True)
 
     def _category(self, box: Subproblem, start: Array, thorough: bool) -> Candidate:
         if not self._domains.free_among(box, self._domains.categorical.cells):
@@ -70,7 +69,7 @@ class RelaxingSearch(Wrapper):
         found = search.optimize(*relaxed, thorough=thorough)
         x, cut = cells.nearest_rows(box, found.x)
         runaways = tuple(at for at in found.runaways if at < len(x))
-        return dataclasses.replace(found, x=x, cut=cut, runaways=runaways)
+        return replace(found, x=x, cut=cut, runaways=runaways)
 
     def confirm(self, problem: Subproblem, found: Candidate) -> Candidate:
         is_relaxed = self._domains.free_among(problem, self._domains.categorical_columns)

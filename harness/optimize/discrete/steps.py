@@ -5,9 +5,9 @@ gets a whole variable of its own, which says what piece the design is on, and li
 design on that piece. The pieces are smooth, and the discrete search chooses among them.
 """
 
-import dataclasses
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,13 +21,12 @@ from harness.core.graph.tape import Tape
 from harness.optimize.discrete.branch_and_bound import DiscreteSearch
 from harness.optimize.discrete.cells import replayed
 from harness.optimize.discrete.domains import Domains
+from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.discrete.relaxing import relaxing
 from harness.optimize.evaluation import Derivatives, Evaluator
 from harness.optimize.evaluation.subproblem import ScalarConstraint, Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate, Known, LocalSolver, Sampler, Wrapper
 from harness.optimize.local.dense import DenseSearch
-from harness.optimize.local.solver import Known, LocalSolver, Wrapper
-from harness.optimize.local.starts import Sampler
 from harness.problem.variables import Variable
 
 #: With more steps than these, the pieces are too many, and the formulas are searched as they are.
@@ -141,14 +140,14 @@ class PiecewiseSearch(Wrapper):
         domains = Domains(derivatives.evaluator)
         local = relaxing(DenseSearch(derivatives, self.strategies), domains)
         nodes = min(_MOST_NODES, self.evaluator.meter.budget.nodes)
-        search = DiscreteSearch(local, Sampler(derivatives), domains, whole, nodes)
+        search = DiscreteSearch(Incumbent(local, Sampler(derivatives), domains, whole), nodes)
         # So that a run that is stopped knows of these designs.
         search.incumbent.on_better = lambda found: self._visit(found.x)
         relaxed = [local.optimize(whole, start, thorough=False)] if search.needs_relaxation else []
         search.run(relaxed, start)
         found = search.incumbent.best or search.incumbent.least_violating
         if search.complete:
-            return dataclasses.replace(found, locally_infeasible=not found.feasible)
+            return replace(found, locally_infeasible=not found.feasible)
         return found.unjudged()
 
     def _visit(self, x: Array) -> None:
@@ -175,11 +174,11 @@ class PiecewiseSearch(Wrapper):
             if agrees and real.goal < np.inf:
                 if certificate := found.certificate:
                     elements = tuple(at for at in certificate.elements if at < width)
-                    certificate = dataclasses.replace(certificate, elements=elements)
+                    certificate = replace(certificate, elements=elements)
                 runaways = tuple(at for at in found.runaways if at < width)
                 moved = found.moved_to(real)
-                return dataclasses.replace(moved, certificate=certificate, runaways=runaways)
-        return dataclasses.replace(self.candidate(problem, exact), strategy=found.strategy)
+                return replace(moved, certificate=certificate, runaways=runaways)
+        return replace(self.candidate(problem, exact), strategy=found.strategy)
 
     def confirm(self, problem: Subproblem, found: Candidate) -> Candidate:
         return found

@@ -11,7 +11,7 @@ import numpy as np
 from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.discrete.linear_programs import elastic_steps, times
 from harness.optimize.evaluation import Evaluator, Subproblem
-from harness.optimize.local.starts import Sampler
+from harness.optimize.local import Sampler
 
 #: Each problem starts from the design given, and from the best _STARTS of these many random ones.
 _SAMPLED, _STARTS = 24, 2

@@ -17,7 +17,7 @@ from harness.optimize.driver.design import Design
 from harness.optimize.driver.run import Findings, Run
 from harness.optimize.driver.whole_space import SampledSearch
 from harness.optimize.evaluation.subproblem import MAX
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate
 from harness.optimize.local.conflict import Easing
 from harness.optimize.verdict.certificate import Certificate, Verdict
 from harness.results import run as entries
@@ -38,11 +38,11 @@ class Account:
         self._design = Design(run.derivatives, answer.x, answer.tolerance, self._multipliers)
 
     def result(self) -> Result:
-        run, design, meter = self._run, self._design, self._run.meter
+        run, found, design, meter = self._run, self._found, self._design, self._run.meter
         start = Design(run.derivatives, run.start)
-        conflict = self._found.explanation.conflict if self._found.explanation else []
-        moves = self._found.explanation.moves if self._found.explanation else []
-        finders = [self._answer.strategy, *(found.strategy for found in self._found.ends)]
+        conflict = found.explanation.conflict if found.explanation else []
+        moves = found.explanation.moves if found.explanation else []
+        finders = [self._answer.strategy, *(end.strategy for end in found.ends)]
         chosen = next(filter(None, finders), "") if self._plan.name == "auto" else ""
         result = Result(
             status=self._status(),
@@ -61,7 +61,7 @@ class Account:
             search=self._search(),
             proof=self._proof,
             optima=self._optima(),
-            candidates=list(map(self._ranked, self._found.leaders if run.wanted else [])),
+            candidates=list(map(self._ranked, found.leaders if run.wanted else [])),
             candidates_complete=self._ranking_is_complete() if run.wanted else None,
             undetermined=self._names(self._certificate.elements * self._is_optimum(self._answer)),
             degenerate=bool(self._multipliers and self._multipliers.degenerate),
@@ -70,7 +70,7 @@ class Account:
             conflict=[self._formulation.constraints[owner].name for owner in conflict],
             remedies=[self._remedy(move) for move in moves if self._can_move(move)],
             warnings=self._warnings(),
-            stopped_by=self._found.stopped_by,
+            stopped_by=found.stopped_by,
             evaluations=meter.evaluations,
             failed_evaluations=meter.failures,
             first_failure=meter.first_failure or None,
@@ -84,7 +84,7 @@ class Account:
             history=self._history(),
             versions=_versions(),
             assumptions=design.assumptions(),
-            claim=self._found.claim,
+            claim=found.claim,
         )
         return dataclasses.replace(result, message=self._message(result))
 
@@ -117,12 +117,12 @@ class Account:
         return "feasible" if status == "optimal" and unfinished else status
 
     def _message(self, result: Result) -> str:
-        run = self._run
+        run, found = self._run, self._found
         if result.status == "failed":
             inputs = {**result.variables, **plain(self._formulation.scope.settings)}
             point = run.evaluator.known(self._answer.x)
             return wording.failure(point.failure if point else run.meter.first_failure, inputs)
-        search, answer = self._found.discrete, self._answer
+        search, answer = found.discrete, self._answer
         pure = run.domains.is_pure(run.problem)
         plateau = self._certificate.verdict is Verdict.PLATEAU
         lost = answer.lost and (run.derivatives.lost_quantity(answer.x) or "a formula")
@@ -131,13 +131,13 @@ class Account:
             plateau=self._names(self._certificate.elements * plateau),
             lost=lost or "",
             fractions=self._design.fractions() if run.domains.columns else [],
-            whole_only=bool(search and self._found.relaxed and self._found.relaxed.feasible),
+            whole_only=bool(search and found.relaxed and found.relaxed.feasible),
             best_of_all=bool(search and search.method == ENUMERATION and pure),
             misled=bool(search and search.misled),
             nodes_needed=search.nodes_needed if search else None,
-            other_starts=max(len(self._found.ends) - 1, 0),
+            other_starts=max(len(found.ends) - 1, 0),
             wanted=run.wanted if run.domains.columns else None,
-            capped=self._found.solvers.local.is_capped,
+            capped=found.solvers.local.is_capped,
             automatic=self._plan.is_automatic,
             black_box=run.evaluator.effort.spares_calls,
             sampled=isinstance(search, SampledSearch),

@@ -13,7 +13,7 @@ from harness.results.snapshot import Snapshot
 
 def snapshot(formulation: Formulation) -> Snapshot:
     evaluator = Evaluator(formulation, Meter(formulation.deck.budget))
-    derivatives, constraints = Derivatives(evaluator), evaluator.layout.problem.constraints
+    derivatives, constraints = Derivatives(evaluator), evaluator.problem.constraints
     point = evaluator.at(formulation.wiring.start)
     with np.errstate(all="ignore"):
         tolerance = tolerances(derivatives, constraints, point)

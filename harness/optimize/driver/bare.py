@@ -7,7 +7,7 @@ from functools import partial
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.driver.unscaled import UnscaledProblem
 from harness.optimize.evaluation import SmoothNLP
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate
 from harness.optimize.verdict.judging import judge
 from harness.results.run import Claim
 

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from harness.optimize.discrete.branch_and_bound import DiscreteSearch
+from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.driver.whole_space import WholeSpace
 from harness.optimize.evaluation import Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate, LocalSolver
 from harness.optimize.local.conflict import Explanation
-from harness.optimize.local.solver import LocalSolver
 from harness.optimize.surrogates.among_calls import AmongCalls
 from harness.optimize.surrogates.stock import StockSearch
 from harness.problem.effort import FORMULAS
@@ -36,7 +36,7 @@ def stock_sizes(run: Run, found: Findings) -> Growing:
     """On surrogates, with no relaxation: the black box is never called between whole numbers."""
     local, deck, nodes = found.solvers.surrogates, run.formulation.deck, run.meter.budget.nodes
     assert local
-    search = StockSearch(local, run.sampler, run.domains, run.problem, nodes, run.wanted or 1)
+    search = StockSearch(run.incumbent_for(local), nodes)
     yield (found := _entered(run, found, search))
     search.run([run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
     if run.domains.is_pure(run.problem):
@@ -91,7 +91,7 @@ def _made_whole(run: Run, local: LocalSolver, problem: Subproblem, relaxed: Cand
     if not run.domains.columns or isinstance(local, AmongCalls):
         return relaxed
     nodes = min(_EXPLAINING_NODES, run.meter.budget.nodes)
-    search = DiscreteSearch(local, run.sampler, run.domains, problem, nodes)
+    search = DiscreteSearch(Incumbent(local, run.sampler, run.domains, problem), nodes)
     search.run([relaxed], relaxed.x)
     found = search.incumbent.best or Candidate(relaxed.x)
     return found if search.complete else replace(found, unfinished=True)

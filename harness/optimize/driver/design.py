@@ -1,8 +1,8 @@
 """One design, as users see it: its values by name, and the state of each limit."""
 
-import dataclasses
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,7 @@ from harness.deck.schema import Budget
 from harness.optimize.discrete.domains import is_whole
 from harness.optimize.evaluation import Derivatives, Evaluator, Meter, Point
 from harness.optimize.evaluation.subproblem import MAX, MIN
-from harness.optimize.local.starts import Sampler
+from harness.optimize.local import Sampler
 from harness.optimize.verdict.feasibility import UNPRINTED, tolerances
 from harness.optimize.verdict.multipliers import ActiveLimits, LimitKey, Multipliers, Sensitivity
 from harness.problem.formulation import Formulation
@@ -171,7 +171,7 @@ class Design:
 
     def met_within_noise(self) -> list[str]:
         """The equalities whose values would print other than their targets."""
-        constraints = self._evaluator.layout.problem.constraints
+        constraints = self._evaluator.problem.constraints
         limits = abs(constraints.limits(self._outputs))
         point = self._evaluator.known(self.x)
         noisy = constraints.spread(self._derivatives.scatter(point)) > 0 if point else False
@@ -181,7 +181,7 @@ class Design:
 
     def constraints(self, conflict: Collection[int] = ()) -> list[LimitState]:
         """The deck's own, then the imposed limits that are active, broken or in the conflict."""
-        constraints, outputs = self._evaluator.layout.problem.constraints, self._outputs
+        constraints, outputs = self._evaluator.problem.constraints, self._outputs
         with np.errstate(all="ignore"):
             values, sizes = constraints.values(outputs), constraints.spread(abs(outputs))
             tolerance = self._tolerance
@@ -208,7 +208,7 @@ class Design:
             sides = held if state == "active" else keys[:1]
             limit = _joined([self._state(*entry, limits, state, key) for key in sides])
             reason = constraint.imposed.reason if constraint.imposed else None
-            found.append(dataclasses.replace(limit, imposed=reason))
+            found.append(replace(limit, imposed=reason))
         return found
 
     def read(self, slots: list[int]) -> Array:
@@ -280,7 +280,7 @@ def _joined(sides: list[LimitState]) -> LimitState:
     first, *others = sorted(sides, key=cost, reverse=True)
     # A single number is on both only where they are one and the same.
     apart = others and isinstance(first.value, list) and first.min != first.max
-    return dataclasses.replace(first, other_side=others[0]) if apart else first
+    return replace(first, other_side=others[0]) if apart else first
 
 
 def _limit(values: Array) -> Value:

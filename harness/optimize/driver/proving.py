@@ -6,7 +6,7 @@ from dataclasses import replace
 from harness.models.stopping import interruption
 from harness.optimize.algebraic.scip import GlobalAnswer, solve_globally
 from harness.optimize.driver.run import Findings, Growing, Run
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate
 from harness.results.run import Proof
 
 #: SCIP's designs meet the limits only to its tolerance, so ours may trail its bound by this share.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -12,13 +12,13 @@ from harness.core.graph.operations import Array
 from harness.models.blackbox import Spread
 from harness.optimize.discrete.branch_and_bound import DiscreteSearch
 from harness.optimize.discrete.domains import Domains
+from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.driver.plan import Plan
 from harness.optimize.driver.tracker import Tracker
 from harness.optimize.driver.whole_space import SampledSearch, WholeSpace
 from harness.optimize.evaluation import Derivatives, Evaluator, Meter, Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate, LocalSolver
 from harness.optimize.local.conflict import Explanation
-from harness.optimize.local.solver import LocalSolver
 from harness.optimize.local.starts import Basin, Sampler
 from harness.optimize.surrogates.search import SurrogateSearch
 from harness.optimize.surrogates.stock import StockSearch
@@ -57,15 +57,18 @@ class Run:
 
     @property
     def problem(self) -> Subproblem:
-        return self.evaluator.layout.problem
+        return self.evaluator.problem
 
     @property
     def start(self) -> Array:
-        return self.evaluator.layout.start
+        return self.evaluator.start
 
     @property
     def whole_start(self) -> Array:
         return self.domains.nearest(self.domains.tightened(self.problem), self.start)
+
+    def incumbent_for(self, local: LocalSolver) -> Incumbent:
+        return Incumbent(local, self.sampler, self.domains, self.problem, self.wanted or 1)
 
     @contextmanager
     def working(self) -> Iterator[None]:
@@ -92,9 +95,10 @@ class Solvers:
 
     @cached_property
     def discrete(self) -> DiscreteSearch:
-        run, make = self.run, partial(SampledSearch, self.lead) if self.lead else DiscreteSearch
-        nodes = run.meter.budget.nodes
-        return make(self.local, run.sampler, run.domains, run.problem, nodes, run.wanted or 1)
+        incumbent, nodes = self.run.incumbent_for(self.local), self.run.meter.budget.nodes
+        if lead := self.lead:
+            return SampledSearch(lead, incumbent, nodes)
+        return DiscreteSearch(incumbent, nodes)
 
 
 @dataclass(frozen=True)

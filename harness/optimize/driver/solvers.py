@@ -6,7 +6,7 @@ from harness.optimize.discrete.deletion import deleting
 from harness.optimize.discrete.steps import for_deck
 from harness.optimize.driver.run import Run, Solvers
 from harness.optimize.evaluation import Point
-from harness.optimize.local.solver import LocalSolver
+from harness.optimize.local import LocalSolver
 from harness.optimize.local.sparse import SparseSearch
 from harness.optimize.surrogates.search import SurrogateSearch
 from harness.problem.effort import CALLS

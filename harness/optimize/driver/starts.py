@@ -14,7 +14,7 @@ from harness.optimize.driver.plan import Plan
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.driver.solvers import local_solver
 from harness.optimize.evaluation.meter import Meter, Stoppable
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate
 from harness.optimize.local.dense import DenseSearch
 from harness.optimize.local.solver import MET
 from harness.problem.formulating import formulate

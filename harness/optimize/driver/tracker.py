@@ -26,7 +26,7 @@ class Tracker:
 
     def __init__(self, derivatives: Derivatives, domains: Domains) -> None:
         self._derivatives, self._domains = derivatives, domains
-        self._problem = derivatives.evaluator.layout.problem
+        self._problem = derivatives.evaluator.problem
         self._waiting: list[Point] = []
         self._best: tuple[Candidate, Point] | None = None
         self._sizes: np.ndarray | None = None

@@ -1,8 +1,8 @@
 """A deck's problem in its own numbers, for a solver that runs bare or searches the whole space."""
 
-import dataclasses
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,7 @@ class UnscaledProblem(NumericProblem):
         self._derivatives, self._domains, self._on_iteration = derivatives, domains, on_iteration
         self._evaluator = evaluator = derivatives.evaluator
         self._last_evaluation = evaluator.meter.evaluations + allowance
-        self._problem = problem = domains.tightened(evaluator.layout.problem)
+        self._problem = problem = domains.tightened(evaluator.problem)
         self._free = free = np.flatnonzero(problem.free)
         self._whole = np.isin(free, domains.columns)
         self.lower, self.upper = problem.lower[free], problem.upper[free]
@@ -51,10 +51,10 @@ class UnscaledProblem(NumericProblem):
         self._counts = [count for count in domains.counts if count not in loose]
         self.equal = np.append(problem.constraints.equal, np.zeros(len(self._counts), dtype=bool))
         self.noise, self.seed = derivatives.accuracy, evaluator.formulation.deck.seed
-        alone = dataclasses.replace(problem, floor=-math.inf)
+        alone = replace(problem, floor=-math.inf)
         #: For each piece of a goal that is the greatest of several, the program of that piece.
         self._pieces = [
-            SmoothNLP(derivatives, dataclasses.replace(alone, goal=Constraints([piece])))
+            SmoothNLP(derivatives, replace(alone, goal=Constraints([piece])))
             for piece in problem.goal.each
         ]
         self._latest = self.start

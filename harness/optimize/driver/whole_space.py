@@ -4,14 +4,13 @@ import dataclasses
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete.branch_and_bound import DiscreteSearch
 from harness.optimize.discrete.domains import Domains
+from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.driver.unscaled import UnscaledProblem
-from harness.optimize.local.candidate import Candidate
-from harness.optimize.local.solver import LocalSolver
+from harness.optimize.local import Candidate, LocalSolver
 from harness.strategies import Strategy
 
 #: Of what is left of a budget of evaluations, the rest is kept for the polish.
@@ -29,7 +28,7 @@ class WholeSpace:
     def best(self, start: Array, most: float = math.inf) -> Array:
         """The design at which the strategy ends, after `most` evaluations at most."""
         local = self._local
-        iterated = partial(local.iterated, local.evaluator.layout.problem)
+        iterated = partial(local.iterated, local.evaluator.problem)
         local.evaluator.meter.stage = f"searching by {self.strategy.name}"
         allowance = min(most, _SHARE * local.evaluator.meter.evaluations_left)
         problem = UnscaledProblem(local.derivatives, self._domains, start, iterated, allowance)
@@ -58,8 +57,8 @@ class WholeSpace:
 class SampledSearch(DiscreteSearch):
     """A discrete search by a global strategy, which rules nothing out."""
 
-    def __init__(self, space: WholeSpace, *arguments: Any) -> None:
-        super().__init__(*arguments)
+    def __init__(self, space: WholeSpace, incumbent: Incumbent, nodes: int) -> None:
+        super().__init__(incumbent, nodes)
         self._space, self.method = space, space.strategy.name
 
     @property

@@ -77,7 +77,8 @@ class Evaluator:
         self.formulation, self.meter = formulation, meter
         self.layout = layout or Layout.of(formulation)
         self.tape = tape or formulation.tape.only(self.layout.slots)
-        self.bounds = self.layout.problem.lower, self.layout.problem.upper
+        self.problem, self.start = self.layout.problem, self.layout.start
+        self.bounds = self.problem.lower, self.problem.upper
         #: Told of every design that is counted and can be evaluated.
         self.observer: Callable[[Point], None] = lambda _: None
         #: The slots of the black box's responses that the deck uses, and what picks each.

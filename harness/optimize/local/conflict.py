@@ -42,7 +42,7 @@ class Explanation:
     ) -> None:
         """`make_whole` goes on from a problem's continuous optimum to its discrete one."""
         self._local, self._evaluator, self._make_whole = local, local.evaluator, make_whole
-        self._problem, self._starts = local.evaluator.layout.problem, starts
+        self._problem, self._starts = local.evaluator.problem, starts
         constraints = self._problem.constraints
         sizes = local.violation_sizes(self._problem, constraints, self._evaluator.at(starts[0]))
         self._sizes = dict(zip(constraints.each, sizes, strict=True))

@@ -1,6 +1,6 @@
 """One local search: a strategy proposes a design and the verdict judges it, until it passes."""
 
-import dataclasses
+from dataclasses import replace
 
 import numpy as np
 
@@ -161,14 +161,14 @@ class LocalRun:
         if self._latest.feasible or least.goal <= MET:
             return True
         if not self.best.feasible:
-            self.best = dataclasses.replace(self._latest, locally_infeasible=least.stationary)
+            self.best = replace(self._latest, locally_infeasible=least.stationary)
         return False
 
     def follow(self, strategy: str, descents: int) -> None:
         """Judge the design, and go on from the end of each descent that refutes it."""
         while (model := self.model) and not self._is_spent:
             if not self._thorough and _is_balanced(model):
-                self._record(dataclasses.replace(self._latest, stationary=True))
+                self._record(replace(self._latest, stationary=True))
                 return
             if descents and (finer := polish.refined(model)) is not model:
                 self._adopt(finer.point, model := finer, strategy)
@@ -201,7 +201,7 @@ class LocalRun:
             self._scales = np.maximum(self._scales, scales)
         found = Candidate.of(self._nlp.derivatives, self._nlp.problem, point)
         noise = model.kkt.noise if model else 0.0
-        self._record(dataclasses.replace(found, strategy=strategy, noise=noise))
+        self._record(replace(found, strategy=strategy, noise=noise))
         self._trail.add(self._latest)
 
     def _record(self, found: Candidate) -> None:

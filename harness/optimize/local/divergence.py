@@ -4,7 +4,7 @@ On the way to infinity or to a pole, each further decade gains alike on a logari
 anything steeper. On the way to an asymptote or a cusp, each gains less than the last.
 """
 
-import dataclasses
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -52,8 +52,8 @@ class Trail:
         runaways = tuple(np.flatnonzero(outward > np.sqrt(outward.max() + 1)).tolist())
         if runaways and (self.ran_off or last.goal < -np.sqrt(HUGE)):
             endless = not self.ran_off or self._gains_persist_outward()
-            return dataclasses.replace(last, runaways=runaways, unbounded=endless)
-        return dataclasses.replace(last, unbounded=True) if self._is_pole(last) else None
+            return replace(last, runaways=runaways, unbounded=endless)
+        return replace(last, unbounded=True) if self._is_pole(last) else None
 
     def _gains_persist_outward(self) -> bool:
         marks: list[tuple[float, float]] = []

@@ -51,7 +51,7 @@ class LocalSolver(abc.ABC):
 
     def iterated(self, problem: Subproblem, point: Point) -> None:
         self.evaluator.meter.iterations += 1
-        if problem is self.evaluator.layout.problem:
+        if problem is self.evaluator.problem:
             self.on_iterate(point)
 
     def candidate(self, problem: Subproblem, x: Array) -> Candidate:

@@ -1,6 +1,6 @@
 """The local search of a large deck of formulas."""
 
-import dataclasses
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -51,13 +51,13 @@ class SparseSearch(DenseSearch):
             end = None if self.is_capped else polished(program, z)
             end = end or SparseLinearization(program, z)
             point, found = end.point, self.candidate(problem, end.point.x)
-            found = dataclasses.replace(found, strategy=strategy.name)
+            found = replace(found, strategy=strategy.name)
             if end.sound and found.feasible:
                 found = found.judged(judge(nlp, point, end))
             if found.optimal or self.is_capped:
                 return found
             # It shows only optima, so whatever else it says is no verdict.
-            found, before = dataclasses.replace(found, certificate=None), best
+            found, before = replace(found, certificate=None), best
             best = found if found.beats(best) else best
             if before and not (found.improves_on(before) or found.violation < before.violation / 2):
                 break

@@ -25,8 +25,8 @@ _SCREENED = 16
 class Sampler:
     def __init__(self, derivatives: Derivatives) -> None:
         self._derivatives, self._evaluator = derivatives, derivatives.evaluator
-        self._problem = self._evaluator.layout.problem
-        self._start = self._evaluator.layout.start
+        self._problem = self._evaluator.problem
+        self._start = self._evaluator.start
         variables = self._evaluator.layout.variables
         #: The words and rows, which have nothing between their values.
         self._is_categorical = np.array([bool(v.labels) for v in variables for _ in v.start])

@@ -6,8 +6,8 @@ from harness.core.graph.batches import LIMIT_TOLERANCE
 from harness.core.graph.operations import Array
 from harness.optimize.evaluation import Derivatives, Point
 from harness.optimize.evaluation.subproblem import Constraints, Subproblem, first_positive
+from harness.optimize.local import Known, LocalSolver
 from harness.optimize.local.candidate import Candidate, violations
-from harness.optimize.local.solver import Known, LocalSolver
 
 
 class AmongCalls(LocalSolver):

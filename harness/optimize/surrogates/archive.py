@@ -24,11 +24,11 @@ SPACING = 0.1
 class CallArchive:
     def __init__(self, derivatives: Derivatives, *, with_earlier: bool) -> None:
         self.evaluator = evaluator = derivatives.evaluator
-        domains, start = Domains(evaluator), evaluator.layout.start
+        domains, start = Domains(evaluator), evaluator.start
         self.inputs = SurrogateInputs(evaluator, domains.categorical_columns)
         self._earlier = EarlierCalls(evaluator, self.inputs.categorical) if with_earlier else None
         self.stand_in, self._keep_sign = StandIn(evaluator, self.inputs), _keep_sign(evaluator)
-        problem = domains.tightened(evaluator.layout.problem)
+        problem = domains.tightened(evaluator.problem)
         lower, upper = problem.lower, problem.upper
         self._ranges = (upper - lower) * ~self.inputs.categorical
         #: The variables that move by factors and not by steps.
@@ -113,7 +113,7 @@ def _keep_sign(evaluator: Evaluator) -> Mask:
     """False for each response that the deck compares with zero, or with a limit of other sign."""
     tape, first = evaluator.tape, evaluator.points()[0].outputs
     keep = dict.fromkeys(evaluator.responses, True)
-    for constraint in evaluator.layout.problem.constraints.each:
+    for constraint in evaluator.problem.constraints.each:
         if (slot := tape.outputs[constraint.value]) in keep:
             keep[slot] &= bool(first[constraint.value] * first[constraint.limit] > 0)
     return np.array(list(keep.values()))

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.discrete.domains import Domains
+from harness.optimize.discrete.domains import Domains, changed
 from harness.optimize.evaluation import Subproblem
-from harness.optimize.local.starts import Sampler
+from harness.optimize.local import Sampler
 from harness.optimize.surrogates.archive import SPACING, CallArchive
 
 #: About the most designs in one set.
@@ -34,7 +34,7 @@ class Combinations:
         domains, problem = self._domains, self._problem
         if column in self._categorical:
             others = [value for value in domains.values(problem, column) if value != x[column]]
-            inputs = self._archive.inputs.of(_changed(x, [[], *([(column, v)] for v in others)]))
+            inputs = self._archive.inputs.of(changed(x, [[], *([(column, v)] for v in others)]))
             apart = abs(inputs[1:] - inputs[0]) / np.ptp(inputs, axis=0)
             nearest = np.argsort(np.nansum(apart, axis=1), kind="stable")
             return [others[at] for at in nearest[: len(others) if len(others) < _FEW_LABELS else 4]]
@@ -44,7 +44,7 @@ class Combinations:
     def neighbours(self, x: Array, together: int = 1) -> Array:
         """With so many variables each at a next value."""
         steps = [(c, value) for c in self._domains.columns for value in self._steps(x, c)]
-        return _changed(x, list(itertools.islice(itertools.combinations(steps, together), _MOST)))
+        return changed(x, list(itertools.islice(itertools.combinations(steps, together), _MOST)))
 
     def first(self, x: Array) -> Array:
         """A step of each variable, as near as may be to the spacing of the first calls."""
@@ -53,7 +53,7 @@ class Combinations:
         for column in self._domains.columns:
             values = [aims[column]] if aims[column] != x[column] else self._steps(x, column)[:1]
             steps += [[(column, value)] for value in values]
-        return _changed(x, steps)
+        return changed(x, steps)
 
     @property
     def are_few(self) -> bool:
@@ -77,16 +77,7 @@ class Combinations:
             near = self._archive.moved(center, sizes * moving * generator.standard_normal(shape))
             parts.append(np.where(self._archive.inputs.categorical & moving, anywhere, near))
         for column in self._categorical:
-            parts.append(_changed(x, [[(column, v)] for v in domains.values(problem, column)]))
+            parts.append(changed(x, [[(column, v)] for v in domains.values(problem, column)]))
         designs = np.tile(x, (sum(map(len, parts)), 1))
         designs[:, domains.columns] = domains.nearest(problem, np.vstack(parts))[:, domains.columns]
         return designs
-
-
-def _changed(x: Array, changes: list) -> Array:  # type: ignore[type-arg]
-    """A copy of the design for each list of (column, value)."""
-    designs = np.tile(x, (len(changes), 1))
-    for design, change in zip(designs, changes, strict=True):
-        for column, value in change:
-            design[column] = value
-    return designs

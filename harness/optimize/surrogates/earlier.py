@@ -46,7 +46,7 @@ class EarlierCalls:
 
     def _design_of(self, row: tuple[float, ...]) -> Array | None:
         """The design within the bounds that gives exactly these inputs, if there is one."""
-        x, (lower, upper) = self._evaluator.layout.start, self._evaluator.bounds
+        x, (lower, upper) = self._evaluator.start, self._evaluator.bounds
         for _ in range(_STEPS):
             slots = self._arguments.run(x.tolist())
             if self._row(slots) == row:

@@ -1,13 +1,13 @@
 """The surrogate's best design within a trust region, and the merit by which it is judged."""
 
-import dataclasses
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.evaluation import Constraints, Point, SmoothNLP, Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate
 from harness.optimize.local.dense import DenseSearch
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.surrogate import Surrogate
@@ -54,7 +54,7 @@ class SurrogateProblem:
         #: By how much each constraint changes over a scale.
         self.sizes = np.where(norms > 0, norms, np.where(values != 0, abs(values), 1.0))
         self.penalty = self.slope = float(_norms(problem.goal, gradients).max())
-        here = dataclasses.replace(archive.stand_in.probe(center.x), noise=noise)
+        here = replace(archive.stand_in.probe(center.x), noise=noise)
         #: The responses' slopes at the center.
         self.slopes, scatter = here.slopes, derivatives.scatter(here)
         self._goal_noise = problem.goal.spread(scatter).max()
@@ -97,7 +97,7 @@ class SurrogateProblem:
         stand_in = self._archive.stand_in
         derivatives = stand_in.use(self.surrogate)
         search = DenseSearch(derivatives, [Slsqp()])
-        box = dataclasses.replace(box, constraints=self._constraints)
+        box = replace(box, constraints=self._constraints)
         first = stand_in.probe(self.center.x if start is None else start)
         before, found = float(self.violation(first.outputs)), Candidate(first.x)
         if before <= _SLIGHT * float(abs(self._archive.steps(box.lower, box.upper)).max()):
@@ -111,7 +111,7 @@ class SurrogateProblem:
             self.restoring = least.goal > _RESTORED * before
             if self.restoring:
                 allowed = least.goal + _YIELDED * (before - least.goal)
-                box = dataclasses.replace(box, constraints=_shifted(distances, allowed))
+                box = replace(box, constraints=_shifted(distances, allowed))
             found = search.attempt(box, least.x)
             found = found if found.feasible else least
         end = stand_in.probe(found.x)

@@ -11,7 +11,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.evaluation import Derivatives, Point, Stencil, Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.earlier import EarlierCallsTakenIn
 from harness.optimize.surrogates.kinks import Kinks

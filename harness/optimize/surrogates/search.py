@@ -1,18 +1,17 @@
 """A local search that works on surrogates first, and by gradients only if those fall short."""
 
 import contextlib
-import dataclasses
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.evaluation import Derivatives, Point, SmoothNLP, Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate, Known, LocalSolver
 from harness.optimize.local.dense import DenseSearch, LocalRun
 from harness.optimize.local.divergence import Trail
-from harness.optimize.local.solver import Known, LocalSolver
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.earlier import EarlierCallsTakenIn
 from harness.optimize.surrogates.region import TrustRegion
@@ -79,14 +78,14 @@ class SurrogateSearch(LocalSolver):
             found = LocalRun(self, problem, start, False, ()).run()
         else:
             found = self.candidate(problem, start)
-        return dataclasses.replace(found, strategy=Approximate.name)
+        return replace(found, strategy=Approximate.name)
 
     def optimize(
         self, problem: Subproblem, start: Array, *, thorough: bool = True, known: Known = ()
     ) -> Candidate:
         if (region := self._region(problem, start)) is None:
             found = DenseSearch(self.derivatives, self.strategies).optimize(problem, start)
-            return dataclasses.replace(found, strategy=Approximate.name)
+            return replace(found, strategy=Approximate.name)
         best, refuted = Candidate(region.center.x), 0
         trail = Trail(SmoothNLP(self.derivatives, problem), region.center.x)
 

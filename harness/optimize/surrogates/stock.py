@@ -13,11 +13,9 @@ from harness.deck.schema import Budget
 from harness.optimize.discrete.branch_and_bound import ENUMERATION, DiscreteSearch
 from harness.optimize.discrete.domains import Domains, is_whole
 from harness.optimize.discrete.incumbent import Incumbent
-from harness.optimize.evaluation import Subproblem
 from harness.optimize.evaluation.meter import Meter, OutOfBudget
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate, Sampler
 from harness.optimize.local.dense import DenseSearch
-from harness.optimize.local.starts import Sampler
 from harness.optimize.surrogates.archive import SPACING
 from harness.optimize.surrogates.chances import Forecast, forecast
 from harness.optimize.surrogates.combinations import Combinations
@@ -47,26 +45,20 @@ _HASTE = 8
 
 
 class StockSearch:
-    def __init__(
-        self,
-        local: SurrogateSearch,
-        sampler: Sampler,
-        domains: Domains,
-        problem: Subproblem,
-        nodes: int,
-        wanted: int,
-    ) -> None:
-        self._local, self._domains, self._most_nodes = local, domains, nodes
-        self._evaluator, self._archive = local.evaluator, local.archive
-        self.incumbent = Incumbent(local, sampler, domains, problem, wanted)
-        self._problem, self._columns = self.incumbent.problem, domains.columns
-        self._sets = Combinations(local.archive, sampler, domains, self._problem)
-        self._continuous = self._problem.free
+    def __init__(self, incumbent: Incumbent, nodes: int) -> None:
+        local = incumbent.local
+        assert isinstance(local, SurrogateSearch)
+        self.incumbent, self._problem, self._most_nodes = incumbent, incumbent.problem, nodes
+        self._local, self._evaluator, self._archive = local, local.evaluator, local.archive
+        self._sampler, self._domains = incumbent.sampler, incumbent.domains
+        self._columns = self._domains.columns
+        self._sets = Combinations(self._archive, self._sampler, self._domains, self._problem)
+        self._continuous = self._problem.free.copy()
         self._continuous[self._columns] = False
         self._is_adjustable = self._evaluator.depends[:, self._continuous].any(axis=1)
         #: By combination.
         self._tried: dict[bytes, Candidate] = {}
-        self._again, self._sampler = set[bytes](), sampler
+        self._again: set[bytes] = set()
         self._radius, self._idle = FIRST_RADIUS, 0
         #: Each called design's key with the outputs that were foretold for it.
         self._foretold: list[tuple[Array, Array]] = []
@@ -181,13 +173,14 @@ class StockSearch:
         evaluator.meter = Meter(Budget(evaluations=_SURROGATE_DESIGNS))
         local, sampler = DenseSearch(derivatives, [Slsqp()]), Sampler(derivatives)
         problem, start, domains = self._problem, fitted.center.x, Domains(evaluator)
-        search = DiscreteSearch(local, sampler, domains, problem, _SURROGATE_NODES, wanted)
+        incumbent = Incumbent(local, sampler, domains, problem, wanted)
+        search = DiscreteSearch(incumbent, _SURROGATE_NODES)
         with contextlib.suppress(OutOfBudget):
             search.run([local.optimize(problem, start, thorough=False)], start)
         evaluator.meter = Meter(Budget())
         most = _ROUGH if self._continuous.any() else _EXACT
         self._rest_ruled_out = search.complete and self._recent_error() <= most
-        ranked = [found for found, _ in search.incumbent.ranking.entries.values()]
+        ranked = [found for found, _ in incumbent.ranking.entries.values()]
         better = [found.x for found in ranked if found.goal < self.incumbent.to_beat]
         return self._untried(np.reshape(better, (-1, len(start))))
 

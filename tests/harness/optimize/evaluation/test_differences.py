@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from harness.optimize.evaluation.differences import finite_differences
+from harness.optimize.evaluation.differences import Stencil, finite_differences
 
 BOUNDS = np.zeros(1), np.ones(1)
 
@@ -12,7 +12,7 @@ def cubic(designs):
 
 
 def slope(batch, x, step=1e-5, central=True):
-    x, stencil = np.array([x], dtype=float), differences.Stencil(np.array([step]), central)
+    x, stencil = np.array([x], dtype=float), Stencil(np.array([step]), central)
     return finite_differences(batch, x, cubic(x), stencil, BOUNDS).item()
 
 
