@@ -57,7 +57,9 @@ def conclusion(run: Run, found: Findings) -> Growing:
     answer = best or found.answer
     # A search that was cut short shows no conflict.
     is_cut = search and not search.complete and (not relaxed or relaxed.feasible)
-    is_open = answer.lost or found.solvers.local.is_capped or answer.goal == np.inf
+    # A cap on iterations leaves a search of stock sizes as complete as it says.
+    is_capped = found.solvers.local.is_capped and not isinstance(search, StockSearch)
+    is_open = answer.lost or is_capped or answer.goal == np.inf
     if answer.feasible or is_cut or is_open:
         yield replace(found, settled=answer)
     else:

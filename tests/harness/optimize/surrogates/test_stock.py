@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from posing import as_function, deck, solve, whole
 
+import harness
+
 BORES = np.array([0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5])
 
 
@@ -116,3 +118,16 @@ def test_a_combination_that_starts_on_a_saddle_is_not_lost():
     problem = deck("3*n - x*y*n", limit, n=whole(1, 4), x=(0, 0, 50), y=(0, 0, 50))
     result = solve(as_function(problem))
     assert (result.status, result.objective) == ("optimal", pytest.approx(3 - 25**2, rel=1e-5))
+
+
+def test_a_cap_on_iterations_leaves_the_conflict_explained():
+    size = {"start": 2, "min": 1, "max": 4, "integer": True}
+    problem = {
+        "analysis": lambda m, n: {"total": m + n, "product": m * n},
+        "variables": {"m": size, "n": size},
+        "minimize": "total",
+        "constraints": {"product": {"min": 200}},
+    }
+    result = harness.load(problem).solve("approximate:max_iterations=50")
+    assert result.conflict == ["product"]
+    assert result.remedies[0].needed == 4 * 4
