@@ -17,7 +17,7 @@ from harness.optimize.driver.design import Design
 from harness.optimize.driver.run import Findings, Run
 from harness.optimize.driver.whole_space import SampledSearch
 from harness.optimize.evaluation.subproblem import MAX
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.local import Candidate
 from harness.optimize.local.conflict import Easing
 from harness.optimize.verdict.certificate import Certificate, Verdict
 from harness.results import run as entries
@@ -31,19 +31,18 @@ _PRINTED = 5e-6
 class Account:
     def __init__(self, run: Run, found: Findings) -> None:
         self._run, self._found, self._plan, self._proof = run, found, run.plan, found.proof
-        self._formulation, self._answer = run.formulation, found.answer
-        self._sign = run.formulation.goal.sign
-        answer = self._answer
-        self._certificate = certificate = answer.certificate or Certificate(Verdict.UNSETTLED)
-        self._multipliers = certificate.multipliers if self._is_optimum(answer) else None
+        self._formulation, self._sign = run.formulation, run.formulation.goal.sign
+        self._answer = answer = found.answer
+        self._certificate = answer.certificate or Certificate(Verdict.UNSETTLED)
+        self._multipliers = self._certificate.multipliers if self._is_optimum(answer) else None
         self._design = Design(run.derivatives, answer.x, answer.tolerance, self._multipliers)
 
     def result(self) -> Result:
-        run, design, meter = self._run, self._design, self._run.meter
+        run, found, design, meter = self._run, self._found, self._design, self._run.meter
         start = Design(run.derivatives, run.start)
-        conflict = self._found.explanation.conflict if self._found.explanation else []
-        moves = self._found.explanation.moves if self._found.explanation else []
-        finders = [self._answer.strategy, *(found.strategy for found in self._found.ends)]
+        conflict = found.explanation.conflict if found.explanation else []
+        moves = found.explanation.moves if found.explanation else []
+        finders = [self._answer.strategy, *(end.strategy for end in found.ends)]
         chosen = next(filter(None, finders), "") if self._plan.name == "auto" else ""
         result = Result(
             status=self._status(),
@@ -62,7 +61,7 @@ class Account:
             search=self._search(),
             proof=self._proof,
             optima=self._optima(),
-            candidates=list(map(self._ranked, self._found.leaders if run.wanted else [])),
+            candidates=list(map(self._ranked, found.leaders if run.wanted else [])),
             candidates_complete=self._ranking_is_complete() if run.wanted else None,
             undetermined=self._names(self._certificate.elements * self._is_optimum(self._answer)),
             degenerate=bool(self._multipliers and self._multipliers.degenerate),
@@ -71,7 +70,7 @@ class Account:
             conflict=[self._formulation.constraints[owner].name for owner in conflict],
             remedies=[self._remedy(move) for move in moves if self._can_move(move)],
             warnings=self._warnings(),
-            stopped_by=self._found.stopped_by,
+            stopped_by=found.stopped_by,
             evaluations=meter.evaluations,
             failed_evaluations=meter.failures,
             first_failure=meter.first_failure or None,
@@ -85,7 +84,7 @@ class Account:
             history=self._history(),
             versions=_versions(),
             assumptions=design.assumptions(),
-            claim=self._found.claim,
+            claim=found.claim,
         )
         return dataclasses.replace(result, message=self._message(result))
 
@@ -118,12 +117,12 @@ class Account:
         return "feasible" if status == "optimal" and unfinished else status
 
     def _message(self, result: Result) -> str:
-        run = self._run
+        run, found = self._run, self._found
         if result.status == "failed":
             inputs = {**result.variables, **plain(self._formulation.scope.settings)}
             point = run.evaluator.known(self._answer.x)
             return wording.failure(point.failure if point else run.meter.first_failure, inputs)
-        search, answer = self._found.discrete, self._answer
+        search, answer = found.discrete, self._answer
         pure = run.domains.is_pure(run.problem)
         plateau = self._certificate.verdict is Verdict.PLATEAU
         lost = answer.lost and (run.derivatives.lost_quantity(answer.x) or "a formula")
@@ -132,13 +131,13 @@ class Account:
             plateau=self._names(self._certificate.elements * plateau),
             lost=lost or "",
             fractions=self._design.fractions() if run.domains.columns else [],
-            whole_only=bool(search and self._found.relaxed and self._found.relaxed.feasible),
+            whole_only=bool(search and found.relaxed and found.relaxed.feasible),
             best_of_all=bool(search and search.method == ENUMERATION and pure),
             misled=bool(search and search.misled),
             nodes_needed=search.nodes_needed if search else None,
-            other_starts=max(len(self._found.ends) - 1, 0),
+            other_starts=max(len(found.ends) - 1, 0),
             wanted=run.wanted if run.domains.columns else None,
-            capped=self._found.solvers.local.is_capped,
+            capped=found.solvers.local.is_capped,
             automatic=self._plan.is_automatic,
             black_box=run.evaluator.effort.spares_calls,
             sampled=isinstance(search, SampledSearch),
@@ -151,6 +150,8 @@ class Account:
     def _optima(self) -> list[entries.Optimum]:
         """Those of `starts`. Automatic starts list theirs only if there are several."""
         basins, asked = self._found.basins, (self._formulation.deck.starts or 1) > 1
+        if not (self._formulation.objectives and (asked or len(basins) > 1)):
+            return []
         return [
             entries.Optimum(
                 self._sign * basin.optimum.goal,
@@ -158,9 +159,7 @@ class Account:
                 len(basin.starts),
                 from_start=0 in basin.starts,
             )
-            for basin in (
-                basins if (asked or len(basins) > 1) and self._formulation.objectives else []
-            )
+            for basin in basins
         ]
 
     def _ranked(self, found: Candidate) -> entries.RankedDesign:
@@ -191,20 +190,12 @@ class Account:
         search, relaxed = self._found.discrete, self._found.relaxed
         if search is None:
             return None
+        is_bound = relaxed and self._status_of(relaxed) in ("optimal", "feasible")
         cost = None
-        if (
-            relaxed
-            and self._status_of(relaxed) in ("optimal", "feasible")
-            and self._answer.feasible
-        ):
+        if relaxed and is_bound and self._answer.feasible:
             cost = max(self._answer.goal - relaxed.goal, 0.0)
-        return entries.Search(
-            search.method,
-            search.complete,
-            int(search.combinations) if math.isfinite(search.combinations) else None,
-            search.nodes,
-            cost,
-        )
+        count = int(search.combinations) if math.isfinite(search.combinations) else None
+        return entries.Search(search.method, search.complete, count, search.nodes, cost)
 
     def _can_move(self, move: Easing) -> bool:
         """That teeth may overlap by so much is no remedy."""
@@ -214,11 +205,8 @@ class Account:
     def _remedy(self, move: Easing) -> entries.Remedy:
         constraint = self._formulation.constraints[move.owner]
         side = "equals" if "equals" in constraint.limits else "max" if move.side == MAX else "min"
-        slots = Design(self._run.derivatives, move.x).slots
-        values, limits = (
-            np.array([slots[slot] for slot in each])
-            for each in (constraint.values, constraint.limits[side])
-        )
+        design = Design(self._run.derivatives, move.x)
+        values, limits = design.read(constraint.values), design.read(constraint.limits[side])
         worst = int(np.argmax(move.side * (values - limits)))
         limit, needed = float(limits[worst]), float(values[worst])
         return entries.Remedy(constraint.name, side, limit, needed, constraint.unit, move.suffices)
@@ -264,24 +252,22 @@ class Account:
                 " only to within the noise of the analysis."
             )
         found += self._of_black_box()
-        evaluator = self._run.evaluator
-        steps = sliding_steps(evaluator.tape, self._run.domains.continuous_columns)
-        is_printed = (
-            all(float(number(value)) == value for value in design.x.tolist()) if steps else True
-        )
-        if not is_printed and is_at_a_step(
-            evaluator.tape, evaluator.slots(design.x), steps, _PRINTED
-        ):
+        if self._rounding_may_tip_a_step():
             found.append(
                 "The design stands at the very edge of a step in a formula, so rounding it to the"
                 " printed figures may tip it over. Build it a little to the safe side."
             )
         if meter.failures:
-            failed = counted(meter.failures, "evaluation")
-            found.append(
-                f"{failed} failed, and the search went on. The first: {meter.first_failure}"
-            )
+            failed, first = counted(meter.failures, "evaluation"), meter.first_failure
+            found.append(f"{failed} failed, and the search went on. The first: {first}")
         return found
+
+    def _rounding_may_tip_a_step(self) -> bool:
+        evaluator, x = self._run.evaluator, self._answer.x
+        steps = sliding_steps(evaluator.tape, self._run.domains.continuous_columns)
+        if not steps or all(float(number(value)) == value for value in x.tolist()):
+            return False
+        return is_at_a_step(evaluator.tape, evaluator.slots(x), steps, _PRINTED)
 
     def _of_black_box(self) -> list[str]:
         run, box = self._run, self._run.evaluator.box
