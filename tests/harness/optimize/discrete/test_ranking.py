@@ -71,8 +71,8 @@ def test_the_list_is_on_the_terminal_the_page_and_the_spreadsheet(copes, write_d
     table, page = tmp_path / "best.csv", tmp_path / "run.html"
     ran = copes("run", path, "--best", 3, "--csv", table, "--report", page)
     assert ran.code == 0 and "22.2 %" in ran.out and "22.2 %" in page.read_text("utf-8")
-    constraints = list(csv.DictReader(table.read_text("utf-8").splitlines()))
-    assert [(constraint["rank"], constraint["n"]) for constraint in constraints] == [
+    rows = list(csv.DictReader(table.read_text("utf-8").splitlines()))
+    assert [(row["rank"], row["n"]) for row in rows] == [
         ("1", "9"),
         ("2", "8"),
         ("3", "7"),

@@ -14,12 +14,12 @@ BORES = np.array([0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5])
 def network(seed):
     """Three pipes by their rows in a price list, which fail if given a fraction."""
     generator = np.random.default_rng(seed)
-    scales, flows = generator.uniform(500, 1500, 3), generator.uniform(0.05, 0.2, 3)
+    lengths, flows = generator.uniform(500, 1500, 3), generator.uniform(0.05, 0.2, 3)
     prices = 400 * BORES**2 * generator.uniform(0.9, 1.1, len(BORES))
 
-    def pipes(constraint):
-        losses = 1.3e-3 * scales * flows**1.85 / BORES[constraint] ** 4.87
-        return {"cost": scales @ prices[constraint], "head": losses.sum()}
+    def pipes(row):
+        losses = 1.3e-3 * lengths * flows**1.85 / BORES[row] ** 4.87
+        return {"cost": lengths @ prices[row], "head": losses.sum()}
 
     return pipes
 
@@ -33,12 +33,12 @@ def counted(function, calls):
 
 
 def posed(pipes, head):
-    constraints = whole(0, 6, 5) | {"size": 3}
-    return deck("cost", {"head": {"max": head}}, constraint=constraints) | {"analysis": pipes}
+    rows = whole(0, 6, 5) | {"size": 3}
+    return deck("cost", {"head": {"max": head}}, row=rows) | {"analysis": pipes}
 
 
 def every(pipes):
-    return [pipes(list(constraint)) for constraint in itertools.product(range(7), repeat=3)]
+    return [pipes(list(row)) for row in itertools.product(range(7), repeat=3)]
 
 
 @pytest.mark.parametrize("seed", range(5))
