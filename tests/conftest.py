@@ -10,17 +10,44 @@ import pytest
 from harness.cli import main
 from harness.deck.shipped import shipped_folder
 from harness.strategies.ipopt import Ipopt
+from harness.strategies.mma import Mma
+
+#: Each mark of an optional solver, with the strategy that needs it.
+SOLVERS = {"ipopt": Ipopt, "nlopt": Mma}
 
 
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail any test that would be skipped")
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """IPOPT has no wheel for some Pythons. Its tests are marked, or name it in a parameter."""
-    for item in [] if Ipopt.is_installed() else items:
+    """An optional solver's tests are marked, or name its strategy in a parameter."""
+    missing = [mark for mark, strategy in SOLVERS.items() if not strategy.is_installed()]
+    for item in items:
         parameters = getattr(getattr(item, "callspec", None), "params", {}).values()
         names = [each.get("name") if isinstance(each, dict) else each for each in parameters]
-        if item.get_closest_marker("ipopt") or "ipopt" in [
-            n.lower() for n in names if isinstance(n, str)
-        ]:
-            item.add_marker(pytest.mark.skip(reason="IPOPT is not installed"))
+        for mark, strategy in SOLVERS.items():
+            if strategy.name in [name.lower() for name in names if isinstance(name, str)]:
+                item.add_marker(mark)
+            if mark in missing and item.get_closest_marker(mark):
+                item.add_marker(pytest.mark.skip(reason=f"{mark} is not installed"))
+
+
+def _unless_skipped(report, config):
+    if report.skipped and config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"--no-skips forbids this: {report.longrepr}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport(item):
+    return _unless_skipped((yield), item.config)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    return _unless_skipped((yield), collector.config)
 
 
 # A process that has run many tests holds many objects, and each full collection walks them all.

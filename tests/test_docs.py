@@ -9,10 +9,10 @@ import names_page
 import pytest
 
 import harness
-from harness.strategies.ipopt import Ipopt
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOW = {"papers", "planetary", "python", "reports", "reproduction", "studies", "two-stage"}
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 FILE = re.compile(r"# ([\w-]+\.\w+)\n")
 
@@ -44,13 +44,17 @@ def lines_not_printed(shown, printed):
     return missing
 
 
-def followed(page):
-    """`copes reproduce` takes long, and its own test runs it too."""
-    repeats = page.stem in ("reproduction", "papers")
-    return pytest.param(page, marks=[pytest.mark.slow] * repeats)
+def marked(page):
+    typed = " ".join(block for language, block in blocks(page) if language == "console")
+    marks = {
+        "slow": page.stem in SLOW,
+        "ipopt": re.search(r"[ ,=]ipopt\b", typed),
+        "nlopt": re.search(r"\bmma\b", typed),
+    }
+    return pytest.param(page, marks=[getattr(pytest.mark, name) for name in marks if marks[name]])
 
 
-@pytest.mark.parametrize("page", [*map(followed, PAGES)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*map(marked, PAGES)], ids=lambda page: page.name)
 def test_the_commands_decks_and_code_of_a_page_run(page, copes, tmp_path, monkeypatch):
     (tmp_path / "problems").symlink_to(ROOT / "problems")
     (tmp_path / "docs").mkdir()
@@ -64,8 +68,6 @@ def test_the_commands_decks_and_code_of_a_page_run(page, copes, tmp_path, monkey
         elif language == "text" and page.name.startswith("tutorial"):
             assert lines_not_printed(block, ran.out) == []
         for arguments, status in commands(block) if language == "console" else ():
-            if "ipopt" in arguments and not Ipopt.is_installed():
-                continue
             target = arguments.pop() if ">" in arguments else None
             ran = copes(*(argument for argument in arguments if argument != ">"))
             assert ran.code == status, f"copes {' '.join(arguments)}\n{ran.out}{ran.err}"

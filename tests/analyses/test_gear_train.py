@@ -159,6 +159,7 @@ def test_a_subclass_that_cannot_be_traced_still_has_its_stages():
     assert whole["price"] ** 2 * 0.45359237 == approx(train(["bevel"]).analyze()["weight"])
 
 
+@pytest.mark.slow
 def test_the_lightest_three_stage_reducer_is_found(shipped):
     """The expected design is the best of an enumeration, stage by stage, of the whole deck.
     Here they are cut down to keep the test quick; `python -m benchmarks train` runs them all."""

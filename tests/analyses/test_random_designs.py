@@ -5,6 +5,7 @@ from importlib.metadata import entry_points
 
 import numpy as np
 import pytest
+from marking import slow_among
 from pytest import approx
 
 import harness
@@ -195,7 +196,9 @@ BARE = (
 )
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "spiral bevel"])
+@pytest.mark.parametrize(
+    "kind", slow_among([kind for kind in KINDS if kind != "spiral bevel"], "planetary")
+)
 def test_any_design_is_sane_or_fails_with_a_reason(kind):
     outcomes = set()
     for design in rows(draw(kind, 60, wild_share=4 / len(KINDS[kind][2]))):

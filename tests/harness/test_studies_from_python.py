@@ -189,6 +189,7 @@ def test_the_public_names_are_listed_and_have_docstrings():
         assert [name for name, method in methods if name[0] != "_" and not method.__doc__] == []
 
 
+@pytest.mark.slow
 def test_the_shipped_tour_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sizes = runpy.run_path(str(shipped_folder() / "examples" / "tour.py"))["sizes"]

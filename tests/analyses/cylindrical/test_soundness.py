@@ -129,6 +129,7 @@ def test_every_optimal_pair_of_a_random_deck_can_turn():
     assert sum(wrong == [] for wrong in found.values()) >= DECKS / 2
 
 
+@pytest.mark.slow
 def test_the_limits_pass_the_pairs_that_turn_and_no_others():
     """Over random pairs with little room in their roots."""
     pick, verdicts = np.random.default_rng(1), []

@@ -136,7 +136,12 @@ def crossings(first, second):
 
 
 @pytest.mark.parametrize(
-    ("planet", "ring", "fits"), [(30, 84, True), (31, 87, True), (31, 86, False)]
+    ("planet", "ring", "fits"),
+    [
+        (30, 84, True),
+        pytest.param(31, 87, True, marks=pytest.mark.slow),
+        pytest.param(31, 86, False, marks=pytest.mark.slow),
+    ],
 )
 def test_the_outlines_mesh_only_if_the_planets_can_be_spaced(
     copes, write_deck, tmp_path, planet, ring, fits
@@ -159,6 +164,7 @@ def test_the_outlines_mesh_only_if_the_planets_can_be_spaced(
     assert all(crossings(each, layers["ring"][0]) == len(each) for each in planets) == fits
 
 
+@pytest.mark.slow
 def test_the_page_has_the_stage_and_its_data_sheet(copes, write_deck, tmp_path):
     path = write_deck(f"""
         analysis: planetary

@@ -88,8 +88,8 @@ def test_a_file_that_is_open_elsewhere_loses_no_result(copes, folder, monkeypatc
     assert (folder / "out.svg").exists()
 
 
+@pytest.mark.ipopt
 def test_a_solvers_own_printing_stays_out_of_the_json():
-    pytest.importorskip("cyipopt")
     strategy = "--strategy=ipopt:max_cpu_time=10"
     command = [*COPES, "run", "hs071", strategy, "--json"]
     ran = subprocess.run(command, capture_output=True, text=True)

@@ -53,6 +53,7 @@ def calls(deck):
     return lines
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_and_repeats_only_the_call_in_flight(copes, deck):
     whole, all_calls = copes("run", deck, "--json").json, calls(deck)
     arguments = ["run", deck, "--json", "--journal", deck.with_name("run.db")]

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import shutil
 import subprocess
 
@@ -13,7 +12,7 @@ from watching import COPES
 
 
 def needs(program, package):
-    missing = not shutil.which(program) and not os.environ.get("COPES_NEEDS_PROGRAMS")
+    missing = not shutil.which(program)
     return pytest.mark.skipif(missing, reason=f"needs {program}, of Debian's package {package}")
 
 

@@ -159,7 +159,10 @@ def test_an_outage_stops_a_sweep_and_leaves_no_trace(copes, deck, log, journal, 
     assert len(lines_of(log)) == 41 - 6
 
 
-@pytest.mark.parametrize("command", [["run"], ["compare", "--starts=30", "--strategy=slsqp"]])
+@pytest.mark.parametrize(
+    "command",
+    [["run"], pytest.param(["compare", "--starts=30", "--strategy=slsqp"], marks=pytest.mark.slow)],
+)
 def test_an_outage_never_ends_as_a_success(copes, deck, log, journal, monkeypatch, command):
     monkeypatch.setenv("LICENCES", "12")
     assert copes(*command, deck, "--journal", journal).code == 1
@@ -250,6 +253,7 @@ def test_a_program_that_the_queue_ended_too_is_called_again(tmp_path, journal):
     assert harness.load(deck, journal=journal).analyze()["y"] == 3
 
 
+@pytest.mark.slow
 def test_sigterm_ends_scips_process_too(write_deck):
     psutil = pytest.importorskip("psutil")
     pytest.importorskip("pyscipopt")

@@ -163,6 +163,7 @@ def test_a_program_is_given_a_word_a_cell_and_a_matrix(write_deck):
     assert (result.variables, result.objective, result.evaluations) == ({"pipe": "b"}, 15, 2)
 
 
+@pytest.mark.slow
 def test_the_studies_carry_rows_and_words(copes, write_deck):
     text = """
         tables: {t: {name: [a, b, c], cost: [1, 2, 4], gain: [1, 3, 2]}}

@@ -45,6 +45,7 @@ def test_a_decks_file_name_cannot_become_a_formula(copes, write_deck, tmp_path, 
     assert read(tmp_path / "runs.csv")[1][0] == "'=1+1"
 
 
+@pytest.mark.slow
 def test_the_csv_of_an_optimizing_sweep_and_of_a_front(copes, write_deck, tmp_path):
     deck = write_deck("variables: {x: {min: 0, max: 3, integer: true}}\nmaximize: 2 * x")
     copes("sweep", deck, "--optimize", "--over", "x.max=1.5:2.5:2", "--csv", tmp_path / "a.csv")

@@ -66,7 +66,9 @@ def test_three_objectives_on_a_sphere_whose_ends_are_ties():
     assert points == pytest.approx(expected, abs=1e-3)
 
 
-@pytest.mark.parametrize("goals", [["a", "b"], ["a + b / 3", "b", "(a - 3)^2"]])
+@pytest.mark.parametrize(
+    "goals", [["a", "b"], pytest.param(["a + b / 3", "b", "(a - 3)^2"], marks=pytest.mark.slow)]
+)
 def test_whole_numbers_give_the_front_of_an_enumeration(goals):
     whole = {"min": 0, "max": 6, "integer": True}
     deck = {"variables": {"a": whole, "b": whole}, "minimize": goals}

@@ -42,7 +42,10 @@ def ranking(result, name):
     return [(pytest.approx(each.objective), each.variables[name]) for each in result.candidates]
 
 
-@pytest.mark.parametrize(("seed", "count"), [(0, 12), (1, 400), (2, 1500), (3, 10_000)])
+@pytest.mark.parametrize(
+    ("seed", "count"),
+    [(0, 12), (1, 400), (2, 1500), pytest.param(3, 10_000, marks=pytest.mark.slow)],
+)
 def test_the_best_few_rows_with_a_continuous_variable_equal_brute_force(seed, count):
     table = sections(seed, count)
     result = solve(joists(table), best=5)
@@ -160,6 +163,7 @@ def test_a_vector_of_whole_numbers_arrives_as_ints_and_fractions_are_given_up():
     assert result.status == "optimal" and result.evaluations < 125 + 40 and not result.warnings
 
 
+@pytest.mark.slow
 def test_too_many_words_to_try_end_feasible_and_say_so():
     def layup(ply):
         return {"cost": sum("abc".index(word) * (n % 3 - 1) for n, word in enumerate(ply))}

@@ -136,7 +136,7 @@ def test_a_relaxation_that_ends_in_the_wrong_valley_is_not_trusted():
 
 
 @pytest.mark.parametrize("formula", ["sum(range(n))", "sum(range(int(n)))"])
-@pytest.mark.parametrize("more", [{}, {"x": (0, -5, 5)}])
+@pytest.mark.parametrize("more", [{}, pytest.param({"x": (0, -5, 5)}, marks=pytest.mark.slow)])
 def test_code_that_makes_no_sense_between_whole_numbers(formula, more):
     objective = f"({formula} - 300)^2" + (" + (x - n/10)^2" if more else "")
     result = solve(as_function(deck(objective, n=whole(1, 40, 5), **more)))
@@ -160,6 +160,7 @@ def test_small_nonconvex_decks_with_an_equality_equal_brute_force(seed):
     assert (result.status, result.objective) == ("optimal", pytest.approx(best))
 
 
+@pytest.mark.slow
 def test_a_table_has_no_slope_to_follow():
     table = [9, 8, 7, 6, 7, 8, *[9] * 30, 1, 9, 9, 9]
     problem = deck(f"{table}[int(n)] + (y - 1)^2", n=whole(0, 39, 3), y=(2, 0, 10))

@@ -46,6 +46,7 @@ def test_more_limits_than_needed_only_where_that_is_so(limits, degenerate):
     assert solve(deck("-3*x - y", limits, x=0, y=0)).degenerate is degenerate
 
 
+@pytest.mark.slow
 def test_advice_never_names_what_just_ran():
     jump = as_function(deck("(x - 1)**2 + (x < 2)*(50 - 20*x)", x=5))
     assert "`auto`" in solve(jump, "slsqp").message

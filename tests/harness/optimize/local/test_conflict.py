@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+from marking import slow_among
 from posing import STRATEGIES, as_function, by_name, deck, solve, whole
 
 
@@ -9,7 +10,7 @@ def needed(result):
     return {remedy.name: remedy.needed for remedy in result.remedies}
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("strategy", slow_among(STRATEGIES, "trust-constr"))
 def test_the_reports_prose_cannot_be_met(strategy, shipped):
     result = solve(shipped("cr4201/spur-life-as-stated"), strategy)
     stress = by_name(result.constraints)["contact_stress"]

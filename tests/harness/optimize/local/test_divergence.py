@@ -38,7 +38,9 @@ def test_whole_numbers_can_be_unbounded_too():
     assert solve(deck("-n", n={"start": 1, "integer": True})).status == "unbounded"
 
 
-@pytest.mark.parametrize("formula", ["1/x", "1 + 1/x", "exp(-x)", "1 + exp(-x)"])
+@pytest.mark.parametrize(
+    "formula", ["1/x", "1 + 1/x", pytest.param("exp(-x)", marks=pytest.mark.slow), "1 + exp(-x)"]
+)
 def test_a_limit_that_is_never_reached_is_neither_optimal_nor_unbounded(formula):
     result = solve(deck(formula, x=(2, 1)))
     assert result.status == "feasible"

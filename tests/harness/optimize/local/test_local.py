@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from marking import slow_among
 from posing import STRATEGIES, as_function, deck, solve
 
 BOX = {"x + 2*y + 2*z": {"max": 72}}
@@ -84,7 +85,7 @@ def test_each_strategy_ends_at_the_optimum(name, strategy):
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-8))
 
 
-@pytest.mark.parametrize("name", OPTIMA)
+@pytest.mark.parametrize("name", slow_among(OPTIMA, "singular minimum", "saddle on a limit"))
 def test_a_black_box_ends_there_too_and_is_called_once_for_each_point_in_bounds(name):
     (problem, optimum), calls = OPTIMA[name], []
     result = solve(as_function(problem, calls))

@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from marking import slow_among
 from posing import STRATEGIES, as_function, deck, solve
 
 from benchmarks.planted import planted
@@ -29,7 +30,7 @@ def test_a_start_on_a_crest_ends_in_a_trough(strategy):
     assert (result.status, result.objective) == ("optimal", pytest.approx(-1))
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("strategy", slow_among(STRATEGIES, "trust-constr"))
 def test_a_variable_that_passes_through_zero_is_not_frozen_there(strategy):
     plants = [(7, 28, 55, 1.5), (5, 28, 55, 1.5), (8, 29, 70, 1), (4, 2, 52, 1)]
     terms, limits, variables, best = ["supply"], {}, {"supply": (1, 0)}, 0
@@ -56,7 +57,7 @@ def test_a_stopped_run_judges_a_limit_of_zero_as_any_other(plane, target, most):
     assert result.responses["r1"] == pytest.approx(target, abs=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", slow_among(range(48), 5, 23, 26))
 def test_planted_optima_are_found_and_no_verdict_is_false(seed):
     problem = planted(seed)
     by_calls = seed % 3 == 2 and problem.truth != "infeasible"  # whose explanation is slow

@@ -64,6 +64,7 @@ def test_the_decks_algebra_stays_exact_and_its_own_variables_cost_no_calls():
     assert len(calls) == len(set(calls)) < 60
 
 
+@pytest.mark.slow
 def test_a_maximum_inside_the_code_is_solved_and_named():
     def bars(area):
         return {"peak": (LOADS / area).max(), "total": area.sum()}
@@ -98,6 +99,7 @@ def test_failed_calls_are_stepped_around():
     assert result.failed_evaluations > 0
 
 
+@pytest.mark.slow
 def test_workers_get_batches_of_calls():
     sizes = []
 

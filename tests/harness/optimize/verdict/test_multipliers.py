@@ -53,8 +53,10 @@ def test_the_limit_of_a_vector_moves_for_every_element():
 @pytest.mark.parametrize(
     "name",
     [
-        *("cr4201/spur-life", "cr4201/spur-dynamic-load", "cr4201/bevel-1", "examples/spur-metric"),
-        *("classic/coil-spring", "hock-schittkowski/hs071", "hock-schittkowski/hs106"),
+        *("cr4201/spur-life", "cr4201/bevel-1", "examples/spur-metric"),
+        *("classic/coil-spring", "hock-schittkowski/hs071"),
+        pytest.param("cr4201/spur-dynamic-load", marks=pytest.mark.slow),
+        pytest.param("hock-schittkowski/hs106", marks=pytest.mark.slow),
     ],
 )
 def test_they_agree_with_solving_again(name, shipped):

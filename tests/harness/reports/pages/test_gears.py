@@ -40,6 +40,7 @@ def test_a_duty_cycle_has_every_figure_and_says_what_it_is(report, write_deck):
     assert "summed by Miner's rule" in page.text
 
 
+@pytest.mark.slow
 def test_an_overlap_is_marked_in_both_drawings(report, write_deck):
     jammed = settings(pinion__profile_shift=0.9, gear__profile_shift=1.5)
     page = report("run", write_deck(DECK), *jammed, code=1)
@@ -72,6 +73,7 @@ def test_the_dxf_holds_both_gears_to_size(copes, write_deck, tmp_path, ring):
         assert arcs[after[at] > 0] == approx([np.pi * module / 2 - 0.05] * teeth, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_trains_stages_are_drawn_side_by_side(copes, tmp_path):
     ezdxf = pytest.importorskip("ezdxf")
     assert copes("analyze", "two-stage/least-weight", "--dxf", tmp_path / "a.dxf").code == 0

@@ -60,7 +60,9 @@ def test_comparison(report, write_deck, tmp_path):
     assert {*strategies, "Problems solved (%)"} <= svg_texts(tmp_path / "profiles.svg")
 
 
-@pytest.mark.parametrize("goals", ["[x, 1 - x^2]", "[x, y, 2 - x^2 - y^2]"])
+@pytest.mark.parametrize(
+    "goals", ["[x, 1 - x^2]", pytest.param("[x, y, 2 - x^2 - y^2]", marks=pytest.mark.slow)]
+)
 def test_front(report, write_deck, goals):
     deck = f"variables: {{x: {{min: 0, max: 1}}, y: {{min: 0, max: 1}}}}\nminimize: {goals}"
     page = report("pareto", write_deck(deck), "--points", "4", "--json")
