@@ -105,7 +105,10 @@ def test_the_readme_shows_what_its_deck_prints(copes, write_deck):
     found = blocks(PAGES[0])
     deck = next(block for language, block in found if language == "yaml")
     shown = next(block for language, block in found if language == "text")
-    assert set(shown.splitlines()) <= set(copes("run", write_deck(deck)).out.splitlines())
+    lines = {
+        line for line in shown.splitlines() if line.strip("─")
+    }  # rules differ by Rich's version
+    assert lines <= set(copes("run", write_deck(deck)).out.splitlines())
 
 
 def test_the_table_of_names_is_current():

@@ -163,6 +163,16 @@ def test_a_duty_cycles_damage_is_the_sum_of_its_steps():
     assert cycle["pitting_safety_factor"] < min(cases["pitting_safety_factor"])
 
 
+@pytest.mark.parametrize(
+    ("check", "mountings"),
+    [("full_load", [1, 1, 1]), ("light_load", [1.05, 1.1, 1.25]), ("sample", [1.2, 1.32, 1.5])],
+)
+def test_the_face_load_factor_is_iso_10300s_table(check, mountings):
+    for overhung, mounting in zip(("neither", "one", "both"), mountings, strict=True):
+        pair = analyze({"iso.pattern_check": check, "iso.overhung": overhung})
+        assert pair["load_distribution_factor"] == approx(1.5 * mounting), overhung
+
+
 def test_resonance_is_warned_of_and_ends_where_iso_10300_has_it():
     speed = 1200 / analyze()["iso.resonance_ratio"]
     at = {ratio: analyze({"pinion.speed": ratio * speed}) for ratio in (0.74, 0.76, 1.24, 1.3)}

@@ -124,6 +124,51 @@ def test_load_distribution_factor():
     assert np.isnan(factor[4])
 
 
+@pytest.mark.parametrize(
+    ("enclosure", "fit"),
+    [
+        ("open", (-0.765e-4, 0.0167, 0.247)),
+        ("commercial", (-1.093e-4, 0.0158, 0.127)),
+        ("extra_precision", (-0.822e-4, 0.0102, 0.038)),
+    ],
+)
+def test_load_distribution_factor_in_each_range_of_face(enclosure, fit):
+    """A face under half a diameter counts as half of one."""
+    faces = np.array([0.8, 2, 20])
+    proportion = [0.05 - 0.025, 2 / 30 - 0.0375 + 0.025, 20 / 30 - 0.1109 + 0.414 - 0.0912]
+    values = rated(enclosure=enclosure).analyze({"face_width": faces})
+    assert values["load_distribution_factor"] == approx(1 + np.polyval(fit, faces) + proportion)
+
+
+def test_each_given_factor_bears_on_the_stresses_and_strengths_that_it_should():
+    problem = rated()
+    names = [
+        f"pinion.{kind}_{of}" for of in ("stress", "strength") for kind in ("bending", "contact")
+    ]
+    plain = np.array(problem.analyze().several(names))
+    for factor, expected in [
+        ("overload_factor", [1.44, 1.2, 1, 1]),
+        ("pinion.size_factor", [1.44, 1.2, 1, 1]),
+        ("surface_factor", [1, 1.2, 1, 1]),
+        ("temperature_factor", [1, 1, 1 / 1.44, 1 / 1.44]),
+        ("reliability_factor", [1, 1, 1 / 1.44, 1 / 1.44]),
+    ]:
+        assert problem.analyze({factor: 1.44}).several(names) / plain == approx(expected), factor
+
+
+@pytest.mark.parametrize(
+    ("critical", "bending", "pitting"),
+    [
+        (False, 1.3558 * 1e9**-0.0178, 1.4488 * 1e9**-0.023),
+        (True, 1.6831 * 1e9**-0.0323, 2.466 * 1e9**-0.056),
+    ],
+)
+def test_critical_service_takes_the_lower_long_life_curves(critical, bending, pitting):
+    values = rated({"pinion.cycles": 1e9}, critical_service=critical).analyze()
+    assert values["pinion.bending_life_factor"] == approx(bending)
+    assert values["pinion.pitting_life_factor"] == approx(pitting)
+
+
 def test_thin_rims_and_reversed_bending_cost_strength():
     plain = rated().analyze()
     values = rated({"gear.rim_thickness": 2.25 / 8, "pinion.reversed_bending": True}).analyze()

@@ -191,6 +191,34 @@ def test_a_mesh_takes_the_stages_value_unless_it_has_its_own():
     assert fine["sun.accuracy_class"] == 5 and fine["sun.pitting_life_factor"] > 1
 
 
+def test_the_load_is_shared_unevenly_among_planets_and_across_the_face():
+    problem = stage(LOADED)
+    shares = problem.analyze({"planets": np.arange(3, 8)})["mesh_load_factor"]
+    assert shares == approx([1.1, 1.25, 1.35, 1.44, 1.47])
+    aligned = problem.analyze({"sun_mesh.iso.initial_misalignment": 0})
+    assert aligned["sun_mesh.load_distribution_factor"] == approx(1.15)
+
+
+def test_a_planet_has_the_worse_figure_of_its_two_meshes():
+    values = rated()
+    for kind, worse in [("stress", max), ("damage", max), ("life", min), ("rated_torque", min)]:
+        for failure in ("bending", "contact" if kind == "stress" else "pitting"):
+            name = f"planet.{failure}_{kind}"
+            both = values.several([f"sun_mesh.{name}", f"ring_mesh.{name}"])
+            assert values[name] == worse(both), name
+
+
+@pytest.mark.parametrize("held", ["sun", "carrier"])
+def test_a_member_that_is_held_adds_no_mass_to_its_mesh(held):
+    def disk(mean, pitch):
+        return pi / 8 * 7830e-9 * mean**4 / (pitch * cos(radians(20))) ** 2
+
+    values, planet = rated(held=held), disk(59.5, 60)
+    for member, mass in [("sun", disk(47.5, 48)), ("ring", disk(168.7, 168))]:
+        expected = 1 / (1 / planet + 3 / mass * (member != held))
+        assert values[f"{member}_mesh.iso.reduced_mass"] == approx(expected, rel=1e-6)
+
+
 def test_the_reduced_masses_of_a_fixed_ring(shipped):
     values = harness.load(shipped("nrel-5mw/stage-1")).analyze()
     # The report's bores are 0.15 % smaller than those of the deck's rims.

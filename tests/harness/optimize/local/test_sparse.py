@@ -14,6 +14,7 @@ from harness.optimize.evaluation.meter import Meter
 from harness.optimize.evaluation.nlp import SmoothNLP
 from harness.optimize.evaluation.sparse_nlp import SparseNLP
 from harness.optimize.verdict.certificate import Verdict
+from harness.optimize.verdict.judging import judge
 from harness.optimize.verdict.sparse import certify_sparse
 from harness.optimize.verdict.sparse_system import SparseLinearization
 
@@ -25,13 +26,21 @@ def vector(start, **bounds):
     return {"start": start, "size": SIZE, **bounds}
 
 
-def verdict(problem):
+def at_start(problem):
     formulation = harness.load(problem)._formulation
     evaluator = Evaluator(formulation, Meter(Budget()))
     nlp = SmoothNLP(Derivatives(evaluator), evaluator.layout.problem)
+    return nlp, evaluator.at(formulation.wiring.start)
+
+
+def certificate(problem):
     with np.errstate(all="ignore"):
-        z = nlp.lift(evaluator.at(formulation.wiring.start))
-        return certify_sparse(SparseLinearization(SparseNLP(nlp), z)).verdict
+        nlp, point = at_start(problem)
+        return certify_sparse(SparseLinearization(SparseNLP(nlp), nlp.lift(point)))
+
+
+def verdict(problem):
+    return certificate(problem).verdict
 
 
 @pytest.mark.parametrize("strategy", ["auto", "ipopt", "trust-constr"])
@@ -109,3 +118,34 @@ def test_curvature_counts_only_along_the_limits():
     assert verdict(problem) is Verdict.OPTIMAL
     assert verdict(problem | {"constraints": {"y": {"min": 1}}}) is Verdict.UNSETTLED
     assert verdict(problem | {"constraints": {"y": {"max": 0.9999}}}) is Verdict.INFEASIBLE
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e12])
+@pytest.mark.parametrize("way", [1, -1])
+def test_an_equality_is_met_to_rounding_from_either_side_in_any_units(unit, way):
+    def missing_by(share):
+        limits = {f"{unit} * y": {"equals": unit}}
+        return verdict(deck("1 + sum((x - 2)^2) + y", limits, x=vector(2), y=1 + way * share))
+
+    assert missing_by(1e-14) is Verdict.OPTIMAL
+    assert missing_by(1e-9) is Verdict.INFEASIBLE
+
+
+def test_an_objective_or_a_limit_that_is_only_rounding_is_not_certified():
+    bowl, mean = "sum((x - 2)^2)", "(a - b)/log(a/b)"
+    design = {"x": vector(2), "a": 38.87 * (1 + 4e-16), "b": 38.87}
+    assert verdict(deck(f"{bowl} + {mean}", **design)) is Verdict.LOST
+    assert verdict(deck(bowl, {mean: {"max": 1}}, **design)) is Verdict.LOST
+
+
+def test_a_bound_that_a_limit_repeats_has_no_single_sensitivity():
+    problem = deck("sum((x - 2)^2) + 3*y", x=vector(2), y=(5, 5))
+    assert certificate(problem).multipliers.slopes == pytest.approx([3])
+    repeated = certificate(problem | {"constraints": {"y": {"min": 5}}})
+    assert np.isnan(repeated.multipliers.slopes).tolist() == [True, True]
+
+
+def test_an_optimum_on_a_kink_is_left_to_the_dense_verdict():
+    problem = deck("1 + sum((x - 2)^2) + abs(y - 1)", x=vector(2), y=1)
+    assert verdict(problem) is Verdict.UNSETTLED
+    assert judge(*at_start(problem)).verdict is Verdict.OPTIMAL

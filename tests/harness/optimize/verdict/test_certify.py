@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from posing import as_function, deck, model_at, verdict_on
 
+from harness.optimize.evaluation.nlp import SmoothNLP
 from harness.optimize.verdict.certificate import Verdict
+from harness.optimize.verdict.judging import judge
 
 POSED = pytest.mark.parametrize("posed", [dict, as_function])
 
@@ -26,6 +28,18 @@ def test_large_terms_excuse_no_miss_that_would_be_printed():
     problem = deck("-x", {"x + y - z": {"max": 150}}, x=1, y=(1e9,) * 3, z=(1e9,) * 3)
     assert verdict(problem, x=150 + 1e-6) is Verdict.OPTIMAL
     assert verdict(problem, x=150 + 1e-4) is Verdict.INFEASIBLE
+
+
+@pytest.mark.parametrize(("side", "limit"), [("min", 150), ("min", -150), ("max", -150)])
+def test_nor_do_they_on_either_side_of_a_limit_of_either_sign(side, limit):
+    problem = deck("x", {"x + y - z": {side: limit}}, x=1, y=(1e9,) * 3, z=(1e9,) * 3)
+    assert verdict(problem, x=limit + (1e-4 if side == "max" else -1e-4)) is Verdict.INFEASIBLE
+
+
+@pytest.mark.parametrize("limit", [{"max": 149.998}, {"min": 150.002}])
+def test_a_miss_that_is_smaller_than_the_noise_still_breaks_an_inequality(limit):
+    """The last printed digit is 0.01, by a fifth of which an equality may miss."""
+    assert verdict(as_function(deck("x", {"x": limit}, x=150), digits=5)) is Verdict.INFEASIBLE
 
 
 def test_noise_excuses_no_inequality():
@@ -87,6 +101,37 @@ def test_a_log_mean_of_equal_ends_is_only_rounding():
     problem = deck("(a - b)/log(a/b)", a=1, b=38.87)
     assert verdict(problem, a=38.87 * (1 + 4e-16)) is Verdict.LOST
     assert verdict(problem, a=38.87 * (1 + 1e-7)) is Verdict.IMPROVABLE
+
+
+def test_a_limit_that_is_only_rounding_is_neither_met_nor_broken():
+    problem = deck("(x - 1)^2", {"(a - b)/log(a/b)": {"max": 99}}, x=1, a=1, b=38.87)
+    assert verdict(problem, a=38.87 * (1 + 4e-16)) is Verdict.LOST
+
+
+@POSED
+def test_a_saddle_with_no_slopes_is_refuted_even_in_haste(posed):
+    model = model_at(posed(deck("1 + x*y*z", x=0, y=0, z=0)))
+    assert judge(model.nlp, model.point, model, thorough=False).verdict is Verdict.IMPROVABLE
+
+
+def test_the_least_violation_is_not_reached_by_meeting_one_limit_of_two():
+    model = model_at(deck("x + y", {"x": {"min": 1}, "y": {"min": 1}}, x=0.5, y=5))
+    problem = model.nlp.problem
+    nlp = SmoothNLP(model.nlp.derivatives, problem.least_violation(problem.constraints, np.ones(2)))
+    with np.errstate(all="ignore"):
+        assert judge(nlp, model.point).verdict is Verdict.IMPROVABLE
+
+
+@pytest.mark.parametrize("digits", [17, 7, 5])
+def test_an_optimum_is_within_its_stated_accuracy_of_the_true_one(digits):
+    certified = 0
+    for gain in np.geomspace(1e-8, 1e-2, 13):
+        problem = deck("1 + (x - 1)^2", x=1 + np.sqrt(gain))
+        found = verdict_on(model_at(as_function(problem, digits=digits)))
+        if found.verdict is Verdict.OPTIMAL:
+            certified += 1
+            assert gain <= found.accuracy
+    assert certified
 
 
 def test_a_flat_step_is_a_plateau():

@@ -26,6 +26,19 @@ def test_multipliers_of_an_equality_and_an_inequality(posed):
     assert kkt.active.constraints.tolist() == [True, True, False]
 
 
+@pytest.mark.parametrize("objective", ["x", "-x"])
+def test_an_equalitys_rounding_blurs_the_objective_whichever_way_it_pulls(objective):
+    """Terms of 1e9 fix x only to about 1e-7."""
+    problem = deck(objective, {"x + y - z": {"equals": 150}}, x=150, y=(1e9,) * 3, z=(1e9,) * 3)
+    assert 1e-7 < model_at(problem).noise < 1e-5
+
+
+@pytest.mark.parametrize(("side", "clear"), [("max", True), ("equals", False)])
+def test_a_design_is_aimed_clear_of_a_noisy_inequality_but_at_an_equality(side, clear):
+    here = model_at(as_function(deck("-x", {"x": {side: 150}}, x=150), digits=5)).linearization
+    assert np.sign(here.gaps(here.z, here.constraints)[0]) == -clear
+
+
 def test_a_limit_that_pulls_the_wrong_way_has_no_multiplier():
     kkt = model_at(deck("x", {"x": {"max": 2}}, x=2)).kkt
     assert (kkt.prices.tolist(), kkt.active.constraints.tolist()) == ([0], [False])
