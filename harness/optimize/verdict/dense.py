@@ -23,7 +23,7 @@ def certify_dense(model: LocalModel, *, thorough: bool) -> Certificate:
     if verdict is Verdict.OPTIMAL and model.is_noisy:
         elements = set()  # noise hides small differences, which does not make them none
     named = tuple(free[sorted(elements)].tolist())
-    return Certificate(verdict, None, first.multipliers, named, model.accuracy)
+    return Certificate(verdict, None, first.multipliers, named, max(model.accuracy, first.accuracy))
 
 
 def _stationarity(model: LocalModel) -> Certificate:
@@ -45,7 +45,8 @@ def _stationarity(model: LocalModel) -> Certificate:
         return Certificate(Verdict.OPTIMAL, multipliers=Multipliers.of(here))
     sampled = gradient_sampling(model)
     if isinstance(sampled, Multipliers):
-        return Certificate(Verdict.OPTIMAL, multipliers=sampled)
+        left = 0.0 if better is None else here.goal - model.nlp.goal(better)
+        return Certificate(Verdict.OPTIMAL, multipliers=sampled, accuracy=model.negligible + left)
     better = better if sampled is None else sampled
     return Certificate(Verdict.UNSETTLED) if better is None else _refuted(model, better)
 
