@@ -8,6 +8,7 @@ from typing import IO, Literal, TypeAlias
 
 from harness.core.errors import DeckError, quoted
 from harness.deck.text import STRAY_BYTES, wide_encoding
+from harness.models.numerals import LONGEST_WORD, Capture
 from harness.models.reply import Reply
 
 #: Output is read in pieces of this many bytes, and a match may span this many characters.
@@ -17,13 +18,6 @@ WHOLE = 64_000_000
 #: In the vector of all matches.
 MOST_NUMBERS = 100_000
 
-#: Fortran drops the E from a three-digit exponent: 1.0-100.
-_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eEdDqQ]([+-]?\d+)|([+-]\d{3}))?")
-#: Between numbers. Full fields of a fixed format touch: 1.5D+00-2.5D+00.
-_GAP = re.compile(r"[\s,;]+|(?<=\d)(?=[+-]\d*\.)")
-#: The word after a label. 1,234.5 stays one word, so that it is refused and not read as 1.
-_NEXT_WORD = re.compile(r"[ \t=:]*((?:[^\s,;]|,\d)*)")
-_LONGEST_WORD = 1000
 #: The ways to write "any number of lines": (?s), [\s\S], (.|\n)* and (.*\n)*.
 _ANY_LINES = re.compile(r"\(\?[a-z]*s|(?i:\[\\([sdw])\\\1\])|\\n(?:\|\.)?\)[*+]")
 
@@ -80,14 +74,14 @@ def _matches(
         for at, pattern in enumerate(patterns):
             settled = len(text) - REACH
             for match in pattern.regex.finditer(text, resume[at]):
-                if match.start() >= settled or match.end() > len(text) - _LONGEST_WORD:
+                if match.start() >= settled or match.end() > len(text) - LONGEST_WORD:
                     settled = min(settled, match.start())  # more text may change this match
                     break
                 yield at, match
                 resume[at] = match.end()
             resume[at] = max(resume[at], settled)
         # Some text stays before the point of resuming, for ^ and for looking behind.
-        dropped = max(min(resume) - _LONGEST_WORD, 0)
+        dropped = max(min(resume) - LONGEST_WORD, 0)
         text, resume = text[dropped:], [position - dropped for position in resume]
     for at, pattern in enumerate(patterns):
         yield from ((at, match) for match in pattern.regex.finditer(text, resume[at]))
@@ -108,69 +102,66 @@ def pick(patterns: Mapping[str, Pattern], output: str | Iterable[str]) -> Reply:
     pieces = [output] if isinstance(output, str) else output
     try:
         for at, match in _matches(list(patterns.values()), pieces):
-            readings[at].add(_numerals(match))
+            readings[at].add(Capture.of(match))
         reply = Reply({reading.name: reading.value() for reading in readings})
     except OutputError as error:
         return Reply(error=str(error))
-    reply.warnings = {each.name: each.warning() for each in readings if len(each.distinct) > 1}
+    reply.warnings = {key: words for each in readings for key, words in each.warnings().items()}
     return reply
-
-
-def _numerals(match: re.Match[str]) -> str:
-    if match.re.groups:
-        return " ".join(filter(None, match.groups()))
-    word = _NEXT_WORD.match(match.string, match.end(), match.end() + _LONGEST_WORD)
-    return word[1] if word else ""
 
 
 class _Reading:
     """What the matches of one pattern come to."""
 
     def __init__(self, name: str, pattern: Pattern) -> None:
-        self.name, self._take, self._has_groups = name, pattern.take, pattern.regex.groups > 0
+        self.name, self._take = name, pattern.take
         #: Where the deck has not said which match counts: up to two different values.
-        self.distinct: set[tuple[float, ...]] = set()
-        self._count, self._taken = 0, ""
+        self._distinct: set[tuple[float, ...]] = set()
+        self._count, self._doubt = 0, ""
+        self._taken: Capture | None = None
         self._all: list[float] = []
 
-    def add(self, numerals: str) -> None:
+    def add(self, capture: Capture) -> None:
         self._count += 1
         if self._take == "all":
-            self._all += self._parsed(numerals)
+            self._all += self._parsed(capture)
             if len(self._all) > MOST_NUMBERS:
                 cause = f"the pattern of '{self.name}' finds over {MOST_NUMBERS:,} numbers"
                 raise OutputError(f"{cause}; narrow it, or have the program print fewer")
-        elif self._take != "first" or self._count == 1:
-            # Iterating codes print a quantity many times; the last is the result.
-            is_news = self._take is None and len(self.distinct) < 2 and numerals != self._taken
-            if is_news and (numbers := self._numbers(numerals)):
-                self.distinct.add(numbers)
-            self._taken = numerals
+        elif self._take is None and len(self._distinct) < 2:
+            numbers = capture.numbers()
+            is_news = numbers and numbers not in self._distinct
+            if is_news and not ((doubt := capture.doubt()) and doubt.is_fatal):
+                self._distinct.add(numbers)
+        # Iterating codes print a quantity many times; the last is the result.
+        if self._take != "first" or self._count == 1:
+            self._taken = capture
 
-    def _numbers(self, numerals: str) -> tuple[float, ...]:
-        """Empty unless every word is a number."""
-        words = _GAP.split(numerals) if self._has_groups else [numerals]
-        found = [_NUMBER.fullmatch(word) for word in words if word]
-        values = tuple(float(f"{n[1]}e{n[2] or n[3] or 0}") for n in found if n)
-        return values if len(values) == len(found) else ()
-
-    def _parsed(self, numerals: str) -> list[float]:
-        if not (numbers := self._numbers(numerals)):
-            given = quoted(" ".join(numerals.split()))
+    def _parsed(self, capture: Capture) -> list[float]:
+        if not (numbers := capture.numbers()):
+            given = quoted(" ".join(capture.numerals.split()))
             raise OutputError(f"the output has {given} for '{self.name}', which is not a number")
+        if doubt := capture.doubt():
+            if doubt.is_fatal:
+                raise OutputError(f"the pattern of '{self.name}' {doubt.words}")
+            self._doubt = self._doubt or f"The pattern of '{self.name}' {doubt.words}."
         return list(numbers)
 
     def value(self) -> float | list[float]:
-        if not self._count:
+        if self._taken is None:
             raise OutputError(f"the output has no match for the pattern of '{self.name}'")
         if self._take == "all":
             return self._all
         values = self._parsed(self._taken)
         return values if len(values) > 1 else values[0]
 
-    def warning(self) -> str:
-        return (
-            f"The pattern of '{self.name}' matches {self._count:,} times, with different values,"
-            f" and only the last is taken. Write {self.name}: {{all: PATTERN}} for a vector of"
-            f" them all, or {self.name}: {{last: PATTERN}} if the last is meant."
-        )
+    def warnings(self) -> dict[str, str]:
+        """By subject, so that a run gives each kind once."""
+        found = {f"the digits of {self.name}": self._doubt} if self._doubt else {}
+        if len(self._distinct) > 1:
+            found[self.name] = (
+                f"The pattern of '{self.name}' matches {self._count:,} times, with different"
+                f" values, and only the last is taken. Write {self.name}: {{all: PATTERN}} for a"
+                f" vector of them all, or {self.name}: {{last: PATTERN}} if the last is meant."
+            )
+        return found

@@ -32,7 +32,7 @@ class Reply:
     time_limit: float = 0.0
     #: It failed for a cause outside the design, such as an outage, so a later run tries again.
     transient: bool = False
-    #: Doubts about the reading of responses, by their names.
+    #: Doubts about the reading of responses, by their subjects.
     warnings: dict[str, str] = field(default_factory=dict)
     #: Where a program's files were kept, if they were.
     folder: str = ""
@@ -77,11 +77,11 @@ class Reply:
                 self.store(f"{name}.{inner}", part)
             return
         try:
-            array = np.asarray(value)
+            array = np.asarray(gaps_as_nan(value))
             if array.dtype.kind not in "fiubO" or value is None or not array.size:
                 raise TypeError
             self.values[name] = array.astype(float).tolist()
-        except (TypeError, ValueError, OverflowError):
+        except (TypeError, ValueError, OverflowError, RecursionError):
             given = quoted(" ".join(str(value).split()))
             self.reasons[name] = f"the analysis gave {given}, not a real number or an array of them"
 
@@ -97,12 +97,28 @@ class Reply:
             return self.error or self.reasons.get(name, "the analysis did not return it")
         if _is_finite(self.values[name]):
             return "its size changed between calls" + self.whereabouts
-        return "the analysis gave NaN or infinity" + self.whereabouts
+        return "the analysis gave NaN or infinity, or a masked value" + self.whereabouts
 
 
 def gradient_name(response: str, by: str) -> str:
     """Under which a reply holds a slope that its code gave."""
     return f"{GRADIENTS}.{response}.{by}"
+
+
+def gaps_as_nan(value: Any) -> Any:
+    """With NaN for masked elements and pandas' NA. NumPy would take what lies under a mask."""
+    if type(value) is float:
+        return value
+    if isinstance(value, list | tuple):
+        return list(map(gaps_as_nan, value))
+    if (pandas := sys.modules.get("pandas")) and value is pandas.NA:
+        return math.nan
+    if not hasattr(value, "__array__"):
+        return value
+    array = np.asanyarray(value)
+    if np.ma.is_masked(array) and array.dtype.kind in "fiubO":
+        array = np.where(np.ma.getmaskarray(array), math.nan, np.ma.getdata(array))
+    return gaps_as_nan(array.tolist()) if array.dtype == object else array
 
 
 def _is_finite(value: float | list[Any]) -> bool:

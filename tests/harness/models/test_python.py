@@ -203,3 +203,32 @@ def test_an_input_that_is_no_number_is_passed_as_text(written, passed):
     calls = []
     harness.load({"analysis": lambda a: calls.append(a) or {"b": 1}, "inputs": {"a": written}})
     assert calls == [passed]
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        (lambda pd: np.ma.masked, np.nan),
+        (lambda pd: np.ma.array(3, mask=True), np.nan),
+        (lambda pd: np.ma.array([1, 2], mask=[0, 1]), [1, np.nan]),
+        (lambda pd: np.ma.array([1, 2], mask=[0, 0]), [1, 2]),
+        (lambda pd: [[1, np.ma.masked], np.ma.masked_less([3, 4], 4)], [[1, np.nan], [np.nan, 4]]),
+        (lambda pd: pd.NA, np.nan),
+        (lambda pd: (1, pd.NA), [1, np.nan]),
+        (lambda pd: pd.Series([1, None], dtype="Int64"), [1, np.nan]),
+        (lambda pd: pd.Series([True, None], dtype="boolean"), [1, np.nan]),
+    ],
+)
+def test_a_masked_value_is_nan(given, expected):
+    value = given(pytest.importorskip("pandas"))
+    deck = {"analysis": lambda x: {"y": value}, "inputs": {"x": 1}}
+    np.testing.assert_equal(harness.load(deck).analyze({"x": [2]})["y"][0], expected)
+
+
+def test_a_masked_value_is_no_optimum():
+    def root(x):
+        return {"y": np.ma.sqrt(x) + (x - 1) ** 2 + 1}
+
+    deck = {"analysis": root, "variables": {"x": {"start": -1, "min": -2, "max": 2}}}
+    result = harness.load(deck | {"minimize": "y"}).solve()
+    assert result.status == "failed" or result.variables["x"] >= 0
