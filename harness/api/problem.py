@@ -13,7 +13,9 @@ from harness.core.errors import DeckError, Fault, Faults, Place, quoted
 from harness.deck.reader import read_best, read_budget, read_overrides, read_strategy
 from harness.deck.schema import Deck
 from harness.models.loader import Model
+from harness.models.reply import gaps_as_nan
 from harness.optimize.evaluation.meter import Meter
+from harness.problem.called_values import CalledValues
 from harness.problem.choices import positions_of
 from harness.problem.formulating import formulate
 from harness.problem.formulation import Formulation
@@ -35,6 +37,7 @@ class Problem(Loaded):
     def __init__(self, formulation: Formulation, manifest: "Manifest | None" = None) -> None:
         super().__init__(formulation, manifest)
         self._graphs: dict[tuple[Any, ...], Graph] = {}
+        self._informed: Problem | None = None
 
     def __repr__(self) -> str:
         deck = self._formulation.deck
@@ -69,10 +72,20 @@ class Problem(Loaded):
         shape = formulation.scope.shape
         leaves = [leaf for main in free for leaf in _split(main, point[main], shape(main))]
         try:
-            return Values(self._graphs[key], leaves)
+            values = (CalledValues if formulation.wiring.box else Values)(self._graphs[key], leaves)
         except ValueError:
             shapes = ", ".join(f"{name} {np.shape(value)}" for name, value in inputs.items())
             raise DeckError(f"these arrays do not broadcast: {shapes}. Reshape them.") from None
+        if isinstance(values, CalledValues) and not formulation.wiring.knows_names:
+            # The call at the start failed, so the first that works must name the responses.
+            if not self._informed and (sample := values.working_reply()):
+                self._informed = Problem(
+                    formulate(formulation.deck, formulation.model, None, sample)
+                )
+            if self._informed:
+                return self._informed.analyze(inputs)
+            values.lacks_names = True
+        return values
 
     def snapshot(self) -> Snapshot:
         """The deck at its start, with the state of each limit: what `copes analyze` shows."""
@@ -247,7 +260,7 @@ def _numbers(value: Any) -> Any:
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
-        return np.asarray(value, dtype=float)
+        return np.asarray(gaps_as_nan(value), dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise DeckError(f"{quoted(str(value))} is not a real number or an array of them.") from None
 

@@ -14,6 +14,7 @@ from harness.deck.document import Text
 from harness.deck.schema import STUDY, ConstraintEntry, Deck, shape_written, texts_of
 from harness.maths import Number
 from harness.models.loader import Model
+from harness.models.reply import Reply
 from harness.problem.binding import Binding
 from harness.problem.formulation import (
     Constraint,
@@ -39,10 +40,15 @@ from harness.problem.units.si_units import SiUnits
 from harness.problem.wiring import Wiring
 
 
-def formulate(deck: Deck, model: Model, faults: Faults | None = None) -> Formulation:
-    """Raises a DeckError with every fault found here or, before, in `faults`."""
+def formulate(
+    deck: Deck, model: Model, faults: Faults | None = None, sample: Reply | None = None
+) -> Formulation:
+    """Raises a DeckError with every fault found here or, before, in `faults`.
+
+    `sample` takes the place of a black box's first reply, as in `Wiring`.
+    """
     faults = faults or Faults()
-    tracer = _Tracer(deck, model, faults)
+    tracer = _Tracer(deck, model, faults, sample)
     found = tracer.formulation()
     check_tape(found, faults)
     faults.raise_any()
@@ -52,15 +58,15 @@ def formulate(deck: Deck, model: Model, faults: Faults | None = None) -> Formula
     else:
         MixedChecks(tracer.units).run(goals, tracer.limited, faults)
     faults.raise_any()
-    found.notes[:] = dict.fromkeys(found.notes)
+    found.notes[:] = dict.fromkeys([*found.notes, *found.idle_inputs])
     return found
 
 
 class _Tracer:
     """Until the tape is made, a slot stands for a position among its outputs."""
 
-    def __init__(self, deck: Deck, model: Model, faults: Faults) -> None:
-        self._deck, self._model, self._faults = deck, model, faults
+    def __init__(self, deck: Deck, model: Model, faults: Faults, sample: Reply | None) -> None:
+        self._deck, self._model, self._faults, self._sample = deck, model, faults, sample
         self._binding = Binding(deck, model, faults)
         self._scope = scope = self._binding.scope
         self.units = SiUnits(scope, deck) if deck.units == "si" else MixedUnits(scope)
@@ -75,7 +81,7 @@ class _Tracer:
         limits = [(f, self._limits(e, f)) for e, f in zip(deck.constraints, limited, strict=True)]
         sides = [formula for _, ends in limits for side in ends.values() for formula in side]
         formulas = [*goals, *limited, *sides]
-        self._wiring = Wiring(deck, self._model, binding, formulas, faults)
+        self._wiring = Wiring(deck, self._model, binding, formulas, faults, self._sample)
         self._graph = self._wiring.graph
         objectives = [
             Objective(entry.name.text, self.units.of(goal.expression), entry.sign, self._goal(goal))
@@ -164,9 +170,6 @@ class _Tracer:
         for entry in own.deck.waive:
             if not named_by(entry, in_force):
                 own.notes.append(f"{entry.text} is waived, but this deck is under no such limit.")
-        for main, (name, _) in own.binding.claims.items():
-            if not own.graph.frame.meets(condition := own.scope.registry.condition_of(main)):
-                own.notes.append(f"{name.text} is given, but has no effect without `{condition}`.")
         return replace(own, constraints=own.constraints + imposed, waived=own.waived & in_force)
 
     def _counts(self, found: Formulation) -> dict[str, int]:

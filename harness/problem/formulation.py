@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from harness.problem.imposed import (
     imposed_limits,
     limits_in_force,
 )
+from harness.problem.lint.idle_inputs import idle_inputs
 from harness.problem.scope import Formula, Scope
 from harness.problem.tracing import Graph, elements
 from harness.problem.units.deck_units import DeckUnits
@@ -115,6 +117,18 @@ class Formulation:
     @property
     def notes(self) -> list[str]:
         return self.binding.notes
+
+    @cached_property
+    def idle_inputs(self) -> list[str]:
+        """Those of the notes that are about inputs without effect."""
+        return idle_inputs(self.deck, self.binding, self.graph)
+
+    def notes_on(self, graph: Graph, shown: Iterable[str]) -> list[str]:
+        """An input may have an effect once another is free, or on an expression that is `shown`."""
+        if not self.idle_inputs:
+            return self.notes
+        others = [note for note in self.notes if note not in self.idle_inputs]
+        return others + idle_inputs(self.deck, self.binding, graph, shown)
 
     @property
     def graph(self) -> Graph:

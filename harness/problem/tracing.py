@@ -245,7 +245,9 @@ class Graph:
         return self._traced[formula]
 
     def _trace(self, formula: Formula, words: bool) -> Number:
-        faults = self._faults or Faults()
+        faults, is_unsized = self._faults or Faults(), self.scope.is_unsized
+        if is_unsized and any(map(is_unsized, self.scope.behind(formula.expression))):
+            faults = Faults()  # such as an index, which is right once the response is a vector
         with faults.at(formula.place):
             value = self.expression(formula.expression, self._spend, words=words)
             self._spend(size_of(value) or 0)

@@ -76,7 +76,7 @@ class Values(Mapping[str, Any]):
         return (name for name in self._graph.quantities if name not in self.failures)
 
     def __len__(self) -> int:
-        return len(self._graph.quantities) - len(self.failures)
+        return len(self._graph.quantities.keys() - self.failures.keys())
 
     def __contains__(self, name: object) -> bool:
         scope = self._graph.scope

@@ -1,6 +1,7 @@
 """Connecting a bound deck to its analysis, as formulas where possible and else as a black box."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -8,9 +9,10 @@ import numpy as np
 from harness.core.errors import DeckError, Faults, quoted
 from harness.core.formatting import listed
 from harness.core.graph.tape import Tape
+from harness.deck.expressions import NAME
 from harness.deck.schema import Deck
 from harness.maths import Number
-from harness.models.blackbox import BlackBox, Call, Reply, Runner
+from harness.models.blackbox import BlackBox, Call, Calling, Reply, Runner
 from harness.models.gradients import gradient_doubts
 from harness.models.loader import Model
 from harness.models.mirror import MisledError, check_trace
@@ -21,6 +23,9 @@ from harness.models.reply import GRADIENTS
 from harness.problem.binding import Binding, name_taken
 from harness.problem.scope import Formula
 from harness.problem.tracing import BlackBoxFrame, Graph
+
+#: As the sample, it keeps the analysis from ever being called.
+UNCALLED = Reply(error="the analysis was not called")
 
 
 class Wiring:
@@ -33,14 +38,18 @@ class Wiring:
         binding: Binding,
         formulas: list[Formula],
         faults: Faults,
+        sample: Reply | None = None,
     ) -> None:
-        """`formulas` are the deck's objectives and constraints, whose names are checked here."""
-        self.scope, self.model = binding.scope, model
+        """`formulas` are the deck's objectives and constraints, whose names are checked here.
+
+        A black box's responses are learned from `sample`, or else from a call at the start.
+        """
+        self.scope, self.model, self._offered = binding.scope, model, sample
         #: Doubts about a black box's replies. They stand among the deck's notes too.
         self.warnings: list[str] = []
         self.box = self._new_box(model.runner) if model.runner else None
         #: False for a black box that could not be called, so its responses' names are not known.
-        self._knows_names = True
+        self.knows_names = True
         self.free = {variable.main: variable.size for variable in binding.variables}
         self.start = np.concatenate([[], *(variable.start for variable in binding.variables)])
         self._binding, self._faults, self._place = binding, faults, deck.place
@@ -53,7 +62,8 @@ class Wiring:
             self._check_names(formula)
         try:
             self.graph = self._trace()
-            if model.code and not (self.box or model.installed or faults.found):
+            is_trusted = model.installed or sample is UNCALLED
+            if model.code and not (self.box or is_trusted or faults.found):
                 check_trace(model.code, self.graph.frame, self.graph.leaves, self.start.tolist())
         except (Exception, SystemExit) as error:  # using math, or a branch, can raise anything
             if self.box or model.code is None or isinstance(error, DeckError):
@@ -62,7 +72,7 @@ class Wiring:
             self.box = self._new_box(ClassRunner(model.code))
             self._probe()
             self.graph = self._trace()
-        if deck.gradients_given and not (faults.found or self.sample.error):
+        if deck.gradients_given and not faults.found:
             self._check_gradients(deck)
 
     def _check_gradients(self, deck: Deck) -> None:
@@ -70,6 +80,8 @@ class Wiring:
         if self.model.analysis_class or not self.box:
             cause = "`gradients: given` is for a function or a program, and this deck has neither"
             self._faults.add(deck.place, f"{cause}. Drop it: formulas have exact derivatives.")
+        elif self.sample.error:
+            return
         elif not any(name.startswith(f"{GRADIENTS}.") for name in self.sample.values):
             self._faults.add(deck.place, f"the analysis returned no gradients. {remedy}")
         else:
@@ -79,7 +91,10 @@ class Wiring:
                 self.warn(doubt)
 
     def _new_box(self, runner: Runner) -> BlackBox:
-        return BlackBox(runner, self.model.calls, self.warn)
+        box = BlackBox(runner, self.model.calls, self.warn)
+        if self._offered is UNCALLED:
+            box.way = Calling(stand_in=lambda _: UNCALLED)
+        return box
 
     def warn(self, warning: str) -> None:
         self.warnings.append(warning)
@@ -138,17 +153,19 @@ class Wiring:
     def _probe(self) -> None:
         """Call the black box at the start, to learn its responses."""
         registry, is_class = self.scope.registry, self.model.analysis_class is not None
+        if self._offered is UNCALLED:
+            self.scope.is_unsized = self._is_response
         graph = self._trace()
         frame = graph.frame
         assert isinstance(frame, BlackBoxFrame)
-        self._knows_names = is_class
+        self.knows_names = is_class
         if self._faults.found:
             return
         tape = Tape([frame.call], graph.leaves)
-        self.sample = tape.run(self.start.tolist())[tape.outputs[0]]
+        self.sample = self._offered or tape.run(self.start.tolist())[tape.outputs[0]]
         if is_class:
             return
-        self._knows_names = not self.sample.error
+        self.knows_names = not self.sample.error
         if ignored := [quoted(n) for n in self.sample.values if n in registry.quantities]:
             self.warn(
                 f"The analysis gives a response with an input's name, which is ignored:"
@@ -162,6 +179,13 @@ class Wiring:
                 self._faults.add(self.scope.defines[name].place, name_taken(name))
             elif name not in registry.quantities:
                 registry.quantities[name] = response()
+
+    def _is_response(self, name: str) -> bool:
+        quantity = self.scope.registry.quantities.get(name)
+        if quantity is None:
+            return bool(re.fullmatch(NAME, name)) and name not in self.scope.defines
+        is_computed = bool(quantity.formula) and name not in self._binding.claims
+        return is_computed or not quantity.settable
 
     def _check_arguments(self) -> None:
         for name, quantity in list(self.scope.registry.quantities.items()):
@@ -177,7 +201,7 @@ class Wiring:
 
     def _check_names(self, formula: Formula) -> None:
         for name in formula.expression.names:
-            if not (self._knows_names or self.scope.knows(name) or name in self.scope.unreadable):
+            if not (self.knows_names or self.scope.knows(name) or name in self.scope.unreadable):
                 self.scope.registry.quantities[name] = response()
             with self._faults.at(formula.place):
                 self.scope.resolve(name)

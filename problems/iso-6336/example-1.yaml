@@ -32,9 +32,7 @@ inputs:
   gear.material: carburized_mq
   pinion.root_fatigue_limit: 500  # for a core of 30 HRC or more
   gear.root_fatigue_limit: 500
-  bearing_span: 125
-  shaft_diameter: 100
-  pinion_offset: 0
+  pinion_offset: 0  # so the example's span of 125 mm and shaft of 100 mm play no part
   torque: 9000
   pinion.speed: 360
   design_hours: 50000

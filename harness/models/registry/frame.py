@@ -42,6 +42,10 @@ class Frame:
         self.supplied = supplied
         #: For each quantity computed so far, those that it read.
         self.uses: dict[str, list[str]] = {}
+        #: For each of them, the inputs that it asked about and that the deck does not give.
+        self.not_given: dict[str, list[str]] = {}
+        #: What the checks read.
+        self.checked: set[str] = set()
         self._values: dict[str, Number] = {}
         self._parts: dict[str, Any] = {}
         self._stack: list[str] = []
@@ -50,6 +54,8 @@ class Frame:
 
     def value(self, name: str) -> Number:
         """As a part's formula reads it."""
+        if not self._stack:
+            self.checked.add(name)
         found = self.symbol(name)
         if isinstance(found, ChosenWord) and self._cases:
             if found not in self._cases[-1]:
@@ -91,7 +97,10 @@ class Frame:
         return self._values[name]
 
     def given(self, name: str) -> bool:
-        return name in self.supplied or not self.registry.quantities[name].settable
+        is_given = name in self.supplied or not self.registry.quantities[name].settable
+        if self._stack and not is_given:
+            self.not_given.setdefault(self._stack[-1], []).append(name)
+        return is_given
 
     def unavailable(self, reason: str) -> Number:
         name = self._stack[-1] if self._stack else ""

@@ -10,12 +10,14 @@ from harness.core.graph.tape import Tape
 from harness.deck.functions import is_word
 from harness.problem.formulation import Formulation
 from harness.problem.tracing import elements
+from harness.problem.wiring import UNCALLED
 
 
 def check_tape(formulation: Formulation, faults: Faults) -> None:
     for check in (_check_missing, _check_limits, _check_indices):
         check(formulation, faults)
-    if faults.found and (error := formulation.wiring.sample.error):
+    sample = formulation.wiring.sample
+    if faults.found and sample is not UNCALLED and (error := sample.error):
         cause = "the analysis failed at the start, so its responses' sizes are not known"
         faults.add(formulation.deck.place, f"{cause}: {error}. Mend that first.")
 

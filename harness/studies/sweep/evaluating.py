@@ -88,7 +88,7 @@ def sweep(
         held_units={v.name: formulation.unit_of_name(v.main) for v in formulation.variables},
         first_failure=first_failure,
         chosen=bool(show),
-        warnings=[*formulation.notes, *_warnings(table, axes, targets, boundaries)],
+        warnings=[*formulation.notes_on(graph, show), *_warnings(table, axes, targets, boundaries)],
     )
     best, optimum = _best(found), None
     if best and not workshop.stopped_by:

@@ -35,3 +35,50 @@ def test_batches_cover_a_grid_once(most):
         assert found[window].size <= most
         found[window] += a * b + c
     np.testing.assert_equal(found, arrays[0] * arrays[1] + 2)
+
+
+def fussy(x):
+    if x < 0:
+        raise ValueError("the mesh folds")
+    return {"y": 2 * x, "z": np.nan if x == 5 else 1, "remark": "fine"}
+
+
+def from_start(x):
+    return harness.load({"analysis": fussy, "inputs": {"x": x}})
+
+
+@pytest.mark.parametrize("start", [1, -1])
+def test_a_failed_call_is_plain_wherever_one_looks(start, caplog):
+    values = from_start(start).analyze({"x": -2})
+    assert (dict(values), len(values), values.get("y")) == ({"x": -2}, 1, None)
+    for shown in (repr(values), *values.warnings, str(values.failures), caplog.text):
+        assert "ValueError: the mesh folds" in shown
+    assert len(values.warnings) == len(caplog.records) == 1
+    with pytest.raises(EvaluationError, match="the mesh folds"):
+        values["y"]
+
+
+def test_a_name_that_no_call_has_given_is_still_a_key_error():
+    with pytest.raises(KeyError, match="the mesh folds"):
+        from_start(-1).analyze()["y"]
+
+
+@pytest.mark.parametrize("start", [1, -1])
+def test_designs_that_work_have_their_responses_whatever_the_start_did(start, caplog):
+    values = from_start(start).analyze({"x": 3})
+    assert (dict(values), values.warnings, caplog.text) == ({"x": 3, "y": 6, "z": 1}, [], "")
+    values = from_start(start).analyze({"x": [-1, 2, -3, 5]})
+    np.testing.assert_equal(values["y"], [np.nan, 4, np.nan, 10])
+    raised, no_number = values.warnings
+    assert "2 of 4 designs" in raised and "the mesh folds" in raised
+    assert "1 of 4 designs: z: the analysis gave NaN" in no_number
+
+
+def test_an_array_of_failures_alone_says_why():
+    with pytest.raises(EvaluationError, match=r"2 of 2 designs.*the mesh folds"):
+        from_start(-1).analyze({"x": [-1, -2]})["y"]
+
+
+def test_a_masked_input_is_no_design():
+    found = harness.load(ROOT).analyze({"x": np.ma.masked_equal([4, 9], 9)})
+    np.testing.assert_equal(found["y"], [2, np.nan])
