@@ -1,9 +1,9 @@
 """The results that users hold: the plain data, with the ways to show it."""
 
-import abc
+import pkgutil
 from collections.abc import Sequence
 from dataclasses import fields, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 from harness.problem.formulation import Formulation
 from harness.reports.files import FilePath
@@ -12,17 +12,15 @@ from harness.results import comparison, front, run, sweep
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from harness.reports.run import RunView
-    from harness.reports.view import View
-    from harness.studies.compare.view import ComparisonView
 
-
-class Presentable(abc.ABC):
+class Presentable:
     """What every result offers: that of a run, a sweep, a front and a comparison alike.
 
     In a notebook, each shows as the tables that its command prints.
     """
 
+    #: Its `View`, which is imported only when something is to be shown.
+    _VIEW: ClassVar[str]
     #: What it came from. They hold the user's code, so they are no part of its data.
     _formulations: Sequence[Formulation] = ()
 
@@ -35,18 +33,16 @@ class Presentable(abc.ABC):
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_formulations"}
 
-    @abc.abstractmethod
-    def _view(self) -> "View[Any]": ...
+    def _view(self) -> Any:
+        return pkgutil.resolve_name(self._VIEW)(self, self._formulations)
 
     def to_dict(self) -> dict[str, Any]:
         """The command's JSON, as plain Python values."""
-        return self._view().document()
+        return dict(self._view().document())
 
     def to_frame(self) -> Any:
         """The rows of the command's CSV, as a pandas DataFrame. It needs the extra `pandas`."""
-        from harness.reports.spreadsheet import frame
-
-        return frame(self._view().columns())
+        return self._view().frame()
 
     def to_csv(self, path: FilePath) -> None:
         """Write the command's CSV, with every digit. It does not need pandas."""
@@ -54,9 +50,7 @@ class Presentable(abc.ABC):
 
     def show(self) -> None:
         """Print what the command prints."""
-        from harness.reports.screen import Terminal
-
-        self._view().show(Terminal())
+        self._view().print()
 
     def report(self, path: FilePath) -> None:
         """Write the self-contained HTML page of `--report`."""
@@ -64,12 +58,10 @@ class Presentable(abc.ABC):
 
     def plot(self, path: FilePath | None = None) -> "Figure":
         """The main figure, from Matplotlib. With a `path`, it is also saved as PNG or SVG."""
-        return self._view().plot(path)
+        return cast("Figure", self._view().plot(path))
 
     def _repr_html_(self) -> str:
-        from harness.reports.notebook import as_html
-
-        return as_html(self._view().show)
+        return str(self._view().html())
 
 
 class Result(Presentable, run.Result):
@@ -78,10 +70,7 @@ class Result(Presentable, run.Result):
     docs/results.md describes each field.
     """
 
-    def _view(self) -> "RunView":
-        from harness.reports.run import RunView
-
-        return RunView(self, self._formulations)
+    _VIEW = "harness.reports.run:RunView"
 
     def save_deck(self, path: FilePath) -> None:
         """Write the deck with this design as its start, as `copes run --save` does."""
@@ -94,36 +83,29 @@ class Sweep(Presentable, sweep.Sweep):
     Every array has the grid's shape: one dimension for each axis, in their order.
     """
 
-    def _view(self) -> "View[Any]":
-        from harness.studies.sweep.view import SweepView
-
-        return SweepView(self, self._formulations)
+    _VIEW = "harness.studies.sweep.view:SweepView"
 
 
 class OptimizedSweep(Presentable, sweep.OptimizedSweep):
     """What `Problem.sweep` returns with `optimize`: an optimum at each point of a grid."""
 
+    _VIEW = "harness.studies.sweep.view:OptimizedSweepView"
+
     @classmethod
     def _of(cls, found: Any, *formulations: Formulation) -> Self:
         return super()._of(replace(found, cases=_with_results(found.cases)), *formulations)
-
-    def _view(self) -> "View[Any]":
-        from harness.studies.sweep.view import OptimizedSweepView
-
-        return OptimizedSweepView(self, self._formulations)
 
 
 class Front(Presentable, front.Front):
     """What `Problem.pareto` returns: designs that no other beats in every objective."""
 
-    def _view(self) -> "View[Any]":
-        from harness.studies.pareto.view import FrontView
-
-        return FrontView(self, self._formulations)
+    _VIEW = "harness.studies.pareto.view:FrontView"
 
 
 class Comparison(Presentable, comparison.Comparison):
     """What `compare` returns: every strategy on every deck."""
+
+    _VIEW = "harness.studies.compare.view:ComparisonView"
 
     @classmethod
     def _of(cls, found: Any, *formulations: Formulation) -> Self:
@@ -131,15 +113,10 @@ class Comparison(Presentable, comparison.Comparison):
         decks = [replace(deck, entries=_with_results(deck.entries, own)) for deck, own in pairs]
         return super()._of(replace(found, decks=decks), *formulations)
 
-    def _view(self) -> "ComparisonView":
-        from harness.studies.compare.view import ComparisonView
-
-        return ComparisonView(self, self._formulations)
-
     def plot_data_profiles(self, path: FilePath | None = None) -> "Figure":
         """The share of problems that each strategy solved, against evaluations. See `plot`."""
         view = self._view()
-        return view.plot(path, view.data_profiles)
+        return cast("Figure", view.plot(path, view.data_profiles))
 
 
 def _with_results(entries: list[Any], *formulations: Formulation) -> list[Any]:

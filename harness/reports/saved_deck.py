@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.errors import DeckError, Fault, Place
+from harness.core.errors import DeckError
+from harness.core.formatting import number
 from harness.core.units.conversion import tidy
 from harness.core.units.display import shown_unit, shown_value
 from harness.deck.document import Text
@@ -22,7 +23,7 @@ def save_deck(path: Path, formulation: Formulation, result: Result) -> None:
     deck, scope = formulation.deck, formulation.scope
     if getattr(deck.analysis, "code", None) is not None:
         cause = "the analysis is a Python object, which a file cannot hold"
-        raise DeckError(Fault(Place(str(path)), f"{cause}. Name it as model.py:name in the deck."))
+        raise DeckError.at(path, f"{cause}. Name it as model.py:name in the deck.")
     check_writable(path)
     changes: dict[KeyPath, Any] = {}
     spelled = {scope.resolve(name.text): name.text for name, _ in deck.inputs}
@@ -47,7 +48,7 @@ def _typed(formulation: Formulation, variable: Variable, value: Any, start: Any)
 
     def text(element: Any) -> str:
         if isinstance(element, str | bool):
-            return str(element).lower() if isinstance(element, bool) else element
+            return number(element)
         shown = element if shown_unit(unit) is unit else tidy(shown_value(element, unit))
         return f"{shown!r}".removesuffix(".0") + suffix
 

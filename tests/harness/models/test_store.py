@@ -1,10 +1,13 @@
 """One store of calls for each analysis: whatever is asked of a problem, no call is made twice."""
 
+from types import SimpleNamespace
+
 import pytest
 from watching import lines_of
 
 import harness
 from harness.models import store
+from harness.models.blackbox import BlackBox
 from harness.models.reply import Reply
 
 DECK = """
@@ -70,3 +73,42 @@ def test_a_call_that_a_dead_worker_began_is_not_awaited_for_ever(monkeypatch):
     assert calls.take("second", 60, "another", False) > 0
     clock[0] = 32  # past twice the longest call, and a second
     assert calls.take("second", 60, "another", False) == 0
+
+
+def test_a_call_that_ctrl_c_cut_short_is_not_awaited_by_the_next_study(load, monkeypatch):
+    def awaited(_):
+        raise AssertionError("it waits for a call that nobody is making")
+
+    problem = load("a")
+    monkeypatch.setattr(store.time, "monotonic", lambda: 0.0)
+    problem._formulation.model.calls.take('{"x": 2.0, "y": 0.5}', 60, "a worker", False)
+    monkeypatch.setattr(store.time, "sleep", awaited)
+    assert problem.sweep({"x": [2]}).objective.values.tolist() == [2.25]
+
+
+def test_a_batch_that_is_larger_than_the_memory_is_kept_whole(monkeypatch):
+    def runner(inputs):
+        made.append(inputs)
+        return Reply({"y": 1.0})
+
+    monkeypatch.setattr(store, "_MEMORY", 0)
+    runner.timeout, made, cases = 60, [], [{"x": x} for x in range(700)]
+    box = BlackBox(runner, store.CallStore(), print)
+    box.call(cases)
+    for case in cases:
+        box.call([case])
+    assert made == cases
+
+
+def test_a_strategy_is_charged_for_the_time_of_those_calls_too(monkeypatch):
+    clock = [0.0]
+
+    def an_hour_each(x):
+        clock[0] += 3600
+        return {"y": (x - 1) ** 2 + 1}
+
+    monkeypatch.setattr(store, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    deck = {"analysis": an_hour_each, "variables": {"x": {"start": 3}}, "minimize": "y"}
+    second = harness.compare(deck, ["slsqp", "slsqp:max_iterations=99"]).decks[0].entries[1]
+    # The wall clock stands all but still, so whole hours are those of the first strategy's calls.
+    assert 1 <= second.result.seconds // 3600 < second.result.evaluations
