@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from harness.core.errors import Place
 from harness.deck.columns import TableColumn
@@ -91,6 +91,16 @@ class Budget:
     nodes: int = 2000
 
 
+class LeftOut(NamedTuple):
+    """A row of a table's file that is not among its data."""
+
+    place: Place
+    #: Its first cell that is not empty.
+    text: str
+    #: Such as "it is the mean of the rows above".
+    reason: str
+
+
 @dataclass
 class DataTable:
     name: Text
@@ -101,6 +111,9 @@ class DataTable:
     columns: list[TableColumn]
     #: What was passed over, of which the user should know.
     notes: list[str] = field(default_factory=list)
+    #: The lines of the file that were taken as the header.
+    header: list[int] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
 
 
 @dataclass
