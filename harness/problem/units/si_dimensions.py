@@ -3,7 +3,7 @@
 import math
 from typing import Literal, NamedTuple
 
-from harness.core.units import pretty
+from harness.core.units import kind_of, pretty
 from harness.core.units.powers import Powers, product
 from harness.core.units.si import TURNING, name_of, physical, si_unit
 from harness.deck.expressions import Expression
@@ -12,12 +12,6 @@ from harness.problem.units.inference import KEEP_UNIT, Inference, arithmetic
 
 #: What degrees() gives. It is a dimension, so that it never passes for radians.
 _DEGREES = {"deg": 1.0}
-_KINDS = {
-    **{"": "a plain number", "m": "a length", "m^2": "an area", "m^3": "a volume", "kg": "a mass"},
-    **{"s": "a time", "K": "a temperature", "N": "a force", "Pa": "a stress or pressure"},
-    **{"W": "a power", "N*m": "a torque or energy", "m/s": "a velocity", "rad": "an angle"},
-    **{"rad/s": "a speed of rotation", "Hz": "a frequency", "deg": "an angle in degrees"},
-}
 _VERBS = {"+": "adds {} to {}", "-": "takes the difference of {} and {}"}
 _VERBS |= {"hypot": "takes the hypotenuse of {} and {}", "mod": "divides {} into steps of {}"}
 
@@ -45,8 +39,11 @@ class Dimension(NamedTuple):
 
     @property
     def words(self) -> str:
-        kind, unit = _KINDS.get(self.unit, "a quantity"), pretty(self.unit)
-        return f"{kind} ({unit})" if unit and self.powers != _DEGREES else kind
+        if self.powers == _DEGREES:
+            return "an angle in degrees"
+        kind = "torque or energy" if self.unit == "N*m" else kind_of(self.unit)
+        kind = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
+        return f"{kind} ({pretty(self.unit)})" if self.unit else kind
 
     def fits(self, other: "Dimension") -> bool:
         if self.powers is None or other.powers is None:

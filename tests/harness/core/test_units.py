@@ -115,3 +115,15 @@ def test_a_name_without_a_unit_takes_the_systems(written, expected):
 def test_lb_alone_is_not_guessed():
     with pytest.raises(DeckError, match="force or mass"):
         units.convert_to_system(1.0, "lb", "metric")
+
+
+@pytest.mark.parametrize(
+    ("unit", "kind"),
+    [
+        *[("lbf*in", "torque"), ("kJ", "energy"), ("mm", "length"), ("", "plain number")],
+        *[("%", "plain number"), ("°F", "temperature"), ("delta_degC", "temperature difference")],
+        *[("rpm", "speed of rotation"), ("Mrev", "count of cycles"), ("USD", "quantity")],
+    ],
+)
+def test_kinds_in_plain_words(unit, kind):
+    assert units.kind_of(unit) == kind
