@@ -11,8 +11,11 @@ from harness.core.graph.node import without_collection
 from harness.deck.reader import DeckSource, read_deck, read_overrides
 from harness.deck.shipped import deck_path
 from harness.models.journal import Journal
-from harness.models.loader import keep_folders, load_model
+from harness.models.loader import Model, keep_folders, load_model
+from harness.models.reply import Reply
 from harness.problem.formulating import formulate
+from harness.problem.formulation import Formulation
+from harness.problem.wiring import UNCALLED
 
 
 def load(
@@ -62,17 +65,29 @@ class Draft:
 
             # Its file may be edited before workers read it, as happens beside a notebook.
             manifest = Manifest.of(model)
-        try:
-            with without_collection():
-                formulation = formulate(self.deck, model, self._faults)
-        except DeckError as error:
-            from harness.optimize.driver.plan import plan_for
-
-            # Solving would find the strategy's mistakes, but only on the user's next try.
-            later = Faults()
-            with later.at(None):
-                plan_for(self.deck.strategy)
-            raise DeckError(*error.faults, *later.found) from None
+        formulation = self._formulated(model)
         for warning in journal.warnings if journal else []:
             formulation.wiring.warn(warning)
         return Problem(formulation, manifest)
+
+    def checked(self) -> Formulation:
+        """With every check that needs no call. It can be shown, but not solved."""
+        formulation = self._formulated(self.model, UNCALLED)
+        self._strategy_faults().raise_any()
+        return formulation
+
+    def _formulated(self, model: Model, sample: Reply | None = None) -> Formulation:
+        try:
+            with without_collection():
+                return formulate(self.deck, model, self._faults, sample)
+        except DeckError as error:
+            # Solving would find the strategy's mistakes, but only on the user's next try.
+            raise DeckError(*error.faults, *self._strategy_faults().found) from None
+
+    def _strategy_faults(self) -> Faults:
+        from harness.optimize.driver.plan import plan_for
+
+        faults = Faults()
+        with faults.at(None):
+            plan_for(self.deck.strategy)
+        return faults

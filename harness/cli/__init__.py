@@ -16,7 +16,7 @@ from harness.models.stopping import signals_as_ctrl_c
 from harness.studies.commands import study_commands
 
 #: The studies' commands stand between these.
-_FIRST = ("run", "analyze", "list", "explain", "example", "convert", "reproduce")
+_FIRST = ("run", "analyze", "check", "list", "explain", "example", "convert", "reproduce")
 _LAST = ("journal", "export")
 #: Imports and tracing make many objects and little garbage, so the collector runs seldom.
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000

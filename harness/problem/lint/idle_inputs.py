@@ -16,7 +16,9 @@ from harness.core.graph.operations import Branch
 from harness.core.graph.tape import Tape
 from harness.deck.expressions import NAME
 from harness.deck.schema import Deck, texts_of
+from harness.models.registry.catalog import prefix_of
 from harness.problem.binding import Binding
+from harness.problem.imposed import limits_in_force
 from harness.problem.lint.mentions import mentions_in
 from harness.problem.tracing import BlackBoxFrame, Graph
 
@@ -42,21 +44,23 @@ class _Flow:
     def is_idle(self, main: str) -> bool:
         """The first search spares nearly every input the cost of settling the branches."""
         return not (
-            self._reaches(main, self._wanted, self._in_branches)
-            or self._reaches(main, self._wanted, self._dropped)
-            or self._reaches(main, self._displayed, self._dropped)
+            self._reaches(main, self._wanted.__contains__, self._in_branches)
+            or self._reaches(main, self._wanted.__contains__, self._dropped)
+            or self._reaches(main, self._is_for_show, self._dropped)
         )
 
-    def _reaches(self, main: str, goals: set[str], unused: Callable[[str], set[str]]) -> bool:
+    def _reaches(
+        self, main: str, is_goal: Callable[[str], bool], unused: Callable[[str], set[str]]
+    ) -> bool:
         """`unused` gives those of a quantity's readings that do not count."""
-        if main in goals:
+        if is_goal(main):
             return True
         reached, waiting = {main}, [main]
         while waiting:
             name = waiting.pop()
             for reader in self._readers.get(name, ()):
                 if reader not in reached and name not in unused(reader):
-                    if reader in goals:
+                    if is_goal(reader):
                         return True
                     reached.add(reader)
                     waiting.append(reader)
@@ -73,13 +77,24 @@ class _Flow:
             texts += texts_of(entry.start, entry.lower, entry.upper, entry.choices)
         texts += texts_of(*(values for _, values in deck.guesses))
         written = re.findall(NAME, "\n".join([*{text.text for text in texts}, *self._shown]))
+        ends = [
+            registry.nearest(prefix_of(name), end)
+            for name in limits_in_force(graph)
+            for end in registry.limits[name].ends.values()
+            if isinstance(end, str)
+        ]
         _ = graph.quantities, graph.analysis_checks, graph.numeric(registry.limits)
         return {
             *(name for name, quantity in registry.quantities.items() if not quantity.settable),
             *(condition.option for condition in registry.conditions.values()),
-            *(*registry.layout, *self._frame.checked, *self._scope.defines),
+            *(*ends, *registry.layout, *self._frame.checked, *self._scope.defines),
             *(registry.main_name(name) or name for name in written),
         }
+
+    def _is_for_show(self, name: str) -> bool:
+        """An input that is computed, and that no formula could ever read, serves as a response."""
+        is_computed = name in self._frame.uses and name not in self._frame.supplied
+        return name in self._displayed or (is_computed and not self._would_read(name))
 
     @cached_property
     def _displayed(self) -> set[str]:

@@ -25,6 +25,8 @@ from harness.reports.plots.added import added_figure
 from harness.reports.plots.calls import calls_figure, calls_of
 from harness.reports.plots.style import shortened
 from harness.reports.plots.surroundings import Knob, Surroundings
+from harness.reports.reading.gathering import reading_of
+from harness.reports.reading.showing import passages
 from harness.results.run import Result, Value
 from harness.results.shown import shown_result
 from harness.results.shown_sweep import shown_sweep
@@ -57,6 +59,7 @@ def run_page(title: str, formulation: Formulation, found: Result) -> Page:
             )
     if result.objective_name and formulation.wiring.box:
         _calls(page.section("Calls"), formulation)
+    _reading(page.section("What was read"), formulation)
     _quantities(page, formulation, result)
     return page
 
@@ -219,6 +222,14 @@ def _calls(section: PageSection, formulation: Formulation) -> None:
             caption += " same fixed inputs are among them"
         if len(calls.numbers) > 1:
             section.figure("Calls", partial(calls_figure, formulation, calls), f"{caption}.")
+
+
+def _reading(section: PageSection, formulation: Formulation) -> None:
+    for passage in passages(reading_of(formulation)):
+        section.subheading(passage.heading)
+        section.say(passage.opening)
+        for table in passage.tables:
+            section.table(table, stacks=False)
 
 
 def _quantities(page: Page, formulation: Formulation, result: Result) -> None:

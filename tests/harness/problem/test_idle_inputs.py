@@ -23,6 +23,11 @@ class Shaft(Analysis):
     label = Input(default=1)
     scale = Input(default=1)
     spare = Input(default=1)
+    price = Input(default=1)
+
+    @Input()
+    def cost(self):
+        return self.price * self.diameter
 
     @Input()
     def surface_factor(self):
@@ -78,7 +83,7 @@ def warned(**deck):
     "inputs",
     [
         {"target": 3, "knee": 4},  # folded into a root's equation, and into a table
-        {"hottest": 90, "thinnest": 2, "label": 7, "scale": 2},
+        {"hottest": 90, "thinnest": 2, "label": 7, "scale": 2, "price": 3},
         {"finish": "turned", "hollow": True, "bore": 3},
         {"offset": 0.1, "span": 200, "overhang": 3},
     ],
@@ -126,9 +131,9 @@ def test_what_only_sets_an_idle_input_is_idle_too():
     assert set(found) == {"bore", "spare"} and "only sets spare" in found["bore"]
 
 
-def test_rows_words_and_parts_of_arrays():
+def test_rows_words_and_parts_of_arrays(write_deck):
     deck = {
-        "tables": {"pipes": [{"name": "a", "bore": 1}, {"name": "b", "bore": 2}]},
+        "tables": {"pipes": str(write_deck("name,bore\na,1\nb,2\n", "pipes.csv"))},
         "inputs": {"loads": [1, 2], "kind": "steel"},
         "variables": {"pipe": {"choices": "pipes"}, "loads[0]": {"min": 0, "max": 1}},
         "minimize": "pipe.bore * sum(loads) * if(kind == 'steel', 2, 1)",
