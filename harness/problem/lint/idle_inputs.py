@@ -5,6 +5,7 @@ read as it was traced, less what it read only for a branch that the tape drops.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property
 
@@ -26,12 +27,14 @@ from harness.problem.tracing import BlackBoxFrame, Graph
 def idle_inputs(deck: Deck, binding: Binding, graph: Graph, shown: Iterable[str] = ()) -> list[str]:
     """A warning for each. `shown` are expressions that are wanted beside the deck's own."""
     flow, frame, registry = _Flow(deck, graph, shown), graph.frame, graph.scope.registry
-    is_opaque = isinstance(frame, BlackBoxFrame)  # it is passed every input, and may use it
+    # A black box may use all that it is passed. A deck of values alone has only those to show.
+    has_formulas = registry.parts or deck.defines or deck.objectives or deck.constraints
+    is_traced = has_formulas and not isinstance(frame, BlackBoxFrame)
     return [
         f"{name.text} is {'a variable' if role == 'a variable' else 'given'}, but has no"
         f" effect{flow.cause(main) or ': no response depends on it'}."
         for main, (name, role) in binding.claims.items()
-        if not frame.meets(registry.condition_of(main)) or (not is_opaque and flow.is_idle(main))
+        if not frame.meets(registry.condition_of(main)) or (is_traced and flow.is_idle(main))
     ]
 
 
@@ -70,13 +73,11 @@ class _Flow:
     def _wanted(self) -> set[str]:
         """The responses, limits and checks of the analysis, and what the deck's formulas name."""
         deck, registry, graph = self._deck, self._registry, self._graph
-        texts = [entry.name for entry in deck.objectives]
-        for limited in deck.constraints:
-            texts += [limited.name, *texts_of(*limited.limits.values())]
-        for entry in deck.variables:
-            texts += texts_of(entry.start, entry.lower, entry.upper, entry.choices)
-        texts += texts_of(*(values for _, values in deck.guesses))
-        written = re.findall(NAME, "\n".join([*{text.text for text in texts}, *self._shown]))
+        # What a link names is wanted only if the link is.
+        texts = Counter(deck.expressions) - Counter(text.text for _, text in deck.links)
+        others = [*(entry.choices for entry in deck.variables), *(v for _, v in deck.guesses)]
+        texts.update(text.text for text in texts_of(*others))
+        written = re.findall(NAME, "\n".join([*texts, *self._shown]))
         ends = [
             registry.nearest(prefix_of(name), end)
             for name in limits_in_force(graph)

@@ -25,7 +25,11 @@ class Passage(NamedTuple):
 
 def passages(reading: Reading) -> Iterator[Passage]:
     if reading.values:
-        system = f"{reading.system} units" if reading.system else "the units of the analysis"
+        system = (
+            f"{reading.system.replace('si', 'SI')} units"
+            if reading.system
+            else "the units of the analysis"
+        )
         roles = dict.fromkeys(value.role for value in reading.values)
         opening = f"Values are read into {system}." if any(v.unit for v in reading.values) else ""
         yield Passage("Values", opening, [_values(role, reading.values) for role in roles])
