@@ -2,8 +2,8 @@
 
 import math
 
-from harness.optimize.evaluation.subproblem import Subproblem
-from harness.optimize.local.candidate import Candidate
+from harness.optimize.evaluation import Subproblem
+from harness.optimize.local import Candidate
 
 
 class Ranking:

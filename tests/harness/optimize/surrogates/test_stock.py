@@ -6,18 +6,20 @@ import numpy as np
 import pytest
 from posing import as_function, deck, solve, whole
 
+import harness
+
 BORES = np.array([0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5])
 
 
 def network(seed):
     """Three pipes by their rows in a price list, which fail if given a fraction."""
     generator = np.random.default_rng(seed)
-    scales, flows = generator.uniform(500, 1500, 3), generator.uniform(0.05, 0.2, 3)
+    lengths, flows = generator.uniform(500, 1500, 3), generator.uniform(0.05, 0.2, 3)
     prices = 400 * BORES**2 * generator.uniform(0.9, 1.1, len(BORES))
 
-    def pipes(constraint):
-        losses = 1.3e-3 * scales * flows**1.85 / BORES[constraint] ** 4.87
-        return {"cost": scales @ prices[constraint], "head": losses.sum()}
+    def pipes(row):
+        losses = 1.3e-3 * lengths * flows**1.85 / BORES[row] ** 4.87
+        return {"cost": lengths @ prices[row], "head": losses.sum()}
 
     return pipes
 
@@ -31,12 +33,12 @@ def counted(function, calls):
 
 
 def posed(pipes, head):
-    constraints = whole(0, 6, 5) | {"size": 3}
-    return deck("cost", {"head": {"max": head}}, constraint=constraints) | {"analysis": pipes}
+    rows = whole(0, 6, 5) | {"size": 3}
+    return deck("cost", {"head": {"max": head}}, row=rows) | {"analysis": pipes}
 
 
 def every(pipes):
-    return [pipes(list(constraint)) for constraint in itertools.product(range(7), repeat=3)]
+    return [pipes(list(row)) for row in itertools.product(range(7), repeat=3)]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -116,3 +118,16 @@ def test_a_combination_that_starts_on_a_saddle_is_not_lost():
     problem = deck("3*n - x*y*n", limit, n=whole(1, 4), x=(0, 0, 50), y=(0, 0, 50))
     result = solve(as_function(problem))
     assert (result.status, result.objective) == ("optimal", pytest.approx(3 - 25**2, rel=1e-5))
+
+
+def test_a_cap_on_iterations_leaves_the_conflict_explained():
+    size = {"start": 2, "min": 1, "max": 4, "integer": True}
+    problem = {
+        "analysis": lambda m, n: {"total": m + n, "product": m * n},
+        "variables": {"m": size, "n": size},
+        "minimize": "total",
+        "constraints": {"product": {"min": 200}},
+    }
+    result = harness.load(problem).solve("approximate:max_iterations=50")
+    assert result.conflict == ["product"]
+    assert result.remedies[0].needed == 4 * 4
