@@ -73,4 +73,6 @@ def refusal(deck):
 
 
 def notes(deck):
-    return " ".join(harness.load(deck)._formulation.notes)
+    """But for those on the inputs that a formula leaves out, since decks here share theirs."""
+    found = harness.load(deck)._formulation
+    return " ".join(note for note in found.notes if note not in found.idle_inputs)

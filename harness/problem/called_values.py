@@ -57,14 +57,14 @@ class CalledValues(Values):
 
     @cached_property
     def failures(self) -> dict[str, Failure]:
-        found = Values.failures.func(self)
+        found = super().failures
         if self.lacks_names and self._failed_calls:
             return found | {RESPONSES: Failure("", self._failed_calls[0])}
         return found
 
     @cached_property
     def warnings(self) -> list[str]:
-        return [*self._failed_calls, *Values.warnings.func(self)]
+        return [*self._failed_calls, *super().warnings]
 
     @cached_property
     def _told(self) -> None:

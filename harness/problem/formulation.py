@@ -17,12 +17,12 @@ from harness.maths import Number
 from harness.models.loader import Model
 from harness.problem.binding import Binding
 from harness.problem.effort import CALLS, FORMULAS, Effort
+from harness.problem.idle_inputs import idle_inputs
 from harness.problem.imposed import (
     ImposedLimit,
     imposed_limits,
     limits_in_force,
 )
-from harness.problem.lint.idle_inputs import idle_inputs
 from harness.problem.scope import Formula, Scope
 from harness.problem.tracing import Graph, elements
 from harness.problem.units.deck_units import DeckUnits

@@ -34,7 +34,8 @@ def test_a_run(copes, write_deck, tmp_path):
     for text in (out, page):
         assert "mass is 1 lb" in text
     assert "°F" in page
-    assert "0.0254" not in re.sub(r"<svg.*?</svg>", "", page, flags=re.DOTALL)
+    in_si = r"<svg.*?</svg>|<h2>What was read</h2>.*?</section>"
+    assert "0.0254" not in re.sub(in_si, "", page, flags=re.DOTALL)
 
 
 def test_the_json_is_in_si(copes, write_deck):

@@ -20,7 +20,7 @@ from harness.deck.schema import Deck, texts_of
 from harness.models.registry.catalog import prefix_of
 from harness.problem.binding import Binding
 from harness.problem.imposed import limits_in_force
-from harness.problem.lint.mentions import mentions_in
+from harness.problem.mentions import mentions_in
 from harness.problem.tracing import BlackBoxFrame, Graph
 
 
