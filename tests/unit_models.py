@@ -60,9 +60,10 @@ def designing(system, objective, variable, inputs=None, define=None, limits=None
 
 
 def optimum(deck):
-    """Of a deck that must be solved without a warning."""
-    result = harness.load(deck).solve()
-    assert (result.status, result.warnings) == ("optimal", [])
+    """Of a deck that must be solved without a warning, but for shared inputs that it leaves out."""
+    problem = harness.load(deck)
+    result = problem.solve()
+    assert (result.status, result.warnings) == ("optimal", problem._formulation.idle_inputs)
     return result.objective
 
 
