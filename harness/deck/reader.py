@@ -25,7 +25,7 @@ from harness.deck.schema import (
     texts_of,
 )
 from harness.deck.shapes import Shapes
-from harness.deck.tables import TableReader
+from harness.deck.tables.reader import TableReader
 from harness.deck.text import read_text
 
 DeckSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
@@ -167,8 +167,7 @@ class _DeckReader(Shapes):
         for name, entry in self.pairs(item, "`tables`", "name: file.csv"):
             deck.tables[name.text] = None
             with self.faults.at(entry.place):
-                reader = TableReader(self.faults, deck.folder, names_in(deck))
-                deck.tables[name.text] = reader.table(name, entry)
+                deck.tables[name.text] = TableReader(self.faults, deck).table(name, entry)
 
     def _system(self, item: Item | None) -> str | None:
         word = self.text(item, "`units`")

@@ -11,9 +11,10 @@ import numpy as np
 from harness.core.errors import DeckError, Fault, Place, quoted
 from harness.core.graph.operations import Array
 from harness.core.units.conversion import tidy
-from harness.deck.columns import TableColumn, is_money
+from harness.deck.columns import TableColumn
 from harness.deck.document import Text
 from harness.deck.schema import DataTable
+from harness.deck.tables.labels import has_no_size, is_money, scale_named
 from harness.problem.scope import Cells, Scope
 
 #: Between the cells that name a row whose first cell alone does not.
@@ -27,16 +28,27 @@ def cells_of(column: TableColumn, table: DataTable, main: str, scope: Scope) -> 
     if column.numbers is None:
         return tuple(column.texts)
     place, unit, names = Place(table.places[0].source), column.unit, scope.units
-    if is_money(unit) or (unit and scope.system is None and not names.has_unit(main)):
+    numbers, quantity = column.numbers, scope.registry.quantities[main]
+    if column.is_percentage and names.is_declared(main):
+        numbers, unit = np.array([tidy(100 * each) for each in numbers.tolist()]), "%"
+    if (scale := scale_named(unit)) and names.is_declared(main) and scale not in quantity.meaning:
+        cause = f"column {quoted(column.name)}: it is in {unit}, which {main} is not known to take"
+        remedy = f"If it does, give the table `units: {{{column.name}: none}}`."
+        raise DeckError(Fault(table.places[0], f"{cause}. {remedy}"))
+    if has_no_size(unit) or (unit and scope.system is None and not names.has_unit(main)):
         unit = ""
-    ends = int(column.numbers.argmin()), int(column.numbers.argmax())
+    ends = int(numbers.argmin()), int(numbers.argmax())
+    remedy = ""
+    if table.path:
+        place = Place(place.source, table.header[-1] if table.header else 0)
+        remedy = f" The table's `units` can set it, as in `units: {{{column.name}: ...}}`."
     try:
-        values = _converted(column.numbers, unit, main, scope, place)
+        values = _converted(numbers, unit, main, scope, place)
         for at in ends:
-            place = table.places[at]
+            place, remedy = table.places[at], ""
             scope.check_range(main, values[at])
     except DeckError as error:
-        raise DeckError(Fault(place, f"column {quoted(column.name)}: {error}")) from None
+        raise DeckError(Fault(place, f"column {quoted(column.name)}: {error}{remedy}")) from None
     if unit and scope.system == "si":
         scope.typed_units.setdefault(main, unit)
     return values
@@ -86,7 +98,8 @@ def own_cells(
 
 
 def _note_unconverted(column: TableColumn, name: str, scope: Scope) -> None:
-    if column.numbers is not None and not (is_money(column.unit) and "/" not in column.unit):
+    is_bare = has_no_size(column.unit) and not (is_money(column.unit) and "/" in column.unit)
+    if column.numbers is not None and not is_bare:
         cause = "since the deck has no `units`" if scope.system is None else "as money is no unit"
         scope.units.notes.append(f"{name} is in {column.unit}, and was not converted, {cause}.")
 

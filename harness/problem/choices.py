@@ -86,6 +86,8 @@ def row_variable(
     first = table.columns[0]
     if not first.is_plain and not scope.units.is_declared(main):
         first = replace(first, numbers=None, fault=None)  # such as 6205, 6205-2RS and 0603
+    elif first.guess and main not in used and not scope.units.is_declared(main):
+        first = replace(first, unit="", fault=None)  # its numbers only name the rows
     cells[main] = first, _for_input(first, table, main, scope)
     matter = [c for name, (c, _) in cells.items() if name in used or name not in scope.private]
     order = catalogues.arranged(table, matter)

@@ -1,0 +1,183 @@
+"""A column's heading: the names by which a deck can call it, and its unit."""
+
+import functools
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from harness.deck.columns import Doubt
+from harness.deck.tables import labels
+from harness.deck.tables.quantities import QUALIFIER, agrees, is_symbol
+
+_BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
+_FOOTNOTE = re.compile(r"(?:\s*[*†‡]+|\s*[¹²³⁴-⁹]⁾|(?<=[])])\s*(?:[¹²³⁴-⁹]|\d\)))$")
+#: What says that there is no unit.
+NO_UNIT = ("", "-", "–", "—", "1", "/")
+#: The lone letters that are often units. Others, such as U and b, are hardly ever.
+_LETTERS = frozenset("mgtshNWVAKLlJ")
+#: A heading that is longer is a sentence, and is not searched for a unit.
+_LONGEST = 200
+
+
+class Heading(NamedTuple):
+    text: str
+    #: Without what may be its unit.
+    stem: str
+    unit: str = ""
+    #: None if the unit is sure.
+    doubt: Doubt | None = None
+    #: Whether its usual name is the whole text, as `bore_mm` is, and not the stem.
+    is_whole: bool = False
+
+    @property
+    def name(self) -> str:
+        return slug(self.text if self.is_whole else self.stem)
+
+    @property
+    def names(self) -> list[str]:
+        """The usual one first."""
+        stems = [] if self.is_whole and self.doubt is Doubt.UNLIKELY else [self.stem]
+        others = map(slug, [*stems, self.text, _BRACKETS.sub(" ", self.text)])
+        return list(filter(None, dict.fromkeys([self.name, *others])))
+
+
+def slug(text: str) -> str:
+    """A name that an expression can use."""
+    name = re.sub(r"[\W_¹²³⁰-⁹]+", "_", text).strip("_")
+    return f"_{name}" if name[:1].isdigit() else name
+
+
+@functools.lru_cache(maxsize=4096)
+def read_heading(text: str) -> Heading:
+    if len(text) > _LONGEST:
+        return Heading(text, text)
+    bare = _FOOTNOTE.sub("", text)
+    found = [*_bracketed(bare), *_suffixed(_BRACKETS.sub(_unless_remark, bare).strip(), bare)]
+    order = [None, Doubt.IN_NAME, Doubt.SYMBOL, Doubt.OPEN, Doubt.UNLIKELY]
+    best = min(found, key=lambda each: order.index(each.doubt), default=None)
+    return best._replace(text=text) if best else Heading(text, text)
+
+
+def _unless_remark(match: re.Match[str]) -> str:
+    """Brackets after a slash are part of a unit, as in v/(m/s)."""
+    return match[0] if match.string[: match.start()].rstrip().endswith("/") else " "
+
+
+def _bracketed(text: str) -> Iterator[Heading]:
+    """From the last brackets to the first."""
+    for match in reversed(list(_BRACKETS.finditer(text))):
+        before, after = text[: match.start()].strip(), text[match.end() :].strip()
+        inner, is_square = (match[1] or match[2] or "").strip(), match[1] is not None
+        stem = f"{before} {after}".strip()
+        if not before or (before.endswith("/") and not is_square):
+            continue
+        if inner in NO_UNIT:
+            yield Heading(text, stem, is_whole=bool(after) or (inner == "1" and not is_square))
+        elif is_square or labels.is_understood(inner):
+            unit, doubt = judged(stem, inner, is_marked=is_square)
+            if labels.is_multiple(stem) or (after and not labels.is_understood(inner)):
+                doubt = Doubt.OPEN
+            elif labels.is_common(after) and not labels.is_common(inner):
+                continue  # Depth (h) mm
+            is_whole = bool(after) or not (is_square or labels.is_money(unit) or _has_size(unit))
+            yield Heading(text, stem, unit, doubt, is_whole)
+        elif found := _not_understood(inner):
+            yield Heading(text, stem, *found, is_whole=True)
+
+
+def _has_size(unit: str) -> bool:
+    return labels.is_understood(unit) and not labels.has_no_size(unit)
+
+
+def judged(name: str, unit: str, *, is_marked: bool) -> tuple[str, Doubt | None]:
+    """A unit that stands apart from the name. `is_marked` if its place is one for units only."""
+    is_short = len(unit) < 3 and unit.isalpha() and not labels.is_common(unit)
+    if not (is_short or unit == "min"):
+        return unit, None
+    if unit in ("C", "F") and agrees(name, f"°{unit}"):
+        return f"°{unit}", None
+    if (verdict := agrees(name, unit)) is not None:
+        return unit, None if verdict else Doubt.OPEN
+    # A name that has a symbol needs no second one. But x(t) is a function of time.
+    has_symbol = any(map(is_symbol, name.split()[-1:])) and unit in _LETTERS - {"t"}
+    if is_marked or has_symbol or (len(unit) == 2 and unit.islower()):
+        return unit, None
+    return unit, Doubt.OPEN if unit == "min" else Doubt.SYMBOL
+
+
+def _not_understood(inner: str) -> tuple[str, Doubt] | None:
+    """What round brackets hold may be a unit all the same. None for a symbol or a remark."""
+    words = [w for w in re.split(r"[\s,;]+", re.sub("^in ", "", inner)) if w]
+    words = [word for word in words if not QUALIFIER.fullmatch(word)]
+    rest = " ".join(words)
+    if labels.is_common(rest):
+        return rest, Doubt.IN_NAME
+    if labels.looks_like_unit(rest) and not re.match("(?i)(at|bei|@)", rest):
+        return inner, Doubt.OPEN
+    if not rest or (is_symbol(rest) and not rest.isupper()) or re.fullmatch(r".\d*", rest):
+        return None
+    if re.search(r"(?<![^\W\d])\d", rest):  # a condition or a standard, such as 40 °C or DIN 625
+        return None
+    if len(words) > 1:
+        return inner, Doubt.OPEN if any(map(labels.is_understood, words[-1:])) else Doubt.UNLIKELY
+    # Units are short, or have signs, or are plurals. Other words describe the quantity.
+    is_word = re.fullmatch(r"[^\W\d][a-zäöüß-]{4,}", rest) and not re.search("[^su]s$|en$", rest)
+    return inner, Doubt.UNLIKELY if is_word else Doubt.OPEN
+
+
+def _suffixed(text: str, whole: str) -> Iterator[Heading]:
+    """A unit at the end of the name, or after a slash."""
+    found = [
+        Heading(whole, stem, unit, doubt, is_whole=True)
+        for stem, gap, unit in _endings(text)
+        if (doubt := _doubt_of_ending(stem, gap, unit))
+    ]
+    agreeing = [each for each in found if agrees(each.stem, each.unit)]
+    likely = [each for each in found if each.doubt is not Doubt.UNLIKELY]
+    if best := agreeing or likely or found:
+        has_rivals = not agreeing and len(likely) > 1
+        yield best[0]._replace(doubt=Doubt.OPEN) if has_rivals else best[0]
+    elif labels.is_common(text) and not labels.has_no_size(text):
+        yield Heading(whole, text, text, Doubt.IN_NAME, is_whole=True)
+    elif labels.is_multiple(text) and re.search(r"[x×*/] ?1", text):
+        yield Heading(whole, text, text, Doubt.OPEN, is_whole=True)
+
+
+def _endings(text: str) -> Iterator[tuple[str, str, str]]:
+    """Each way to cut a heading into a stem, a gap and a unit, from the longest unit down."""
+    for gap in list(re.finditer(r"\s*/\s*|[\s_,]+(?:in[\s_]+(?=\S))?", text))[-5:]:
+        stem, ending = text[: gap.start()], text[gap.end() :].strip("_ ")
+        last = re.split(r"[\s_,/]+", stem)[-1]
+        is_cut = last != stem and (labels.is_common(last) or last in ("N", "1"))
+        if not stem or not ending or is_cut or last.lower() in ("per", "pro", "je"):
+            continue
+        ending = re.sub(r"^\((.*)\)$", r"\1", re.sub(r"[\s_]per[\s_]", "/", ending))
+        ending = "%" if ending.lower() in ("pct", "percent") else ending
+        if ending in ("C", "F") and agrees(stem, f"°{ending}"):
+            ending = f"°{ending}"
+        ending = re.sub("^deg_", "deg", ending)
+        for unit in dict.fromkeys(ending.replace("_", sign) for sign in "/*"):
+            yield stem, gap[0].strip() or " ", unit
+
+
+def _doubt_of_ending(stem: str, gap: str, unit: str) -> Doubt | None:
+    """None if it is just a part of the name."""
+    if not labels.is_understood(unit):
+        return Doubt.OPEN if labels.looks_like_unit(unit) and " " not in unit else None
+    if labels.has_no_size(unit) or re.search("(?i)cycle|turn|rev(olution)?s?$", unit):
+        return None
+    verdict, is_letter = agrees(stem, unit), len(unit) == 1 and unit.isalpha()
+    if unit == "min" or (unit == "in" and re.search("(?i)dia|radius", stem)):  # least; inner
+        return Doubt.OPEN if verdict else None
+    if verdict:
+        return Doubt.IN_NAME if not is_letter or unit in _LETTERS else Doubt.UNLIKELY
+    if gap == "/" and (
+        verdict is False or re.search("(?i)price|cost|preis|teeth|[a-z]{3}s$", stem)
+    ):
+        return Doubt.UNLIKELY  # it stands for "per"
+    if labels.is_common(unit):
+        return Doubt.IN_NAME if verdict is None else Doubt.OPEN
+    if verdict is False or (is_letter and unit not in _LETTERS):
+        return None
+    is_subscript = (gap != "/" or unit == "t") and is_symbol(re.split(r"[\s_]", stem)[-1])
+    return Doubt.UNLIKELY if is_subscript and len(unit) < 3 else Doubt.SYMBOL

@@ -1,0 +1,205 @@
+"""Settling the unit that a heading leaves in doubt, by how the deck uses the column."""
+
+import contextlib
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from harness.core import units
+from harness.core.errors import DeckError, Fault, quoted
+from harness.core.units.spelling import as_mass
+from harness.deck.columns import Doubt, TableColumn, UnitGuess
+from harness.deck.document import Text
+from harness.deck.expressions import NAME, Expression, Term, parse
+from harness.deck.schema import DataTable, Deck, texts_of
+from harness.deck.tables.labels import is_understood, size_in
+from harness.problem.scope import Scope
+from harness.problem.units.inference import KEEP_UNIT, unit_rule
+
+#: Numbers that formulas have of their own. Any other may convert a unit, or be in one.
+_PURE = (0, 0.5, *range(1, 9), 16, 32, 48, 64, math.pi)
+
+
+class ColumnUses:
+    """What a deck's text shows of its names, before any of them is bound."""
+
+    def __init__(self, deck: Deck, scope: Scope) -> None:
+        self._deck, self._scope = deck, scope
+        #: By name or constraint, those that must be in the same unit.
+        self._alike: dict[str, set[str]] = defaultdict(set)
+        #: By name, the links, defines, objectives and constraints that it is a part of.
+        self._feeds: dict[str, set[str]] = defaultdict(set)
+        #: By link, define, objective or constraint, what it is made of.
+        self._made_of: dict[str, list[Expression]] = defaultdict(list)
+        #: By name or constraint, the unit of each value typed for it; empty for a bare one.
+        self._typed: dict[str, set[str]] = defaultdict(set)
+
+    def names_of(self, table: DataTable, column: TableColumn) -> list[str]:
+        rows = [
+            e.name.text for e in self._deck.variables if e.table and e.table.text == table.name.text
+        ]
+        own = rows if column is table.columns[0] else []
+        return [*(f"{owner}.{column.name}" for owner in [table.name.text, *rows]), *own]
+
+    @cached_property
+    def used(self) -> set[str]:
+        """Reads the deck, which is needed only where a unit is in doubt."""
+        deck = self._deck
+        for name, values in [*deck.inputs, *deck.links, *deck.defines]:
+            self._add(name.text, texts_of(values))
+        for entry in deck.variables:
+            if not entry.table:
+                self._add(
+                    entry.name.text, texts_of(entry.start, entry.lower, entry.upper, entry.choices)
+                )
+        for goal in deck.objectives:
+            self._add(goal.name.text, [goal.name])
+        for limited in deck.constraints:
+            self._add(limited.name.text, [limited.name, *texts_of(*limited.limits.values())])
+        return set(re.findall(NAME, "\n".join(deck.expressions))) | set(self._feeds)
+
+    def _add(self, owner: str, texts: Iterable[Text]) -> None:
+        for text in {text.text for text in texts}:
+            with contextlib.suppress(DeckError):  # reported when it is bound
+                if quantity := self._scope.quantity(text):
+                    self._typed[owner] |= {quantity[1]} if quantity[0] or quantity[1] else set()
+                    continue
+                self._made_of[owner].append(expression := parse(text))
+                self._join({owner} | expression.fold(self._carriers))
+                for name in expression.names:
+                    self._feeds[name].add(owner)
+
+    def _carriers(self, term: Term, operands: list[set[str]]) -> set[str]:
+        """The names whose unit a part of an expression has."""
+        if term.kind in ("name", "index"):
+            return operands[0] if operands else {term.value}
+        function, used, compared = unit_rule(term)
+        self._join(set().union(*operands[compared]))
+        kept: set[str] = set().union(*operands[used]) if function in KEEP_UNIT else set()
+        self._join(kept)
+        return kept
+
+    def _join(self, names: set[str]) -> None:
+        first = min(names, default="")
+        for name in names:
+            self._alike[first].add(name)
+            self._alike[name].add(first)
+
+    def _declared(self, name: str) -> str | None:
+        """The unit of an analysis's own name."""
+        main = self._scope.registry.main_name(name)
+        is_declared = main and self._scope.units.is_declared(main)
+        return self._scope.registry.quantities[main].unit if main and is_declared else None
+
+    def is_used(self, names: list[str]) -> bool:
+        return any(name in self.used or self._scope.registry.main_name(name) for name in names)
+
+    def units_met(self, names: list[str]) -> set[str]:
+        """Of what they are compared with, added to, or given to."""
+        alike = _reached(names, self._alike) if self.used else set(names)
+        found = {unit for name in alike for unit in (*self._typed[name], self._declared(name))}
+        return set(filter(None, found))
+
+    def reach_class(self, names: list[str]) -> bool:
+        return any(self._declared(name) for name in _reached(names, self._alike))
+
+    def meet_bare_numbers(self, names: list[str]) -> bool:
+        """Or a user's own code. Either may take the column's numbers as they stand."""
+        scope, later = self._scope, _reached(names, self._feeds)
+        sources = {o: {n for e in made for n in e.names} for o, made in self._made_of.items()}
+        met = _reached(later, sources)
+        if scope.units.opaque and any(
+            scope.registry.main_name(name) and name not in scope.private for name in later
+        ):
+            return True
+        is_linked = any(name.text in later for name, _ in [*self._deck.links, *self._deck.inputs])
+        terms = (
+            term for name in met for made in self._made_of.get(name, ()) for term in made.terms
+        )
+        return (
+            (scope.units.opaque and is_linked)
+            or any("" in self._typed[name] and self._declared(name) is None for name in met)
+            or any(term.kind == "number" and term.value not in _PURE for term in terms)
+        )
+
+
+def _reached(names: Iterable[str], links: dict[str, set[str]]) -> set[str]:
+    found, waiting = set(names), list(names)
+    while waiting:
+        fresh = links.get(waiting.pop(), set()) - found
+        found |= fresh
+        waiting += fresh
+    return found
+
+
+def settle_units(table: DataTable, uses: ColumnUses, scope: Scope) -> None:
+    """Gives each column that has a guess its unit, a fault, or a warning. This is done once, so
+    that the decks which a study derives read the table as the user's own did.
+    """
+    for column in table.columns:
+        if column.guess and not column.is_settled:
+            column.is_settled = True
+            _settle(column, column.guess, table, uses, scope)
+
+
+def _settle(
+    column: TableColumn, guess: UnitGuess, table: DataTable, uses: ColumnUses, scope: Scope
+) -> None:
+    names, (unit, doubt, place) = uses.names_of(table, column), guess
+    is_used, is_known = uses.is_used(names), is_understood(unit)
+    fits = is_known and any(size_in(unit, met) is not None for met in uses.units_met(names))
+    said = f"column {quoted(column.name)}: "
+    if table.path:
+        choices = [
+            f"units: {{{column.name}: {each}}}" for each in (unit if is_known else "...", "none")
+        ]
+        remedy = "Say which under the table: `{}`, or `{}` for the numbers as they stand.".format(
+            *choices
+        )
+    else:
+        remedy = f"Head it `{column.name} [{unit if is_known else '...'}]`, or `{column.name} [-]`."
+    if scope.system is None and not uses.reach_class(names):
+        return  # no unit would be converted
+    if doubt is Doubt.UNLIKELY and not fits:
+        if is_used and _changes(column, unit, scope):
+            cause = f"its numbers were taken as they stand, though {quoted(unit)} may be its unit"
+            table.notes.append(f"{place}: {said}{cause}. {remedy}")
+    elif doubt is Doubt.SYMBOL and fits:
+        column.unit = unit
+    elif (
+        doubt is Doubt.IN_NAME
+        and not uses.meet_bare_numbers(names)
+        and _converts(column, unit, scope)
+    ):
+        column.unit = unit
+        if is_used and _changes(column, unit, scope):
+            table.notes.append(f"{place}: {said}its numbers were converted from {unit}.")
+    elif _changes(column, unit, scope):
+        cause = f"{quoted(unit)} may be its unit, or a symbol or a remark"
+        if not is_known:
+            cause = f"{quoted(unit)} may be its unit, but is not a known one"
+        elif doubt is Doubt.IN_NAME:
+            cause = f"it is in {unit}, which the deck may or may not expect to be converted"
+        column.fault = Fault(place, f"{said}{cause}. {remedy}")
+    elif doubt is Doubt.SYMBOL:  # either reading gives these numbers
+        column.unit = unit
+
+
+def _converted(column: TableColumn, unit: str, scope: Scope) -> float | None:
+    with contextlib.suppress(DeckError):
+        return units.convert_to_system(1.0, as_mass(unit, column.name), scope.system)[0]
+    return None
+
+
+def _converts(column: TableColumn, unit: str, scope: Scope) -> bool:
+    return scope.system is None or _converted(column, unit, scope) is not None
+
+
+def _changes(column: TableColumn, unit: str, scope: Scope) -> bool:
+    """Whether taking it for the unit could give other numbers."""
+    size = _converted(column, unit, scope)
+    return size is None or not np.isclose(size, 1, rtol=1e-12, atol=0)
