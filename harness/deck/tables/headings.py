@@ -11,6 +11,8 @@ from harness.deck.tables.quantities import QUALIFIER, agrees, is_symbol
 
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _FOOTNOTE = re.compile(r"(?:\s*[*†‡]+|\s*[¹²³⁴-⁹]⁾|(?<=[])])\s*(?:[¹²³⁴-⁹]|\d\)))$")
+#: A power of ten at the end of a name, by which the numbers have been divided or multiplied.
+_TIMES = re.compile(r"(?:[x×*/] ?1[,.]?000|[x×*/ ] ?10(?:\^-?\d+|⁻?[²³⁴-⁹]))$")
 #: What says that there is no unit.
 NO_UNIT = ("", "-", "–", "—", "1", "/")
 #: The lone letters that are often units. Others, such as U and b, are hardly ever.
@@ -75,7 +77,9 @@ def _bracketed(text: str) -> Iterator[Heading]:
             yield Heading(text, stem, is_whole=bool(after) or (inner == "1" and not is_square))
         elif is_square or labels.is_understood(inner):
             unit, doubt = judged(stem, inner, is_marked=is_square)
-            if labels.is_multiple(stem) or (after and not labels.is_understood(inner)):
+            if (times := _TIMES.search(stem)) and not labels.has_no_size(unit):
+                unit, doubt = f"{times[0].strip()} {unit}", Doubt.OPEN
+            elif after and not labels.is_understood(inner):
                 doubt = Doubt.OPEN
             elif labels.is_common(after) and not labels.is_common(inner):
                 continue  # Depth (h) mm
@@ -139,8 +143,8 @@ def _suffixed(text: str, whole: str) -> Iterator[Heading]:
         yield best[0]._replace(doubt=Doubt.OPEN) if has_rivals else best[0]
     elif labels.is_common(text) and not labels.has_no_size(text):
         yield Heading(whole, text, text, Doubt.IN_NAME, is_whole=True)
-    elif labels.is_multiple(text) and re.search(r"[x×*/] ?1", text):
-        yield Heading(whole, text, text, Doubt.OPEN, is_whole=True)
+    elif times := _TIMES.search(text):
+        yield Heading(whole, text, times[0].strip(), Doubt.OPEN, is_whole=True)
 
 
 def _endings(text: str) -> Iterator[tuple[str, str, str]]:
@@ -149,7 +153,8 @@ def _endings(text: str) -> Iterator[tuple[str, str, str]]:
         stem, ending = text[: gap.start()], text[gap.end() :].strip("_ ")
         last = re.split(r"[\s_,/]+", stem)[-1]
         is_cut = last != stem and (labels.is_common(last) or last in ("N", "1"))
-        if not stem or not ending or is_cut or last.lower() in ("per", "pro", "je"):
+        is_per = {last.lower(), re.split(r"[\s_]", ending)[0].lower()} & {"per", "pro", "je"}
+        if not stem or not ending or is_cut or is_per:
             continue
         ending = re.sub(r"^\((.*)\)$", r"\1", re.sub(r"[\s_]per[\s_]", "/", ending))
         ending = "%" if ending.lower() in ("pct", "percent") else ending
@@ -163,12 +168,16 @@ def _endings(text: str) -> Iterator[tuple[str, str, str]]:
 def _doubt_of_ending(stem: str, gap: str, unit: str) -> Doubt | None:
     """None if it is just a part of the name."""
     if not labels.is_understood(unit):
+        if unit[0].isdigit() and not re.match(r"10(\^|[⁻²³⁴-⁹])", unit):  # a condition
+            return None
         return Doubt.OPEN if labels.looks_like_unit(unit) and " " not in unit else None
     if labels.has_no_size(unit) or re.search("(?i)cycle|turn|rev(olution)?s?$", unit):
         return None
     verdict, is_letter = agrees(stem, unit), len(unit) == 1 and unit.isalpha()
     if unit == "min" or (unit == "in" and re.search("(?i)dia|radius", stem)):  # least; inner
         return Doubt.OPEN if verdict else None
+    if re.search(r"(?<![^\W_])\d\d+$", stem):  # a condition, as in "Speed 50 Hz"
+        return Doubt.OPEN if verdict else None if verdict is False else Doubt.UNLIKELY
     if verdict:
         return Doubt.IN_NAME if not is_letter or unit in _LETTERS else Doubt.UNLIKELY
     if gap == "/" and (

@@ -66,7 +66,9 @@ class Layout:
             positions = sorted(map(self._position, lines))
             main, first, last = positions[0], positions[0], positions[-1]
         elif (best := self._best(is_named=is_named)) is None:
-            return Header([], None, [], [], rows)
+            start = next((at for at, row in enumerate(rows) if not self._words(row)), 0)
+            start = min(start, next((at for at, r in enumerate(rows) if self._has_value(r)), 0))
+            return Header([], None, [], rows[:start], rows[start:])
         else:
             main = first = last = best
         if len(lines) > 1:
@@ -95,7 +97,7 @@ class Layout:
         return [cell for cell in cells if cell and not is_value(cell) and not is_dash(cell)]
 
     def _best(self, *, is_named: bool) -> int | None:
-        def fitness(position: int) -> tuple[int, int, int]:
+        def fitness(position: int) -> tuple[int, float, int]:
             row = self._rows[position]
             names = {name.casefold() for cell in row.cells for name in read_heading(cell).names}
             words = len(set(self._words(row)))
@@ -111,9 +113,11 @@ class Layout:
         best = max(wide, key=fitness, default=0)
         row = self._rows[best]
         if is_named:
+            if row is self._rows[-1]:
+                return None
             is_first = not any(map(self.is_data, self._rows[:best]))
             is_full = len(self._words(row)) == len(self.numeric) > 0
-            fits = len(row.cells) <= max(len(each.cells) for each in self._rows[-_TOP:])
+            fits = len(row.cells) <= max(len(each.cells) for each in self._rows[best + 1 :][:_TOP])
             return best if is_first and is_full and fits else None
         if self.numeric and not any(fitness(best)[:2]):
             cause = (
@@ -122,6 +126,9 @@ class Layout:
             remedy = "Or say which row is the header: {file: ..., header: 1}."
             raise DeckError(Fault(Place(self._source, row.line), f"{cause}. {remedy}"))
         return best
+
+    def _has_value(self, row: SheetRow) -> bool:
+        return any(is_value(row.cell(at)) for at in self.numeric)
 
     def is_data(self, row: SheetRow) -> bool:
         return bool(self.numeric) and all(is_value(row.cell(at)) for at in self.numeric)
@@ -172,7 +179,7 @@ class Layout:
         )
         if not self._is_bare(own) or row.after_gap:
             return False
-        if not any(is_value(row.cell(at)) for at in self.numeric):
+        if not self._has_value(row):
             return bool(self._words(row)) and (row.filled > 1 or not row.cell(0))
         # Numbers may head the columns of a group, as 50 Hz and 60 Hz do.
         is_grouped = any(

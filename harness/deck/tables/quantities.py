@@ -43,7 +43,8 @@ _KINDS = {
 QUALIFIER = re.compile(
     r"(?i)(max|min|nom|avg|typ|approx|ca|est|ref|opt|rms|abs|rel|eff|dyn|stat|cont|ext|int|std"
     r"|net|netto|gross|peak|mean|dry|wet|hot|cold|new|old|low|high|top|full|idle|list|each|unit"
-    r"|base|out|left|rear|side|long|thin|ac|dc|od|id|iso|din|ansi|innen|au(ß|ss)en)\.?"
+    r"|base|out|left|rear|side|long|thin|ac|dc|od|id|iso|din|ansi|innen|au(ß|ss)en"
+    r"|inner|outer|upper|lower|[a-z]{3,}(ic|al|ed|ing|um|ous|isch))\.?"
 )
 _GREEK = "alpha|beta|gamma|delta|epsilon|eta|theta|lambda|mu|nu|rho|sigma|tau|phi|psi|omega"
 _PREPOSITION = r"(?i)\b(?:of|at|for|in|to|on|with|under|bei|für)\b"

@@ -12,7 +12,6 @@ from harness.deck.expressions import NAME
 from harness.deck.schema import DataTable, Deck, LeftOut, texts_of
 from harness.deck.shapes import Shapes
 from harness.deck.tables.body import Body
-from harness.deck.tables.cells import is_dash
 from harness.deck.tables.grid import SUMMING, Sheet, SheetRow
 from harness.deck.tables.keys import TableKeys, is_written_out, read_keys
 from harness.deck.tables.layout import Header, Layout, is_value
@@ -84,8 +83,8 @@ def _from_sheet(name: Text, sheet: Sheet, keys: TableKeys, wanted: set[str]) -> 
     heads = _heads(header, keys.columns, said, place)
     body = Body(rows, places, sieve, heads, place)
     body.read(keys, wanted, sheet.delimiter, numeric=numeric)
-    for at in sieve.remaining if sheet.delimiter else ():
-        _check_width(rows[at], header, width, numeric, places[at])
+    if sheet.delimiter:
+        _check_widths([rows[at] for at in sieve.remaining], header, width, sheet.source)
     table = body.table(name, (REMARK, REPEATED))
     table.header = [row.line for row in header.rows]
     lost = [row for row in header.above if layout.is_data(row) and len(row.cells) >= width > 2]
@@ -115,19 +114,19 @@ def _heads(header: Header, names: list[Text], remarks: list[SheetRow], place: Pl
     ]
 
 
-def _check_width(
-    row: SheetRow, header: Header, width: int, numeric: list[int], place: Place
-) -> None:
+def _check_widths(rows: list[SheetRow], header: Header, width: int, source: str) -> None:
     """Further cells are a remark beside the table, unless they may be the rest of a cut cell."""
-    if len(row.cells) <= width or not (beside := row.cells[width]):
-        return
-    is_padded = any(row.width <= each.width for each in header.rows)
-    is_remark = width - 1 in numeric and not (is_value(beside) or is_dash(beside))
-    if is_padded or (is_remark and not beside[0].isdigit()):
-        return
-    cause = f"this row has {len(row.cells)} cells, but the header has {width}"
-    remedy = "Quote a cell that has a comma in it, or head the further column."
-    if not header.rows:
-        cause = f"this row has {len(row.cells)} cells, but `columns` has {width} names"
-        remedy = "Name each column, or quote a cell that has a comma in it."
-    raise DeckError(Fault(place, f"{cause}. {remedy}"))
+    wide = [row for row in rows if row.cell(width)]
+    ends = [row.cell(width - 1) for row in rows if wide and not row.cell(width)]
+    ends_in_numbers = 2 * sum(map(is_value, ends)) > len(ends)
+    for row in wide:
+        is_padded = any(row.width <= each.width for each in header.rows)
+        is_text = not (row.cell(width)[0].isdigit() or is_value(row.cell(width)))
+        if is_padded or (ends_in_numbers and is_text and is_value(row.cell(width - 1))):
+            continue
+        cause = f"this row has {len(row.cells)} cells, but the header has {width}"
+        remedy = "Quote a cell that has a comma in it, or head the further column."
+        if not header.rows:
+            cause = f"this row has {len(row.cells)} cells, but `columns` has {width} names"
+            remedy = "Name each column, or quote a cell that has a comma in it."
+        raise DeckError(Fault(Place(source, row.line), f"{cause}. {remedy}"))

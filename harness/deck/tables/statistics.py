@@ -56,7 +56,7 @@ class Tally:
         slack = rounding + 1e-9 * abs(values)
         mean = self._sum / count
         scatter = np.maximum(self._squares - count * mean**2, 0)
-        candidates = [
+        candidates: list[tuple[str, Array, Array | float]] = [
             # The terms of a sum may have been rounded too, unless they are whole.
             ("sum", self._sum, np.where(rounding < 0.5, slack * np.sqrt(count + 1), slack)),
             ("mean", mean, slack),
@@ -70,6 +70,7 @@ class Tally:
         # A column that is the same throughout tells nothing.
         telling = np.isfinite(values) & (count > 1) & ~((spread == 0) & (values == self._most))
         hits = [(name, abs(values - of), abs(values - of) <= gap) for name, of, gap in candidates]
+        hits[0][2][values == 0] = False  # as in any table that is symmetric about zero
         hits.insert(2, (MIXED, np.fmin(hits[0][1], hits[1][1]), hits[0][2] | hits[1][2]))
         shares = np.round(self._blocks[-1][-1] / values, 9)
         return [

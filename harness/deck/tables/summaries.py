@@ -86,7 +86,7 @@ class _Search:
         plain = [label for label in named if not _ANY_WORD.search(label)]
         self._have_digits = sum(map(_has_digit, plain)) >= max(2, 0.6 * len(plain))
         self._lengths = Counter(map(len, plain))
-        self._usual = np.isfinite(values).mean(axis=0) > 0.6 if len(rows) else np.array([], bool)
+        self._usual = np.isfinite(values).mean(axis=0) >= 0.5 if len(rows) else np.array([], bool)
 
     def _label(self, at: int) -> Label:
         lead, label = self._rows[at].cell(0), self._labels[at] if self._are_named else ""

@@ -125,7 +125,7 @@ def read_column(
             places[at], f"{quoted(texts[at])} stands among percentages. Format all alike."
         )
     if not (finite := np.isfinite(column.numbers)).all():
-        return refuse(places[finite.argmin()], "this is too large for a float. Rescale the column.")
+        return refuse(places[int(finite.argmin())], "this is too large for a float. Rescale the column.")
     if usual and not is_understood(usual) and not head.is_given:  # as a number format may show
         column.unit, column.guess = "", UnitGuess(usual, Doubt.OPEN, places[0])
     elif head.doubt and head.unit and not usual and not column.is_percentage:
