@@ -7,11 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
-import numpy as np
-
 from harness.core import units
 from harness.core.errors import DeckError, Fault, quoted
-from harness.core.units.spelling import as_mass
+from harness.core.units.spelling import AmbiguousUnitError, as_mass
 from harness.deck.columns import Doubt, TableColumn, UnitGuess
 from harness.deck.document import Text
 from harness.deck.expressions import NAME, Expression, Term, parse
@@ -150,56 +148,49 @@ def _settle(
     column: TableColumn, guess: UnitGuess, table: DataTable, uses: ColumnUses, scope: Scope
 ) -> None:
     names, (unit, doubt, place) = uses.names_of(table, column), guess
-    is_used, is_known = uses.is_used(names), is_understood(unit)
-    fits = is_known and any(size_in(unit, met) is not None for met in uses.units_met(names))
-    said = f"column {quoted(column.name)}: "
-    if table.path:
-        choices = [
-            f"units: {{{column.name}: {each}}}" for each in (unit if is_known else "...", "none")
-        ]
-        remedy = "Say which under the table: `{}`, or `{}` for the numbers as they stand.".format(
-            *choices
-        )
-    else:
-        remedy = f"Head it `{column.name} [{unit if is_known else '...'}]`, or `{column.name} [-]`."
+    is_used = uses.is_used(names)
     if scope.system is None and not uses.reach_class(names):
         return  # no unit would be converted
-    if doubt is Doubt.UNLIKELY and not fits:
-        if is_used and _changes(column, unit, scope):
-            cause = f"its numbers were taken as they stand, though {quoted(unit)} may be its unit"
-            table.notes.append(f"{place}: {said}{cause}. {remedy}")
-    elif doubt is Doubt.SYMBOL and fits:
+    fits = is_understood(unit) and any(size_in(unit, met) for met in uses.units_met(names))
+    size = _size(as_mass(unit, column.name), scope) if is_understood(unit) else math.nan
+    is_harmless = size is not None and math.isclose(size, 1)
+    is_takeable = size is not None and not math.isnan(size)
+    said, remedy = f"column {quoted(column.name)}", _remedy(column, unit, table)
+    note = ""
+    if doubt is Doubt.SYMBOL and fits:
         column.unit = unit
-    elif (
-        doubt is Doubt.IN_NAME
-        and not uses.meet_bare_numbers(names)
-        and _converts(column, unit, scope)
-    ):
-        column.unit = unit
-        if is_used and _changes(column, unit, scope):
-            table.notes.append(f"{place}: {said}its numbers were converted from {unit}.")
-    elif _changes(column, unit, scope):
+    elif doubt is Doubt.IN_NAME and (fits or is_takeable) and not uses.meet_bare_numbers(names):
+        column.unit, note = unit, f"its numbers were converted from {unit}."
+    elif is_harmless:  # either reading gives these numbers
+        is_apart = doubt is Doubt.SYMBOL and not column.name.endswith(unit)
+        column.unit = unit if is_apart else ""
+    elif (doubt is Doubt.UNLIKELY or size is None) and not fits:
+        note = f"its numbers were taken as they stand, though {quoted(unit)} may be its unit."
+        note += f" {remedy}" * (size is not None)
+    else:
         cause = f"{quoted(unit)} may be its unit, or a symbol or a remark"
-        if not is_known:
+        if not is_understood(unit):
             cause = f"{quoted(unit)} may be its unit, but is not a known one"
         elif doubt is Doubt.IN_NAME:
             cause = f"it is in {unit}, which the deck may or may not expect to be converted"
-        column.fault = Fault(place, f"{said}{cause}. {remedy}")
-    elif doubt is Doubt.SYMBOL:  # either reading gives these numbers
-        column.unit = unit
+        column.fault = Fault(place, f"{said}: {cause}. {remedy}")
+    if note and is_used and not is_harmless:
+        table.notes.append(f"{place}: {said}: {note}")
 
 
-def _converted(column: TableColumn, unit: str, scope: Scope) -> float | None:
-    with contextlib.suppress(DeckError):
-        return units.convert_to_system(1.0, as_mass(unit, column.name), scope.system)[0]
-    return None
+def _size(unit: str, scope: Scope) -> float | None:
+    """What 1 of it becomes. NaN if it has two readings; None if the deck has no unit like it."""
+    try:
+        return units.convert_to_system(1.0, unit, scope.system)[0]
+    except DeckError as error:
+        return math.nan if isinstance(error, AmbiguousUnitError) or scope.system == "si" else None
 
 
-def _converts(column: TableColumn, unit: str, scope: Scope) -> bool:
-    return scope.system is None or _converted(column, unit, scope) is not None
-
-
-def _changes(column: TableColumn, unit: str, scope: Scope) -> bool:
-    """Whether taking it for the unit could give other numbers."""
-    size = _converted(column, unit, scope)
-    return size is None or not np.isclose(size, 1, rtol=1e-12, atol=0)
+def _remedy(column: TableColumn, unit: str, table: DataTable) -> str:
+    name, unit = column.name, unit if is_understood(unit) else "..."
+    if not table.path:
+        return f"Head it `{name} [{unit}]`, or `{name} [-]` for the numbers as they stand."
+    return (
+        f"Say which under the table: `units: {{{name}: {unit}}}`, or `units: {{{name}: none}}` for"
+        " the numbers as they stand."
+    )

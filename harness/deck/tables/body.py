@@ -121,7 +121,7 @@ class Body:
 
     def _drop_summaries(self, numeric: list[int]) -> None:
         rows, columns = [self._rows[at] for at in self._own], [self._cells[at] for at in numeric]
-        values = np.array([cells.values() for cells in columns]).reshape(len(columns), len(rows)).T
+        values = np.array([cells.values for cells in columns]).reshape(len(columns), len(rows)).T
 
         def rounding(at: int) -> Array:
             return np.array([cells.rounding(at) for cells in columns])

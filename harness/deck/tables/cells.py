@@ -14,17 +14,22 @@ _CELL = re.compile(
     r"|([.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}))*)([eE][+-]?[0-9]+)?)"
     rf" ?((?:[^\W\d]|[°%\"]|1/[^\W\d]|{MONEY}).*)?"
 )
+#: Most cells: a number that needs no second look, as its mark cannot part thousands.
+_PLAIN = re.compile(r"(-?)((?:0|[1-9][0-9]{0,15})(?:([.,])(?![0-9]{3}$)[0-9]{1,20})?)")
 #: By decimal mark, how digits may be written with it.
 _DIGITS = {
     mark: re.compile(rf"(?:[1-9][0-9]{{0,2}}(?:[{other} '’][0-9]{{3}})+|[0-9]*)(?:[{mark}][0-9]*)?")
     for mark, other in (".,", ",.")
 }
+_GROUPING = {mark: str.maketrans("", "", f"{other} '’") for mark, other in (".,", ",.")}
 #: A raised digit after a unit, or after 10, is a power.
 _FOOTNOTE = re.compile(
     r" ?(?:[*†‡]{1,3}|⁽?[¹²³⁴-⁹]⁾|(?<=[0-9])(?<!\b10)[¹²³⁴-⁹]\)?| \(?[1-9a-h]\)|\[[1-9a-h]\])$"
 )
 _FRACTION = re.compile("[ -]?([¼-¾⅐-⅞])")
 _DASH = re.compile(r"[-‐‑‒–—―−]{1,3}")
+#: The full-width forms of ASCII, as East Asian keyboards type them.
+NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 #: A cell that is longer is text.
 _LONGEST = 400
 
@@ -59,7 +64,7 @@ class Spelled(NamedTuple):
     is_plain: bool = True
 
     def value(self, mark: str) -> float:
-        digits = re.sub(f"[^0-9{mark}]", "", self.digits) if self.marks else self.digits
+        digits = self.digits.translate(_GROUPING[mark]) if self.marks else self.digits
         return float(self.sign + digits.replace(",", ".") + self.exponent)
 
     @property
@@ -80,9 +85,11 @@ def spelled(text: str, *, any_unit: bool = False) -> Spelled | None:
     """With `any_unit`, what follows the number need not be understood."""
     if isinstance(text, Stored):
         return Spelled("", repr(text.value), "", text.unit, "")
+    if match := _PLAIN.fullmatch(text):
+        return Spelled(match[1], match[2], "", "", match[3] or ".,")
     if len(text) > _LONGEST or isinstance(text, Uncomputed):
         return None
-    bare = _FOOTNOTE.sub("", text)
+    bare = text if text[-1:] in "0123456789" else _FOOTNOTE.sub("", text)
     if not (match := _CELL.fullmatch(bare if bare.isascii() else _in_ascii(bare))):
         return None
     first, second, whole, above, below, digits, exponent, unit = match.groups("")
@@ -101,4 +108,8 @@ def _in_ascii(text: str) -> str:
         gap = " " if match.string[: match.start()][-1:].isdigit() else match[0][:-1]
         return gap + unicodedata.normalize("NFKC", match[1])
 
-    return _FRACTION.sub(fraction, plain_signs(text)).replace("⁄", "/").replace("″", '"')
+    return (
+        _FRACTION.sub(fraction, plain_signs(text).translate(NARROW))
+        .replace("⁄", "/")
+        .replace("″", '"')
+    )

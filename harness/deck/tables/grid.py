@@ -72,4 +72,4 @@ def check_size(rows: int, cells: int, place: Place) -> None:
 
 
 def _tidied(text: str) -> str:
-    return " ".join(_UNSEEN.sub("", text).split())
+    return " ".join((text if text.isprintable() else _UNSEEN.sub("", text)).split())

@@ -2,11 +2,13 @@
 
 import functools
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from harness.deck.columns import Doubt
 from harness.deck.tables import labels
+from harness.deck.tables.cells import NARROW
 from harness.deck.tables.quantities import QUALIFIER, agrees, is_symbol
 
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
@@ -16,7 +18,7 @@ _TIMES = re.compile(r"(?:[x×*/] ?1[,.]?000|[x×*/ ] ?10(?:\^-?\d+|⁻?[²³⁴-
 #: What says that there is no unit.
 NO_UNIT = ("", "-", "–", "—", "1", "/")
 #: The lone letters that are often units. Others, such as U and b, are hardly ever.
-_LETTERS = frozenset("mgtshNWVAKLlJ")
+LETTERS = frozenset("mgtshNWVAKLlJ")
 #: A heading that is longer is a sentence, and is not searched for a unit.
 _LONGEST = 200
 
@@ -45,7 +47,7 @@ class Heading(NamedTuple):
 
 def slug(text: str) -> str:
     """A name that an expression can use."""
-    name = re.sub(r"[\W_¹²³⁰-⁹]+", "_", text).strip("_")
+    name = re.sub(r"[\W_¹²³⁰-⁹]+", "_", unicodedata.normalize("NFC", text)).strip("_")
     return f"_{name}" if name[:1].isdigit() else name
 
 
@@ -53,7 +55,7 @@ def slug(text: str) -> str:
 def read_heading(text: str) -> Heading:
     if len(text) > _LONGEST:
         return Heading(text, text)
-    bare = _FOOTNOTE.sub("", text)
+    bare = _FOOTNOTE.sub("", text.translate(NARROW))
     found = [*_bracketed(bare), *_suffixed(_BRACKETS.sub(_unless_remark, bare).strip(), bare)]
     order = [None, Doubt.IN_NAME, Doubt.SYMBOL, Doubt.OPEN, Doubt.UNLIKELY]
     best = min(found, key=lambda each: order.index(each.doubt), default=None)
@@ -71,7 +73,7 @@ def _bracketed(text: str) -> Iterator[Heading]:
         before, after = text[: match.start()].strip(), text[match.end() :].strip()
         inner, is_square = (match[1] or match[2] or "").strip(), match[1] is not None
         stem = f"{before} {after}".strip()
-        if not before or (before.endswith("/") and not is_square):
+        if not before or before.endswith("dB") or (before.endswith("/") and not is_square):
             continue
         if inner in NO_UNIT:
             yield Heading(text, stem, is_whole=bool(after) or (inner == "1" and not is_square))
@@ -95,6 +97,8 @@ def _has_size(unit: str) -> bool:
 
 def judged(name: str, unit: str, *, is_marked: bool) -> tuple[str, Doubt | None]:
     """A unit that stands apart from the name. `is_marked` if its place is one for units only."""
+    if labels.is_cut(unit):
+        return unit, Doubt.OPEN
     is_short = len(unit) < 3 and unit.isalpha() and not labels.is_common(unit)
     if not (is_short or unit == "min"):
         return unit, None
@@ -103,7 +107,7 @@ def judged(name: str, unit: str, *, is_marked: bool) -> tuple[str, Doubt | None]
     if (verdict := agrees(name, unit)) is not None:
         return unit, None if verdict else Doubt.OPEN
     # A name that has a symbol needs no second one. But x(t) is a function of time.
-    has_symbol = any(map(is_symbol, name.split()[-1:])) and unit in _LETTERS - {"t"}
+    has_symbol = any(map(is_symbol, name.split()[-1:])) and unit in LETTERS - {"t"}
     if is_marked or has_symbol or (len(unit) == 2 and unit.islower()):
         return unit, None
     return unit, Doubt.OPEN if unit == "min" else Doubt.SYMBOL
@@ -131,6 +135,10 @@ def _not_understood(inner: str) -> tuple[str, Doubt] | None:
 
 def _suffixed(text: str, whole: str) -> Iterator[Heading]:
     """A unit at the end of the name, or after a slash."""
+    if (last := re.fullmatch(r"(.*?([^\s_]+))[\s_](?!min)([a-z.]+)", text)) and (
+        QUALIFIER.fullmatch(last[3]) and labels.is_common(last[2])
+    ):
+        text = last[1]  # as in bore_mm_max
     found = [
         Heading(whole, stem, unit, doubt, is_whole=True)
         for stem, gap, unit in _endings(text)
@@ -142,7 +150,7 @@ def _suffixed(text: str, whole: str) -> Iterator[Heading]:
         has_rivals = not agreeing and len(likely) > 1
         yield best[0]._replace(doubt=Doubt.OPEN) if has_rivals else best[0]
     elif labels.is_common(text) and not labels.has_no_size(text):
-        yield Heading(whole, text, text, Doubt.IN_NAME, is_whole=True)
+        yield Heading(whole, text, text, Doubt.SYMBOL, is_whole=True)
     elif times := _TIMES.search(text):
         yield Heading(whole, text, times[0].strip(), Doubt.OPEN, is_whole=True)
 
@@ -152,7 +160,8 @@ def _endings(text: str) -> Iterator[tuple[str, str, str]]:
     for gap in list(re.finditer(r"\s*/\s*|[\s_,]+(?:in[\s_]+(?=\S))?", text))[-5:]:
         stem, ending = text[: gap.start()], text[gap.end() :].strip("_ ")
         last = re.split(r"[\s_,/]+", stem)[-1]
-        is_cut = last != stem and (labels.is_common(last) or last in ("N", "1"))
+        is_cut = labels.is_common(last) or last in ("N", "1") or text == "m/s"
+        is_cut &= last != stem or "/" in gap[0]
         is_per = {last.lower(), re.split(r"[\s_]", ending)[0].lower()} & {"per", "pro", "je"}
         if not stem or not ending or is_cut or is_per:
             continue
@@ -168,25 +177,41 @@ def _endings(text: str) -> Iterator[tuple[str, str, str]]:
 def _doubt_of_ending(stem: str, gap: str, unit: str) -> Doubt | None:
     """None if it is just a part of the name."""
     if not labels.is_understood(unit):
-        if unit[0].isdigit() and not re.match(r"10(\^|[⁻²³⁴-⁹])", unit):  # a condition
-            return None
-        return Doubt.OPEN if labels.looks_like_unit(unit) and " " not in unit else None
+        is_condition = unit[0].isdigit() and not re.match(r"10(\^|[⁻²³⁴-⁹])", unit)
+        is_odd = labels.looks_like_unit(unit) and " " not in unit and not is_condition
+        return Doubt.OPEN if is_odd else None
     if labels.has_no_size(unit) or re.search("(?i)cycle|turn|rev(olution)?s?$", unit):
         return None
-    verdict, is_letter = agrees(stem, unit), len(unit) == 1 and unit.isalpha()
+    verdict, last = agrees(stem, unit), re.split(r"[\s_]", stem)[-1]
     if unit == "min" or (unit == "in" and re.search("(?i)dia|radius", stem)):  # least; inner
         return Doubt.OPEN if verdict else None
-    if re.search(r"(?<![^\W_])\d\d+$", stem):  # a condition, as in "Speed 50 Hz"
-        return Doubt.OPEN if verdict else None if verdict is False else Doubt.UNLIKELY
+    if re.fullmatch(r"\d\d+", last):  # a condition, as in "Speed 50 Hz"
+        return {True: Doubt.OPEN, False: None, None: Doubt.UNLIKELY}[verdict]
     if verdict:
-        return Doubt.IN_NAME if not is_letter or unit in _LETTERS else Doubt.UNLIKELY
-    if gap == "/" and (
-        verdict is False or re.search("(?i)price|cost|preis|teeth|[a-z]{3}s$", stem)
-    ):
-        return Doubt.UNLIKELY  # it stands for "per"
+        return Doubt.UNLIKELY if _is_rare_letter(unit) else Doubt.IN_NAME
+    is_per = gap == "/" and (verdict is False or re.search("(?i)teeth|[a-z]{3}s$", stem))
+    is_ratio = gap == "/" and is_symbol(stem) and stem[0] == unit[0] and unit[0].isupper()
+    if is_per or is_ratio or re.search("(?i)price|cost|preis", stem):
+        return Doubt.UNLIKELY
     if labels.is_common(unit):
-        return Doubt.IN_NAME if verdict is None else Doubt.OPEN
-    if verdict is False or (is_letter and unit not in _LETTERS):
-        return None
-    is_subscript = (gap != "/" or unit == "t") and is_symbol(re.split(r"[\s_]", stem)[-1])
-    return Doubt.UNLIKELY if is_subscript and len(unit) < 3 else Doubt.SYMBOL
+        is_clear = gap != "/" or is_symbol(last)
+        return Doubt.OPEN if verdict is False else Doubt.IN_NAME if is_clear else Doubt.SYMBOL
+    if (
+        verdict is False
+        or _is_rare_letter(unit)
+        or re.fullmatch("[A-Za-z]{3,}([^s]|(?<=s)s)", unit)
+    ):
+        return None  # a word that happens to be a unit, as in "cross section"
+    is_subscript = (gap != "/" or unit == "t") and is_symbol(last) and len(unit) < 3
+    is_word = re.fullmatch("[a-z]{3}|bars", unit) and last not in ("p", "P")
+    return Doubt.UNLIKELY if is_subscript or is_word else Doubt.SYMBOL
+
+
+def _is_rare_letter(unit: str) -> bool:
+    return len(unit) == 1 and unit.isalpha() and unit not in LETTERS
+
+
+def may_be_unit(word: str) -> bool:
+    """Of a cell above or below a heading, which is not understood."""
+    found = _not_understood(word)
+    return found is not None and found[1] is Doubt.OPEN and agrees(word, "m") is None

@@ -16,12 +16,11 @@ _SCALES = {
     r"HV ?[\d.]*": "Vickers",
     r"°?Sh(ore)? ?[AD]": "Shore",
     r"dB ?\(?[AC]?\)?": "decibel",
-    r"AWG": "gauge",
     r"(?i:pcs?|pieces?|ea|each|qty|count|teeth|st(ü?c?k)?)\.?": "",
 }
 #: Symbols that nobody takes for a word or for the symbol of a quantity.
 _COMMON = (
-    "[mcdkµμu]m|ft|kg|lbf?|lbs|oz|kips?|[kM]N|da?N|[kMG]?Pa|m?bar|[pk]si|[kM]W|hp|rpm|k?Hz|kJ|deg"
+    "[mckµμu]m|ft|kg|lbf?|lbs|oz|kips?|kN|daN|[kMG]?Pa|mbar|[pk]si|[kM]W|hp|rpm|k?Hz|kJ|deg"
     "|ms|sec|hrs?|m[AVLl]|kV|gal|[gl]pm|cfm"
 )
 #: A row of symbols and exponents, whether or not it spells a unit: kgm2, m3h, mps.
@@ -46,19 +45,29 @@ def has_no_size(unit: str) -> bool:
 
 @functools.lru_cache(maxsize=4096)
 def is_understood(unit: str) -> bool:
-    return bool(re.search(r"[^\d\s.]", unit)) and (has_no_size(unit) or units.is_unit(unit))
+    is_word = bool(re.search(r"[^\d\s.]", unit)) and not is_cut(unit)
+    return is_word and (has_no_size(unit) or units.is_unit(unit))
+
+
+def is_cut(unit: str) -> bool:
+    """Whether a prefix stands apart, as in K N, which would read as kelvins times newtons."""
+    return bool(re.fullmatch("[kKM] (N|Nm|N m|W|Pa|[gG]|J|V|Hz)", unit))
 
 
 def is_common(unit: str) -> bool:
     """Whether it could hardly be anything but a unit."""
-    is_built = len(unit) > 2 and (_SYMBOLS.fullmatch(unit) or re.search("[/*·^²³⁴]", unit))
+    is_built = (
+        len(unit) > 2
+        and unit != "min"
+        and (_SYMBOLS.fullmatch(unit) or re.search("[/*·^²³⁴]", unit))
+    )
     is_marked = re.fullmatch(rf"{_COMMON}|Nm|[%°].?", unit)
     return bool(is_built or is_marked or has_no_size(unit)) and is_understood(unit)
 
 
 def looks_like_unit(text: str) -> bool:
     """Whether something that is not understood may be meant as a unit."""
-    is_ratio = re.fullmatch(rf"\S+ ?[/*·] ?({_COMMON}|min|[mshlL])\S{{0,2}}", text)
+    is_ratio = re.fullmatch(rf"\S+ ?[/*·] ?({_COMMON}|bar|min|[mshlL])\S{{0,2}}", text)
     return bool(is_ratio or _SYMBOLS.fullmatch(text) or _MULTIPLE.search(text))
 
 

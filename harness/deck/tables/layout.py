@@ -1,19 +1,20 @@
 """Finding a table's header among its file's rows. It may have several rows, or be absent."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from harness.core.errors import DeckError, Fault, Place
 from harness.deck.tables import labels
 from harness.deck.tables.cells import Uncomputed, is_dash, spelled
 from harness.deck.tables.grid import Sheet, SheetRow
-from harness.deck.tables.headings import NO_UNIT, read_heading
+from harness.deck.tables.headings import LETTERS, NO_UNIT, read_heading
 
 #: The header is looked for among these many rows, and has at most these many.
 _TOP, _TALLEST = 50, 6
 #: What stands before a row of units.
-_CAPTION = re.compile(r"(?i)[-–#\[\]() ]*|\[.*\]|\(.*\)|(units?|einheit(en)?):?")
+_UNITS = re.compile(r"(?i:units?|einheit(en)?):?")
+_CAPTION = re.compile(rf"[-–#\[\]() ]*|\[.*\]|\(.*\)|{_UNITS.pattern}")
 
 
 class Header(NamedTuple):
@@ -35,6 +36,16 @@ def unit_in(cell: str) -> str:
 
 def is_value(cell: str) -> bool:
     return isinstance(cell, Uncomputed) or bool(spelled(cell))
+
+
+def has_clear_unit(row: SheetRow, columns: Iterable[int]) -> bool:
+    return any(labels.is_common(unit_in(row.cell(at))) for at in columns)
+
+
+def _is_like_unit(cell: str) -> bool:
+    if len(cell) == 1 and cell.isalpha():
+        return cell in LETTERS or cell in "CF"
+    return labels.is_understood(cell) or labels.looks_like_unit(cell)
 
 
 class Layout:
@@ -80,7 +91,10 @@ class Layout:
             while last + 1 < len(rows) and last - main < _TALLEST and self._is_below(last + 1):
                 last += 1
             block = rows[first : last + 1]
-        of_units = [row.line for row in block if row is not rows[main] and self._has_units(row)]
+        lettered = [row for row in block if row is not rows[main] and self._has_units(row)]
+        # Beside a row with mm, one with h and t has symbols.
+        clear = [row for row in lettered if has_clear_unit(row, self.numeric)]
+        of_units = [row.line for row in clear or lettered]
         between = [row for row in rows[first:last] if row not in block]
         return Header(block, rows[main], of_units, rows[:first] + between, rows[last + 1 :])
 
@@ -101,12 +115,9 @@ class Layout:
             row = self._rows[position]
             names = {name.casefold() for cell in row.cells for name in read_heading(cell).names}
             words = len(set(self._words(row)))
-            has_units = self._has_units(row) and any(map(labels.is_common, map(unit_in, row.cells)))
-            return (
-                len(names & self._wanted),
-                min(words, 0.5) * 2 if has_units else 2 * words,
-                -position,
-            )
+            if self._has_units(row) and has_clear_unit(row, self.numeric):
+                return len(names & self._wanted), min(words, 0.5), -position
+            return len(names & self._wanted), words, -position
 
         top = range(min(len(self._rows) - 1, _TOP))
         wide = [at for at in top if self._rows[at].filled > self._is_wide]
@@ -140,18 +151,16 @@ class Layout:
 
     def _has_units(self, row: SheetRow) -> bool:
         cells = [
-            unit_in(cell) for at in self.numeric if not _CAPTION.fullmatch(cell := row.cell(at))
-        ]
-        cells += [
-            unit_in(cell) for at in self.numeric if (cell := row.cell(at)).startswith(("[", "("))
+            unit_in(cell) for cell in map(row.cell, self.numeric) if not _UNITS.fullmatch(cell)
         ]
         cells = [cell for cell in cells if cell not in NO_UNIT]
-        known = sum(labels.is_understood(cell) or labels.looks_like_unit(cell) for cell in cells)
         if any(is_value(cell) and not labels.is_multiple(cell) for cell in cells):
             return False
-        if any(map(labels.is_common, cells)) and not any(map(str.isdigit, cells)):
-            return self._is_bare(row) or known == len(cells)
-        return 2 * known >= len(cells) > 0 and self._is_bare(row) and not any(map(is_value, cells))
+        if has_clear_unit(row, self.numeric) and not any(map(str.isdigit, cells)):
+            return self._is_bare(row) or all(map(_is_like_unit, cells))
+        if not cells or not self._is_bare(row) or any(map(is_value, cells)):
+            return False
+        return 2 * sum(map(_is_like_unit, cells)) >= len(cells)
 
     def _is_above(self, position: int, main: int) -> bool:
         """Whether it holds units, or the headings of groups of columns."""

@@ -14,8 +14,8 @@ _KINDS = {
     " tiefe höhe hoehe dicke durchmesser bohrung abstand hub weg",
     "m^2": "area fläche flaeche querschnitt",
     "m^3": "volume volumen inhalt displacement capacity",
-    "kg": "mass masse weight gewicht load payload tare capacity last traglast",
-    "kg/m": "mass masse weight gewicht",
+    "kg": "mass masse weight wt gewicht load payload tare capacity last traglast",
+    "kg/m": "mass masse weight wt gewicht",
     "s": "time duration period life lifetime interval delay age hours zeit dauer",
     "N": "force load weight thrust tension capacity rating kraft last tragzahl",
     "N/m": "stiffness load weight",
@@ -43,7 +43,7 @@ _KINDS = {
 QUALIFIER = re.compile(
     r"(?i)(max|min|nom|avg|typ|approx|ca|est|ref|opt|rms|abs|rel|eff|dyn|stat|cont|ext|int|std"
     r"|net|netto|gross|peak|mean|dry|wet|hot|cold|new|old|low|high|top|full|idle|list|each|unit"
-    r"|base|out|left|rear|side|long|thin|ac|dc|od|id|iso|din|ansi|innen|au(ß|ss)en"
+    r"|base|out|left|rear|side|long|thin|ac|dc|od|id|iso|din|ansi|nps|dn|pn|tpi|awg|innen|au(ß|ss)en"
     r"|inner|outer|upper|lower|[a-z]{3,}(ic|al|ed|ing|um|ous|isch))\.?"
 )
 _GREEK = "alpha|beta|gamma|delta|epsilon|eta|theta|lambda|mu|nu|rho|sigma|tau|phi|psi|omega"

@@ -10,6 +10,8 @@ from harness.deck.tables.layout import is_value
 REMARK, REPEATED = "it is no row of data", "it repeats the header"
 _FOOTNOTE = re.compile(r"[*†‡¹²³⁴-⁹]|\(?[1-9a-z]\)")
 _PROSE = re.compile(r"\S+ \S+ \S|[:.]$")
+#: Not a spreadsheet's error, such as #DIV/0!.
+_COMMENT = re.compile(r"//|#(?![A-Z/0]+[!?]$|N/?[AV]$)")
 #: Such as the #10-24 of a screw, or the #4 of a reinforcing bar.
 _NUMBERED_SIZE = re.compile(r"#[0-9]{1,3}(?![0-9])")
 
@@ -50,13 +52,16 @@ def _is_remark(row: SheetRow, measures: Sequence[int], width: int, *, is_last: b
 
 def _comments(rows: Sequence[SheetRow]) -> tuple[dict[int, str], dict[int, str]]:
     """A # also begins the names of some sizes."""
-    marked = [row for row in rows if row.first.startswith(("#", "//"))]
-    plain = [row for row in rows if not row.first.startswith(("#", "//"))]
+    marked = [row for row in rows if _COMMENT.match(row.first)]
+    plain = [row for row in rows if not _COMMENT.match(row.first)]
     found, doubts = {}, {}
-    are_counted = bool(marked and plain) and all(row.first.isdigit() for row in plain)
+    # Such sizes go on in fractions. Among other names, one is out of place.
+    are_others = bool(marked and plain) and all(
+        r.first.isdigit() or r.first[0].isalpha() for r in plain
+    )
     for row in marked:
         is_size = _NUMBERED_SIZE.match(row.first)
-        if is_size and are_counted:
+        if is_size and are_others and len(marked) < len(plain):
             doubts[row.line] = "it may be commented out"
         elif not is_size and (plain or not any(map(is_value, row.cells))):
             found[row.line] = COMMENTED

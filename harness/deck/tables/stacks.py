@@ -6,8 +6,8 @@ from typing import NamedTuple
 from harness.deck.columns import Doubt
 from harness.deck.tables import labels
 from harness.deck.tables.grid import SheetRow
-from harness.deck.tables.headings import NO_UNIT, Heading, judged, read_heading, slug
-from harness.deck.tables.layout import Header, unit_in
+from harness.deck.tables.headings import NO_UNIT, Heading, judged, may_be_unit, read_heading, slug
+from harness.deck.tables.layout import Header, has_clear_unit, unit_in
 from harness.deck.tables.quantities import agrees, is_symbol
 
 #: As in "All dimensions in mm" or "Loads [kN]".
@@ -49,7 +49,7 @@ def heads_of(header: Header, remarks: list[SheetRow]) -> list[Head]:
         if len(unit) > 1 or unit == "m"
     }
     for at, head in enumerate(heads):
-        if head.names and not head.unit and head.doubt is Doubt.UNLIKELY:
+        if head.names and head.doubt is Doubt.UNLIKELY and not labels.is_understood(head.unit):
             heads[at] = _from_nearby(head, header, at, groups, sorted(stated))
     return heads
 
@@ -98,11 +98,13 @@ def _stacked(header: Header, at: int, group: dict[int, int]) -> Head:
         doubt = Doubt.SYMBOL if agrees([*parts][-1], unit) is not False else Doubt.UNLIKELY
     short = slug(marked[0].stem) if marked else ""
     if not apart:
+        others = (cell for cell in parts if cell != own and not unit and may_be_unit(cell))
+        unit = next(others, unit)
         return Head(text, names, unit, doubt, short=short)
     cell, row = apart[-1]
     if (given := unit_in(cell)) in NO_UNIT:
         return Head(text, names, unit, doubt, short=short) if doubt is None else Head(text, names)
-    is_marked = cell.startswith("[") or any(labels.is_common(unit_in(c)) for c in row.cells)
+    is_marked = cell.startswith("[") or has_clear_unit(row, range(len(row.cells)))
     given, own_doubt = judged(stem, given, is_marked=is_marked)
     if not labels.is_understood(given):
         is_letter = is_symbol(given) and not is_marked

@@ -77,8 +77,7 @@ class _Search:
     ) -> None:
         self._rows, self._numeric, self._values, self._rounding = rows, numeric, values, rounding
         width = int(np.median([len(row.cells) for row in rows] or [0]))
-        self._of_words = [at for at in range(width) if at not in numeric]
-        columns = [[row.cell(at) for row in rows] for at in self._of_words]
+        columns = [[row.cell(at) for row in rows] for at in range(width) if at not in numeric]
         self._labels = max(columns, key=lambda column: len(set(column) - {""}), default=[])
         named = [label for label in self._labels if label]
         self._are_named = len(named) >= 0.6 * len(rows)
@@ -102,10 +101,8 @@ class _Search:
 
     def _announced(self, row: SheetRow) -> tuple[str, ...]:
         """The statistics that its words speak of."""
-        for cell in (row.first, *map(row.cell, self._of_words)):
-            if match := _ANY_WORD.search(cell):
-                return list(_WORDS)[(match.lastindex or 1) - 1]
-        return ()
+        match = _ANY_WORD.search("|".join(row.cells))
+        return list(_WORDS)[(match.lastindex or 1) - 1] if match else ()
 
     def scan(self, order: Sequence[int], side: str, first: int = 0) -> dict[int, Finding]:
         """Each row from `first` on is held against all before it, and against its section."""
@@ -170,7 +167,7 @@ class _Search:
             return Finding("it is a note below the table", needs_end=True)
         if label is Label.EMPTY and not row.cell(0) and self._are_led:
             return Finding("it has no name, as a row of totals may not", is_sure=False)
-        is_called = re.search(rf"(?i)\b({_TOTAL}|{_AVERAGE})\b", words)
+        is_called = re.search(rf"(?i)\b({_TOTAL}|{_AVERAGE})\b", "|".join(row.cells))
         if is_called or (label is Label.UNLIKE and (is_apart or is_short or words.count(" ") > 1)):
             return Finding("it is unlike the rows above", is_sure=False, needs_end=True)
         return None
@@ -208,9 +205,10 @@ def _weighed(match: Match, label: Label, announced: tuple[str, ...]) -> bool | N
     # Two rows and one column prove nothing. Each further one makes chance less likely.
     evidence = min(match.rows - 2, 2) + match.independent - 1 - (not match.is_exact)
     evidence += (match.columns > match.independent) * (match.rows > 2)
-    evidence -= (not is_additive) + (match.statistic != "sum" and match.columns == 1)
+    evidence -= not is_additive
     if label is Label.UNLIKE and not announced:
-        return evidence > 0 if is_additive or evidence > 0 else None
+        return evidence > 0 if is_additive or (evidence > 0 and match.columns > 1) else None
+    evidence -= match.statistic != "sum" and match.columns == 1
     if not is_additive:
         return False if label is Label.OPEN and evidence > 1 else None
     if label is Label.OPEN and not announced:

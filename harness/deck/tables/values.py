@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -33,10 +34,10 @@ class Cells:
     def marks_shown(self) -> Counter[str]:
         return Counter(cell.marks for cell in self.numbers if cell and len(cell.marks) == 1)
 
+    @cached_property
     def values(self) -> Array:
         """NaN where there is no number. In doubt, the mark is taken for a point."""
-        known = {cell: _value(cell, self.mark) for cell in set(self.numbers)}
-        return np.array([known[cell] for cell in self.numbers])
+        return np.array([_value(cell, self.mark) for cell in self.numbers])
 
     def rounding(self, at: int) -> float:
         """Half of the last digit that the cell shows."""
@@ -110,22 +111,21 @@ def read_column(
     expected = usual if head.is_given and usual else unit or usual
     if column.is_percentage and not expected:
         expected = "%"
-    objections: dict[tuple[str, Spelled | None], str] = {}
+    is_headed = bool(unit) or head.is_given or column.is_percentage
     for text, cell, place in zip(texts, numbers, places, strict=True):
-        if (key := (text, cell)) not in objections:
-            objections[key] = _objection(text, cell, cells.mark, column.name) or _unit_objection(
-                text, cell, expected, is_headed=bool(unit) or head.is_given or column.is_percentage
-            )
-        if objections[key]:
-            return refuse(place, objections[key])
-    column.numbers = cells.values()[list(rows)] * head.factor
+        cause = _objection(text, cell, cells.mark, column.name)
+        if cause := cause or _unit_objection(text, cell, expected, is_headed=is_headed):
+            return refuse(place, cause)
+    column.numbers = cells.values[list(rows)] * head.factor
     column.unit = unit if head.is_given or column.is_percentage else expected
     if column.is_percentage and (at := _as_fractions(column, texts, numbers)) is not None:
         return refuse(
             places[at], f"{quoted(texts[at])} stands among percentages. Format all alike."
         )
     if not (finite := np.isfinite(column.numbers)).all():
-        return refuse(places[int(finite.argmin())], "this is too large for a float. Rescale the column.")
+        return refuse(
+            places[int(finite.argmin())], "this is too large for a float. Rescale the column."
+        )
     if usual and not is_understood(usual) and not head.is_given:  # as a number format may show
         column.unit, column.guess = "", UnitGuess(usual, Doubt.OPEN, places[0])
     elif head.doubt and head.unit and not usual and not column.is_percentage:
@@ -157,7 +157,7 @@ def _as_fractions(
 def _objection(text: str, cell: Spelled | None, mark: str, name: str) -> str:
     if cell is None:
         cause = f"{quoted(text)} is not a number" if text else "this cell is empty"
-        remedy = f'{{file: ..., where: "{name} > 0"}}'
+        remedy = f'{{file: ..., where: "{name} == {name}"}}'
         return f"{cause}. Give a number, or leave out the rows that have none: {remedy}."
     if not mark and cell.is_ambiguous:
         readings = " or ".join(f"{cell.value(each):g}" for each in ".,")

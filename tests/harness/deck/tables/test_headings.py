@@ -45,7 +45,11 @@ def table(heading):
         ("speed_rpm", "speed_rpm", math.pi / 30),
         ("life_hours", "life_hours", 3600),
         ("slip_pct", "slip_pct", 0.01),
-        ("kW", "kW", 1e3),
+        ("bore_mm_max", "bore_mm_max", 1e-3),
+        ("pressure_bar", "pressure_bar", 1e5),
+        ("Noise dB(A)", "noise_dB_A", 1),
+        ("Size (NPS)", "size_NPS", 1),
+        *((name, name, 1) for name in ("min", "cross_section", "bolt_grade", "unit_mass", "dm")),
         # These have no unit.
         ("Mass (m)", "mass", 1),
         ("Modulus (E)", "modulus_E", 1),
@@ -85,6 +89,9 @@ def test_the_size_of_a_heading_s_unit(read, heading, name, size):
         ("diameter_in", "diameter_in"),
         ("time_min", "time_min"),
         ("service_h", "service_h"),
+        ("kW", "kW"),
+        ("lb/ft", "lb_ft"),
+        ("Load [K N]", "load"),
     ],
 )
 def test_a_doubt_is_asked_about_where_it_matters(read, refusal, heading, name):
@@ -97,7 +104,17 @@ def test_a_doubt_is_asked_about_where_it_matters(read, refusal, heading, name):
     assert read(table(heading), "1")["name"] == ["A", "B"]
 
 
-@pytest.mark.parametrize(("heading", "name"), [("F_t", "F_t"), ("Price (retail)", "price_retail")])
+@pytest.mark.parametrize(
+    ("heading", "name"),
+    [
+        ("F_t", "F_t"),
+        ("Price (retail)", "price_retail"),
+        ("Wt/ft", "wt_ft"),
+        ("MA/MN", "MA_MN"),
+        ("price_ft", "price_ft"),
+        ("y_bar", "y_bar"),
+    ],
+)
 def test_an_unlikely_unit_is_only_warned_of(read, heading, name):
     found = read(table(heading), f"t.{name}")
     assert found["y"] == [2, 5] and "may be its unit" in found.notes
@@ -132,6 +149,11 @@ def test_a_module_s_symbol_is_no_metre(refusal):
 def test_a_deck_that_may_convert_by_itself_is_not_converted_twice(read, refusal, use, deck):
     assert "units: {bore_mm: mm}" in refusal(table("bore_mm"), use, deck)
     assert read(table("bore_mm"), use, deck, "metric")["bore_mm"] == [2, 5]
+
+
+def test_a_suffix_that_a_metric_deck_has_no_unit_for_stops_nothing(read):
+    found = read(table("voltage_V"), "t.voltage_V * 24", system="metric")
+    assert found["y"] == [48, 120] and "taken as they stand" in found.notes
 
 
 def test_rows_keep_their_names_beside_a_suffix(read):

@@ -72,7 +72,7 @@ def test_columns_leaves_a_header_its_units_and_must_name_all(read, refusal):
     [
         'name,load,note,,\nA,10,"one\ntwo",,of 2024\nB,20*,,,\nC,40,,,\n* to order,,,,\n',
         'name,load,note\nA,10,"steel, plated,\nor bare, to order"\nB,20 1),\nC,40¹⁾,\n1) rare\n',
-        "name,load\nA,10,best seller\nB,20†\nC,40\n\nPrices are net, without any tax\nand may change\n",
+        "name,load\nA,10,best seller\nB,20†\nC,40\n\nNet, with no tax\nand may change\n",
         "name,load,,\nA,10,,rate\nB,20,,1.08\n,,,checked\nC,40,,\n",
         "name,load\nLight series\nA,10\nX,–\nB,20\nY,--\nHeavy series\nC,40\n",
         "name,load,cost\nA1,10,-\nA2,20,1\nA3,40,2\n\nVAT,19\nRevision:,3,4\n",
@@ -132,7 +132,7 @@ STOCK = "name,kind,holes,load [kN]\nA,W,2,1\nB,W,4,2\nC,S,6,ask\nD,S,-,4\n304,W,
 )
 def test_where(read, where, names):
     found = read(STOCK, where=where)
-    assert [row for row in found.table.columns[0].texts] == names
+    assert found.table.columns[0].texts == names
     assert len(found.table.left_out) == 5 - len(names) and "meet" not in found.notes
 
 
@@ -162,6 +162,7 @@ def test_a_saved_deck_keeps_the_keys(copes, tmp_path):
         "    units: {bore: mm}\n    where: kind == 'W'\n    keep: [Total]\n"
         "variables:\n  part: {choices: t}\nminimize: part.bore\n"
     )
-    assert copes("run", deck, "--save", saved := tmp_path / "out" / "best.yaml").code == 0
+    saved = tmp_path / "out" / "best.yaml"
+    assert copes("run", deck, "--save", saved).code == 0
     result = copes("run", saved, "--json").json
     assert result["objective"] == 0.02 and "start: Total" in saved.read_text()

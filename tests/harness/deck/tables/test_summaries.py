@@ -36,7 +36,7 @@ def test_a_summary_is_left_out_and_told(read, table, rows):
 
 
 def test_subtotals_and_a_summary_on_top(read):
-    parts = "name,load,price\nP1,1,5\nP2,3,6\n,4,11\nP3,7,1\nP4,9,2\nP5,4,2\nLarge ones,20,5\nAll,24,16\n"
+    parts = "name,load,price\nP1,1,5\nP2,3,6\n,4,11\nP3,7,1\nP4,9,2\nP5,4,2\nBig,20,5\nAll,24,16\n"
     assert read(parts)["y"] == [1, 3, 7, 9, 4]
     assert read(PUMPS.replace("P1", "Overall,30,310\nP1"))["y"] == [10, 20, 60]
 
