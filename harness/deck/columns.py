@@ -11,6 +11,8 @@ from harness.core.graph.operations import Array
 class Doubt(Enum):
     """Why what stands in a heading is not simply the column's unit."""
 
+    #: It stands above the header or in a number format, so the deck may have overlooked it.
+    APART = auto()
     #: The name holds it, as in `bore_mm`, so the deck may convert the numbers by itself.
     IN_NAME = auto()
     #: It may be the column's symbol, as in `Depth (h)`. The deck's use of the column can tell.

@@ -30,7 +30,7 @@ from harness.models.loader import Model
 from harness.models.registry.frame import CycleError
 from harness.problem.catalogues import add_columns, cells_of
 from harness.problem.choices import are_words, option_word, row_variable, word_variable
-from harness.problem.column_units import ColumnUses, settle_units
+from harness.problem.column_units import settle_units
 from harness.problem.layout import laid_out, part_list_value
 from harness.problem.name_units import NameUnits
 from harness.problem.parts import add_part, array_named
@@ -70,7 +70,7 @@ class Binding:
             for name in re.findall(NAME, text)
         }
 
-        self._add_tables(ColumnUses(deck, self.scope))
+        self._add_tables(deck)
         inputs = self._claim_all(deck.inputs, "an input")
         variables = self._claim_variables(deck.variables)
         links = self._claim_all(deck.links, "a link")
@@ -110,11 +110,11 @@ class Binding:
     def is_discrete(self) -> bool:
         return any(variable.discrete for variable in self.variables)
 
-    def _add_tables(self, uses: ColumnUses) -> None:
+    def _add_tables(self, deck: Deck) -> None:
         for table in filter(None, self._tables.values()):
             with self._faults.at(table.name.place):
                 check_new_name(table.name.text)
-                settle_units(table, uses, self.scope)
+                settle_units(table, deck, self.scope)
                 add_columns(table, self.scope, self._used)
                 self.notes += table.notes
 

@@ -87,6 +87,11 @@ def own_cells(
         values = cells_of(column, table, name, scope)
         if name in used and column.unit and name not in scope.units.adopted:
             _note_unconverted(column, name, scope)
+        if name in used and isinstance(values, tuple) and "" in values[1:] and values[0]:
+            scope.units.notes.append(
+                f"{table.places[values.index('')]}: column {quoted(column.name)} is empty here,"
+                " and does not count as the word above. If the cells were merged, fill them in."
+            )
         return values
     except DeckError as error:
         scope.withdraw(name, error)

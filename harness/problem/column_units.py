@@ -2,24 +2,22 @@
 
 import contextlib
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
 
 from harness.core import units
 from harness.core.errors import DeckError, Fault, quoted
 from harness.core.units.spelling import AmbiguousUnitError, as_mass
 from harness.deck.columns import Doubt, TableColumn, UnitGuess
 from harness.deck.document import Text
-from harness.deck.expressions import NAME, Expression, Term, parse
+from harness.deck.expressions import Expression, Term, parse
 from harness.deck.schema import DataTable, Deck, texts_of
 from harness.deck.tables.labels import is_understood, size_in
 from harness.problem.scope import Scope
 from harness.problem.units.inference import KEEP_UNIT, unit_rule
 
 #: Numbers that formulas have of their own. Any other may convert a unit, or be in one.
-_PURE = (0, 0.5, *range(1, 9), 16, 32, 48, 64, math.pi)
+_PURE = {0, 0.5, *range(1, 9), 16, 32, 48, 64, math.pi}
 
 
 class ColumnUses:
@@ -35,18 +33,6 @@ class ColumnUses:
         self._made_of: dict[str, list[Expression]] = defaultdict(list)
         #: By name or constraint, the unit of each value typed for it; empty for a bare one.
         self._typed: dict[str, set[str]] = defaultdict(set)
-
-    def names_of(self, table: DataTable, column: TableColumn) -> list[str]:
-        rows = [
-            e.name.text for e in self._deck.variables if e.table and e.table.text == table.name.text
-        ]
-        own = rows if column is table.columns[0] else []
-        return [*(f"{owner}.{column.name}" for owner in [table.name.text, *rows]), *own]
-
-    @cached_property
-    def used(self) -> set[str]:
-        """Reads the deck, which is needed only where a unit is in doubt."""
-        deck = self._deck
         for name, values in [*deck.inputs, *deck.links, *deck.defines]:
             self._add(name.text, texts_of(values))
         for entry in deck.variables:
@@ -58,7 +44,13 @@ class ColumnUses:
             self._add(goal.name.text, [goal.name])
         for limited in deck.constraints:
             self._add(limited.name.text, [limited.name, *texts_of(*limited.limits.values())])
-        return set(re.findall(NAME, "\n".join(deck.expressions))) | set(self._feeds)
+
+    def names_of(self, table: DataTable, column: TableColumn) -> list[str]:
+        """The name of a row stands for its first cell."""
+        own = table.name.text
+        rows = [e.name.text for e in self._deck.variables if e.table and e.table.text == own]
+        cells = [f"{owner}.{column.name}" for owner in [own, *rows]]
+        return cells + rows if column is table.columns[0] else cells
 
     def _add(self, owner: str, texts: Iterable[Text]) -> None:
         for text in {text.text for text in texts}:
@@ -94,35 +86,39 @@ class ColumnUses:
         return self._scope.registry.quantities[main].unit if main and is_declared else None
 
     def is_used(self, names: list[str]) -> bool:
-        return any(name in self.used or self._scope.registry.main_name(name) for name in names)
+        return any(name in self._feeds or self._scope.registry.main_name(name) for name in names)
 
     def units_met(self, names: list[str]) -> set[str]:
         """Of what they are compared with, added to, or given to."""
-        alike = _reached(names, self._alike) if self.used else set(names)
+        alike = _reached(names, self._alike)
         found = {unit for name in alike for unit in (*self._typed[name], self._declared(name))}
         return set(filter(None, found))
 
     def reach_class(self, names: list[str]) -> bool:
         return any(self._declared(name) for name in _reached(names, self._alike))
 
+    def _numbers_in(self, names: Iterable[str]) -> set[float]:
+        made = (each for name in names for each in self._made_of.get(name, ()))
+        return {term.value for each in made for term in each.terms if term.kind == "number"}
+
+    def convert(self, names: list[str], size: float | None) -> bool:
+        """Whether a formula that they are in has this factor, as bore / 1000 and bore / 2000 do."""
+        if not size or math.isclose(size, 1):
+            return False
+        factors = [size, 1 / size, size / 2, 2 / size, size**2, size**-2]
+        numbers = self._numbers_in(_reached(names, self._feeds))
+        return any(math.isclose(n, factor, rel_tol=1e-3) for n in numbers for factor in factors)
+
     def meet_bare_numbers(self, names: list[str]) -> bool:
         """Or a user's own code. Either may take the column's numbers as they stand."""
         scope, later = self._scope, _reached(names, self._feeds)
+        linked = {name.text for name, _ in [*self._deck.links, *self._deck.inputs]}
+        if scope.units.opaque and any(n in linked or scope.registry.main_name(n) for n in later):
+            return True
         sources = {o: {n for e in made for n in e.names} for o, made in self._made_of.items()}
         met = _reached(later, sources)
-        if scope.units.opaque and any(
-            scope.registry.main_name(name) and name not in scope.private for name in later
-        ):
-            return True
-        is_linked = any(name.text in later for name, _ in [*self._deck.links, *self._deck.inputs])
-        terms = (
-            term for name in met for made in self._made_of.get(name, ()) for term in made.terms
-        )
-        return (
-            (scope.units.opaque and is_linked)
-            or any("" in self._typed[name] and self._declared(name) is None for name in met)
-            or any(term.kind == "number" and term.value not in _PURE for term in terms)
-        )
+        is_bare = any("" in self._typed[name] and self._declared(name) is None for name in met)
+        return is_bare or not self._numbers_in(met) <= _PURE
 
 
 def _reached(names: Iterable[str], links: dict[str, set[str]]) -> set[str]:
@@ -134,14 +130,15 @@ def _reached(names: Iterable[str], links: dict[str, set[str]]) -> set[str]:
     return found
 
 
-def settle_units(table: DataTable, uses: ColumnUses, scope: Scope) -> None:
+def settle_units(table: DataTable, deck: Deck, scope: Scope) -> None:
     """Gives each column that has a guess its unit, a fault, or a warning. This is done once, so
     that the decks which a study derives read the table as the user's own did.
     """
-    for column in table.columns:
-        if column.guess and not column.is_settled:
+    if guessed := [(c, c.guess) for c in table.columns if c.guess and not c.is_settled]:
+        uses = ColumnUses(deck, scope)
+        for column, guess in guessed:
             column.is_settled = True
-            _settle(column, column.guess, table, uses, scope)
+            _settle(column, guess, table, uses, scope)
 
 
 def _settle(
@@ -161,6 +158,8 @@ def _settle(
         column.unit = unit
     elif doubt is Doubt.IN_NAME and (fits or is_takeable) and not uses.meet_bare_numbers(names):
         column.unit, note = unit, f"its numbers were converted from {unit}."
+    elif doubt is Doubt.APART and (fits or is_takeable) and not uses.convert(names, size):
+        column.unit = unit
     elif is_harmless:  # either reading gives these numbers
         is_apart = doubt is Doubt.SYMBOL and not column.name.endswith(unit)
         column.unit = unit if is_apart else ""
@@ -171,7 +170,7 @@ def _settle(
         cause = f"{quoted(unit)} may be its unit, or a symbol or a remark"
         if not is_understood(unit):
             cause = f"{quoted(unit)} may be its unit, but is not a known one"
-        elif doubt is Doubt.IN_NAME:
+        elif doubt in (Doubt.IN_NAME, Doubt.APART):
             cause = f"it is in {unit}, which the deck may or may not expect to be converted"
         column.fault = Fault(place, f"{said}: {cause}. {remedy}")
     if note and is_used and not is_harmless:

@@ -9,7 +9,7 @@ import numpy as np
 from harness.core.errors import DeckError, Fault, Place, quoted
 from harness.core.graph.operations import Array
 from harness.deck import limits
-from harness.deck.columns import Doubt, TableColumn
+from harness.deck.columns import TableColumn
 from harness.deck.document import Text
 from harness.deck.schema import DataTable
 from harness.deck.tables.cells import Uncomputed, is_dash
@@ -111,12 +111,8 @@ class Body:
         raise DeckError(Fault(self._header, f"{cause}. {remedy}"))
 
     def _column(self, at: int, name: str, rows: Sequence[int]) -> TableColumn:
-        head = self._heads[at]
-        # A deck that calls `bore_mm` just `bore` has said that the rest is its unit.
-        is_short = name.casefold() == head.short.casefold() != head.names[0].casefold()
-        doubt = None if is_short and head.doubt is Doubt.IN_NAME else head.doubt
         places = [self._places[self._own[n]] for n in rows]
-        head = head._replace(names=[name], doubt=doubt)
+        head = self._heads[at].called(name)
         return read_column(self._cells[at], rows, places, head, self._header)
 
     def _drop_summaries(self, numeric: list[int]) -> None:

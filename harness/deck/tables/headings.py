@@ -9,7 +9,7 @@ from typing import NamedTuple
 from harness.deck.columns import Doubt
 from harness.deck.tables import labels
 from harness.deck.tables.cells import NARROW
-from harness.deck.tables.quantities import QUALIFIER, agrees, is_symbol
+from harness.deck.tables.quantities import QUALIFIER, agrees, is_price, is_symbol
 
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _FOOTNOTE = re.compile(r"(?:\s*[*†‡]+|\s*[¹²³⁴-⁹]⁾|(?<=[])])\s*(?:[¹²³⁴-⁹]|\d\)))$")
@@ -191,7 +191,7 @@ def _doubt_of_ending(stem: str, gap: str, unit: str) -> Doubt | None:
         return Doubt.UNLIKELY if _is_rare_letter(unit) else Doubt.IN_NAME
     is_per = gap == "/" and (verdict is False or re.search("(?i)teeth|[a-z]{3}s$", stem))
     is_ratio = gap == "/" and is_symbol(stem) and stem[0] == unit[0] and unit[0].isupper()
-    if is_per or is_ratio or re.search("(?i)price|cost|preis", stem):
+    if is_per or is_ratio or is_price(stem):
         return Doubt.UNLIKELY
     if labels.is_common(unit):
         is_clear = gap != "/" or is_symbol(last)

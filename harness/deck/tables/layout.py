@@ -15,6 +15,8 @@ _TOP, _TALLEST = 50, 6
 #: What stands before a row of units.
 _UNITS = re.compile(r"(?i:units?|einheit(en)?):?")
 _CAPTION = re.compile(rf"[-–#\[\]() ]*|\[.*\]|\(.*\)|{_UNITS.pattern}")
+#: What stands in a row of data in place of a number. N/A may be newtons per ampere.
+_MISSING = re.compile(r"n/a|(?i:n\.a\.?|na|nan|-?inf|null|none|tbd|\?+|#[A-Z/0]+[!?]?)")
 
 
 class Header(NamedTuple):
@@ -181,6 +183,8 @@ class Layout:
     def _is_below(self, position: int) -> bool:
         """Whether it goes on with the header."""
         row, over = self._rows[position], self._rows[position - 1]
+        if any(map(_MISSING.fullmatch, row.cells)):
+            return False
         if self._has_units(row):
             return True
         own = row._replace(

@@ -81,3 +81,8 @@ def agrees(name: str, unit: str) -> bool | None:
         return False
     kinds = _kinds_of(name)
     return any(size_in(unit, kind) is not None for kind in kinds) if kinds else None
+
+
+def is_price(name: str) -> bool:
+    """A unit beside one is what it is paid for."""
+    return bool(re.search("(?i)price|cost|preis", name))

@@ -8,7 +8,7 @@ from harness.deck.tables import labels
 from harness.deck.tables.grid import SheetRow
 from harness.deck.tables.headings import NO_UNIT, Heading, judged, may_be_unit, read_heading, slug
 from harness.deck.tables.layout import Header, has_clear_unit, unit_in
-from harness.deck.tables.quantities import agrees, is_symbol
+from harness.deck.tables.quantities import agrees, is_price, is_symbol
 
 #: As in "All dimensions in mm" or "Loads [kN]".
 _STATED_UNIT = re.compile(r"\bin ([^\s,;()]+?)\.?(?![^\s,;)])|[\[(]([^\])]+)[\])]")
@@ -28,6 +28,19 @@ class Head(NamedTuple):
     #: Whether the unit is the deck's, under `units`; and the number that stands before it there.
     is_given: bool = False
     factor: float = 1.0
+
+    def called(self, name: str) -> "Head":
+        """A deck that writes `bore` for `bore_mm` leaves the unit to us. One that writes `bore_mm`
+        for `bore (mm)` may not.
+        """
+        doubt, folded = self.doubt, name.casefold()
+        is_inside = f"({self.unit})" in self.text or f"[{self.unit}] " in self.text
+        if folded == self.short.casefold() != self.names[0].casefold():
+            doubt = None if doubt is Doubt.IN_NAME else doubt
+        elif is_inside and not doubt and not self.is_given and not labels.has_no_size(self.unit):
+            is_whole = folded == slug(self.text).casefold() != self.short.casefold()
+            doubt = Doubt.IN_NAME if is_whole and self.short else None
+        return self._replace(names=[name], doubt=doubt)
 
 
 def head_of(text: str) -> Head:
@@ -94,8 +107,14 @@ def _stacked(header: Header, at: int, group: dict[int, int]) -> Head:
     marked = [part for part in reversed(parts.values()) if part.unit]
     marked.sort(key=lambda part: (part in spanning, part.doubt is not None))
     unit, doubt = (marked[0].unit, marked[0].doubt) if marked else ("", Doubt.UNLIKELY)
-    if marked and marked[0] in spanning and doubt is not Doubt.UNLIKELY:
-        doubt = Doubt.SYMBOL if agrees([*parts][-1], unit) is not False else Doubt.UNLIKELY
+    own_name = next(reversed(parts), "")
+    if marked and marked[0].text != own_name and doubt is not Doubt.UNLIKELY:  # it is a group's
+        if agrees(own_name, unit) is False or is_price(own_name):
+            doubt = Doubt.UNLIKELY if marked[0].text != own else doubt
+        elif marked[0] in spanning:
+            doubt = Doubt.SYMBOL
+        elif marked[0].text != own:
+            doubt = doubt or Doubt.APART
     short = slug(marked[0].stem) if marked else ""
     if not apart:
         others = (cell for cell in parts if cell != own and not unit and may_be_unit(cell))
@@ -109,9 +128,11 @@ def _stacked(header: Header, at: int, group: dict[int, int]) -> Head:
     if not labels.is_understood(given):
         is_letter = is_symbol(given) and not is_marked
         given, own_doubt = "" if is_letter else given, Doubt.UNLIKELY if is_letter else Doubt.OPEN
-    is_sure = bool(unit) and doubt in (None, Doubt.IN_NAME)
+    is_above = header.main is not None and row.line < header.main.line
+    is_sure = bool(unit) and doubt in (None, Doubt.APART, Doubt.IN_NAME)
     if is_sure and (own_doubt or labels.are_same(unit, given)):
-        return Head(text, names, unit)
+        return Head(text, names, unit, doubt if own_doubt or is_above else None, short=short)
+    own_doubt = own_doubt or (Doubt.APART if is_above else None)
     return Head(text, names, given, own_doubt, rival=unit if is_sure else "")
 
 

@@ -48,6 +48,9 @@ class Label(Enum):
     NONE = auto()
 
 
+_ODD = (Label.EMPTY, Label.UNLIKE)
+
+
 class Finding(NamedTuple):
     reason: str
     is_sure: bool = True
@@ -67,7 +70,7 @@ def summaries_among(
     with np.errstate(all="ignore"):
         found = search.scan(range(len(rows)), "above")
         rest = [at for at in reversed(range(len(rows))) if not (at in found and found[at].is_sure)]
-        on_top = search.scan(rest, "below", first=len(rest) - _END)
+        on_top = search.scan(rest, "below", first=-_END)
     return found | {at: finding for at, finding in on_top.items() if finding.is_sure}
 
 
@@ -108,8 +111,12 @@ class _Search:
         """Each row from `first` on is held against all before it, and against its section."""
         whole, section = (Tally(len(self._numeric)) for _ in range(2))
         found: dict[int, Finding] = {}
+        #: The rows of data that are not in the tallies yet.
         waiting: list[int] = []
         has_ended = False
+        looks = {at: (self._label(at), self._announced(self._rows[at])) for at in order[first:]}
+        odd = {at for at, (label, announced) in looks.items() if announced or label in _ODD}
+        is_usual = len(odd) > max(len(order) / 3 + 1, 100)  # what so many rows have is not odd
 
         def flush() -> None:
             for tally in (whole, section) if waiting else ():
@@ -118,22 +125,26 @@ class _Search:
 
         for step, at in enumerate(order):
             row, is_near_end = self._rows[at], step >= len(order) - _END
-            if step >= first:
-                label, announced = self._label(at), self._announced(row)
-                is_last = step + 1 == len(order) or self._rows[order[step + 1]].after_gap
-                is_odd = announced or label in (Label.EMPTY, Label.UNLIKE)
-                if is_odd or is_near_end or (is_last and label is Label.OPEN):
+            finding = None
+            if at in looks:
+                is_last = is_near_end or self._rows[order[step + 1]].after_gap
+                if (
+                    is_near_end
+                    or (at in odd and not is_usual)
+                    or (is_last and looks[at][0] is Label.OPEN)
+                ):
                     flush()
+                    tallies = [whole, section] if section.rows < whole.rows else [whole]
                     numbers = self._values[at], self._rounding(at)
-                    matches = whole.matches(*numbers, with_median=is_near_end)
-                    if section.rows < whole.rows:
-                        matches += section.matches(*numbers, with_median=is_near_end)
+                    matches = [
+                        m for t in tallies for m in t.matches(*numbers, with_median=is_near_end)
+                    ]
+                    finding = _by_values(matches, *looks[at], side)
+                if (is_near_end or at in odd) and not (finding and finding.is_sure):
                     is_apart = is_near_end and (has_ended or row.after_gap) and side == "above"
-                    finding = _by_values(matches, label, announced, side)
-                    if not (finding and finding.is_sure):
-                        finding = self._by_form(at, label, is_apart=is_apart) or finding
-                    found |= {at: finding} if finding else {}
-            if at in found and found[at].is_sure:
+                    finding = self._by_form(at, looks[at][0], is_apart=is_apart) or finding
+            found |= {at: finding} if finding else {}
+            if finding and finding.is_sure:
                 has_ended = True
                 continue
             if has_ended or row.after_gap:
@@ -185,7 +196,7 @@ def _by_values(
             f"it {'is' if is_sure else 'may be'} the {match.statistic} of the rows {side}",
             is_sure,
             needs_end=not (is_sure and match.statistic in _ADDITIVE)
-            or not (announced or label in (Label.EMPTY, Label.UNLIKE)),
+            or not (announced or label in _ODD),
         )
         for match in sorted(matches, key=lambda match: -match.columns)
         if (is_sure := _weighed(match, label, announced)) is not None

@@ -11,7 +11,7 @@ from harness.core.errors import Fault, Place, quoted
 from harness.core.graph.operations import Array
 from harness.deck.columns import Doubt, TableColumn, UnitGuess
 from harness.deck.tables.cells import Spelled, Stored, Uncomputed, is_dash, spelled
-from harness.deck.tables.labels import are_same, is_money, is_understood
+from harness.deck.tables.labels import are_same, has_no_size, is_money, is_understood
 from harness.deck.tables.stacks import Head
 
 
@@ -105,7 +105,7 @@ def read_column(
     written = Counter(cell.unit for cell in numbers if cell and not is_money(cell.unit))
     usual = written.most_common(1)[0][0] if written else ""
     column.is_percentage = any(isinstance(t, Stored) and t.is_percentage for t in texts)
-    if head.doubt is Doubt.IN_NAME and (usual or column.is_percentage):
+    if head.doubt in (Doubt.APART, Doubt.IN_NAME) and (usual or column.is_percentage):
         unit = head.unit
     # The deck's word holds for the numbers as they stand, whatever unit they all show.
     expected = usual if head.is_given and usual else unit or usual
@@ -126,14 +126,27 @@ def read_column(
         return refuse(
             places[int(finite.argmin())], "this is too large for a float. Rescale the column."
         )
-    if usual and not is_understood(usual) and not head.is_given:  # as a number format may show
-        column.unit, column.guess = "", UnitGuess(usual, Doubt.OPEN, places[0])
-    elif head.doubt and head.unit and not usual and not column.is_percentage:
-        column.guess = UnitGuess(head.unit, head.doubt, header)
+    if not (head.is_given or column.is_percentage):
+        is_formatted = bool(usual) and all(isinstance(text, Stored) for text in texts)
+        if guess := _guess(head, usual, header, places[0], is_formatted=is_formatted):
+            column.unit, column.guess = "", guess
     column.is_plain = all(
         cell.is_plain and not (cell.unit and cell.marks and not unit) for cell in numbers if cell
     )
     return column
+
+
+def _guess(
+    head: Head, in_cells: str, header: Place, first: Place, *, is_formatted: bool
+) -> UnitGuess | None:
+    """None if the column's unit is sure. `is_formatted` if that of its cells is in their format."""
+    if not in_cells:
+        return UnitGuess(head.unit, head.doubt, header) if head.doubt and head.unit else None
+    if not is_understood(in_cells):
+        return UnitGuess(in_cells, Doubt.OPEN, first)
+    if not is_formatted or has_no_size(in_cells) or (head.unit and not head.doubt):
+        return None
+    return UnitGuess(in_cells, Doubt.IN_NAME if head.doubt is Doubt.IN_NAME else Doubt.APART, first)
 
 
 def _as_fractions(

@@ -151,6 +151,15 @@ def test_a_deck_that_may_convert_by_itself_is_not_converted_twice(read, refusal,
     assert read(table("bore_mm"), use, deck, "metric")["bore_mm"] == [2, 5]
 
 
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [(table("bore (mm)"), "bore_mm"), (",mm\n" + table("bore"), "bore")],
+)
+def test_nor_is_one_whose_unit_it_could_have_overlooked(read, refusal, content, name):
+    assert "may or may not expect" in refusal(content, f"t.{name} / 1000")
+    assert read(content, f"t.{name} / 2")["y"] == [0.001, 0.0025]
+
+
 def test_a_suffix_that_a_metric_deck_has_no_unit_for_stops_nothing(read):
     found = read(table("voltage_V"), "t.voltage_V * 24", system="metric")
     assert found["y"] == [48, 120] and "taken as they stand" in found.notes

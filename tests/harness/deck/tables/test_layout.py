@@ -103,6 +103,7 @@ def test_a_dash_matters_only_in_a_column_that_the_deck_uses(read):
         ('name,load\n"A,1\nB,2\n"C,3\n', "t.csv:2: a quotation mark"),
         ("name,load,kind\nA,1,x\nB,2,5,x\n", "t.csv:3: this row has 4 cells"),
         ("name,load [N]\nA,1\nB,2\nname,load [kN]\nC,3\n", "t.csv:4: column 'load'"),
+        ("time,load\nNaN,NaN\n1,2\n2,4\n", "t.csv:2: column 'load': 'NaN' is not a number"),
         ("name,load\nA,1\nB,10³\n", "'10³' is not a number"),
         ('cost,load\n"260,5",1.450\n"180,5",960\n', "may be 1.45 or 1450"),
         ("name,load\nA,1.450\nB,960\n", "may be 1.45 or 1450"),
@@ -116,6 +117,12 @@ def test_what_would_be_lost_or_misread_is_refused(refusal, content, message):
 def test_fractions_and_the_file_s_one_decimal_mark(read):
     assert read("n,load\na,½\nb,1½\nc,2 ¾\nd,3⁄8\ne,-¼\n")["y"] == [0.5, 1.5, 2.75, 0.375, -0.25]
     assert read("cost;load\n260,5;1.450\n180,5;960\n")["y"] == [1450, 960]
+
+
+def test_a_word_that_a_merged_cell_may_have_lost_is_told(read):
+    deck = {"variables": {"p": {"choices": "t"}}}
+    found = read("name,metal,load\nA,steel,1\nB,,2\n", "if(p.metal == 'steel', 1, 2)", deck)
+    assert "t.csv:3: column 'metal' is empty here" in found.notes
 
 
 STOCK = "name,kind,holes,load [kN]\nA,W,2,1\nB,W,4,2\nC,S,6,ask\nD,S,-,4\n304,W,8,7\n"
