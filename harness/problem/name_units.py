@@ -5,13 +5,13 @@ import re
 from dataclasses import dataclass, field
 
 from harness.core import units
-from harness.core.errors import DeckError
+from harness.core.errors import DeckError, Place
 from harness.core.formatting import with_unit
 from harness.core.units import temperatures
 from harness.core.units.conversion import tidy
 from harness.core.units.powers import Powers
 from harness.core.units.si import si_unit
-from harness.core.units.spelling import as_mass
+from harness.core.units.spelling import as_mass, has_radians, is_level, spell
 from harness.core.units.systems import convert_within, system_unit
 from harness.core.units.temperatures import ABSOLUTE, COLD, SHIFTED, Kind, scale_of, step_of
 from harness.deck.document import Text
@@ -22,6 +22,8 @@ from harness.models.registry.temperatures import declared_kind
 REWRITE = "rewrite the deck for `units: si`, with a unit on every value and no conversion factors"
 _ANGULAR = re.compile(r"(?i)omega|ω|angular|circular|radian|rad/s")
 _CYCLIC = re.compile(r"(?i)freq|speed|hz|cycle|turn|revolution")
+#: 1/min with nothing counted, alone or as in min-1/V.
+_PER_MINUTE = re.compile(r"(^|/|thousand\*)\(?(1/min|min\^-1)\)?($|/)")
 _TURNING = {"rad": "an angle", "rad/s": "a speed of rotation"}
 
 
@@ -39,6 +41,8 @@ class NameUnits:
     adopted: dict[str, str] = field(default_factory=dict)
     #: The numbers of those values.
     first_values: dict[str, float] = field(default_factory=dict)
+    #: Where each temperature is first typed.
+    places: dict[str, Place] = field(default_factory=dict)
     #: For each name with a value in K or °R that the system shifts, the lowest such value.
     kelvins: dict[str, tuple[Text, float]] = field(default_factory=dict)
     #: The scales on which the deck's temperatures are typed.
@@ -99,12 +103,13 @@ class NameUnits:
         if scale_of(unit):
             self._kinds[main] = self._typed_kind(main, value, written)
             unit = step_of(unit) if self._kinds[main] == "difference" else unit
-        if self.system == "si" and re.fullmatch(r"1? ?/ ?min|min\^?(-1|⁻¹)", written):
+        if self.system == "si" and _PER_MINUTE.search(spell(written)):
+            taken = f"{convert_within(value, written, unit, 'si'):g} {unit}"
             self.notes.append(
-                f"{main}: {value:g} {written} was taken as {value / 60:g} 1/s. For a speed of"
+                f"{main}: {value:g} {written} was taken as {taken}. For a speed of"
                 " rotation, which expressions need in rad/s, write rpm."
             )
-        if self.opaque and "rad" in written and unit in ("deg", "rpm"):
+        if self.opaque and has_radians(written) and unit in ("deg", "rpm"):
             self._doubt_radians(
                 main, f"{value:g} {written}", units.convert(value, written, unit), unit
             )
@@ -124,6 +129,8 @@ class NameUnits:
 
     def _typed_kind(self, main: str, value: float, written: str) -> Kind | None:
         scale = scale_of(written)
+        if is_level(written):
+            return "level"
         if scale.startswith("delta_") or temperatures.names_difference(main):
             return "difference"
         if temperatures.hints_difference(main):
@@ -140,6 +147,7 @@ class NameUnits:
             self._note_bare(main, value)
         if written and self.is_temperature(main):
             self.scales.add(scale_of(written))
+            self.places.setdefault(main, text.place)
             if scale_of(written) in ABSOLUTE and self.unit(main)[0] in SHIFTED:
                 self._note_shift(main, text, units.convert(value, written, "K"), number)
         return number
@@ -182,7 +190,7 @@ class NameUnits:
         if self.system != "si":
             return units.convert(value, written, unit)
         # In SI a radian is 1. But a speed or a frequency that is declared in 1/s may count turns.
-        is_plain = "rad" in written and not _CYCLIC.search(self._words(main))
+        is_plain = has_radians(written) and not _CYCLIC.search(self._words(main))
         in_radians = is_plain or self._is_angular(main) or unit != "1/s"
         return tidy(conversion.forward(units.convert(value, written, declared, radians=in_radians)))
 
@@ -226,13 +234,17 @@ class NameUnits:
                     f" analysis does not show which. Write it in {self._own_unit(main)}."
                 )
             return value
+        temperatures.check_stated_level(written, kind)
         number = units.convert(value, written, unit, difference=kind == "difference")
         own, typed = scale_of(self._own_unit(main)), scale_of(written)
         # The analysis gets the same number either way if the two scales share their zero.
-        if kind or typed == own or typed.startswith("delta_") or {typed, own} <= {*ABSOLUTE}:
+        is_stated = is_level(written) or typed.startswith("delta_")
+        if kind or typed == own or is_stated or {typed, own} <= {*ABSOLUTE}:
             return number
         level, step = (units.convert(value, written, own, difference=d) for d in (False, True))
         remedy = "Write the one that you mean."
+        if typed in SHIFTED and own in ABSOLUTE:
+            remedy = temperatures.either_unit(written)
         if self.is_declared(main):
             remedy += " A class declares a level as degC, and a difference as delta_degC."
         elif own not in ABSOLUTE:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from harness.core.errors import DeckError, quoted
 from harness.core.units import spelling
-from harness.core.units.measures import Measure, is_unit, measure
+from harness.core.units.measures import is_unit, measure, two_readings
+from harness.core.units.sizes import Measure
 from harness.core.units.spelling import AmbiguousUnitError, spell
 from harness.core.units.temperatures import SHIFTED, scale_of, step_of
 
@@ -53,15 +54,21 @@ def convert(
     spelled, wanted = spell(written, temperature=bool(scale)), scale or spell(target)
     if difference or target.startswith("delta_"):
         spelled, wanted = step_of(spelled), step_of(wanted)
-    if target == written or wanted == spelled:
+    meanings = spelling.readings(written, temperature=bool(scale))
+    if target == written or (wanted == spelled and not meanings[1:]):
         return value
     is_step_for_level = spelled.startswith("delta_") and wanted in SHIFTED
     if (target or is_unit(written)) and not is_step_for_level:
-        for given in _readings(spelled, written):
-            converted = _convert(value, given, measure(wanted, target), written, target, radians)
-            if converted is not None:
-                _check_size_is_clear(spelled, target)
-                return tidy(converted)
+        found: dict[float, tuple[str, float]] = {}
+        for meaning in [spelled, *meanings[1:]]:
+            for given in _variants(meaning, written):
+                result = _convert(value, given, measure(wanted, target), written, target, radians)
+                if result is not None:
+                    found.setdefault(tidy(given.size), (meaning, tidy(result)))
+                    break
+        if found:
+            _check_size_is_clear(written, [meaning for meaning, _ in found.values()], target)
+            return next(iter(found.values()))[1]
     if not target:
         cause = f"this is a plain number, so it takes no unit such as {quoted(written)}"
         raise DeckError(f"{cause}. Write it bare, on the scale that `copes list` gives.")
@@ -70,11 +77,12 @@ def convert(
     raise DeckError(f"{quoted(written)} is a unit of the wrong kind. {remedy}")
 
 
-def _readings(spelled: str, written: str) -> Iterator[Measure]:
+def _variants(spelled: str, written: str) -> Iterator[Measure]:
     """What people mean by a unit, the literal reading first. No two have one dimension."""
-    texts = [spelled] if "lbm" in written else [spelled, spelling.as_force(spelled)]
+    texts = [spelled, spelling.as_force(spelled)]
+    if (mass := spelling.as_mass(written)) != written:  # oz-in may be an unbalance too
+        texts.append(spell(mass))
     texts += [spelling.grouped(text) for text in texts]
-    texts += [spelling.with_degrees(text) for text in texts if text[1:]]
     return (measure(text, written) for text in dict.fromkeys(texts))
 
 
@@ -94,7 +102,7 @@ def _convert(
     if abs(turns) != 1 or not wanted.is_like(Measure(1, {"s": -1})):
         return None
     in_turns = float(plain * math.tau**turns)
-    is_speed = turns > 0 and "rad" not in target
+    is_speed = turns > 0 and not spelling.has_radians(target)
     if _CYCLIC.search(written if turns > 0 else target) or not value or (is_speed and not radians):
         return in_turns
     if radians and not is_speed:
@@ -108,12 +116,12 @@ def _convert(
     )
 
 
-def _check_size_is_clear(spelled: str, target: str) -> None:
-    if spelled == "mPa" and target != "Pa":
+def _check_size_is_clear(written: str, meanings: list[str], target: str) -> None:
+    """`meanings` are the readings of the right kind."""
+    if meanings == ["mPa"] and target != "Pa":
         raise AmbiguousUnitError(
             "by its prefix, 'mPa' is 0.001 Pa, but it may mean 1e6 Pa. Write MPa, or give it in Pa."
         )
-    if spelled in ("ton", "tons") and target not in ("lb", "slug"):
-        raise AmbiguousUnitError(
-            f"{quoted(spelled)} may mean 907.185 kg or 1000 kg. Write short_ton or tonne."
-        )
+    is_us_ton = "short_ton" in meanings[0] and re.match(r"(lb|slug)\b", target)
+    if meanings[1:] and not is_us_ton:
+        raise two_readings(written, meanings)

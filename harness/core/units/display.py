@@ -8,7 +8,7 @@ import numpy as np
 from harness.core.units.conversion import Conversion
 
 _PRINTED = [
-    *[("delta_", ""), ("degF", "°F"), ("degC", "°C"), ("degR", "°R"), (r"\*\*", "^")],
+    *[("delta_|level_", ""), ("degF", "°F"), ("degC", "°C"), ("degR", "°R"), (r"\*\*", "^")],
     *[(r"\bu(in|m)\b", r"µ\1"), (r"\^0\.5\b", "^½"), (r"\^2(?![\d.])", "²")],
     *[(r"\^3(?![\d.])", "³"), (r"\*", "·"), ("^1$", "")],
 ]

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from harness.core.errors import quoted
 from harness.core.units import spelling
 from harness.core.units.conversion import Conversion, between, tidy
-from harness.core.units.measures import BASES, measure, of_word
+from harness.core.units.measures import measure, two_readings
 from harness.core.units.powers import Powers, powers, product, written
+from harness.core.units.sizes import BASES, of_word
 from harness.core.units.spelling import AmbiguousUnitError, spell
 from harness.core.units.temperatures import scale_of
 
@@ -20,19 +21,9 @@ _NAMES = (
     *("N*m^2", "N*m/rad", "Hz", "W/K", "K/W", "W/(m*K)", "W/(m^2*K)", "m^2*K/W", "W/m", "W/m^2"),
     *("W/m^3", "W/(m^2*K^4)", "J/K", "J/kg", "J/(kg*K)", "J/mol", "J/(mol*K)", "V", "ohm", "ohm*m"),
 )
-_ENERGY = re.compile(r"J|joule|(?i:btu|cal|Wh|eV)")
-#: Units that pint reads in one way, and engineers often in another: the cause, and the choice.
-_TWO_READINGS = {
-    **dict.fromkeys(("ton", "tons"), ("may mean 907.185 kg or 1000 kg", "short_ton or tonne")),
-    "M": ("may mean metres or mol/L", "m or mol/L"),
-    "k": ("may mean kelvin or a thousand", "K, or the number in full"),
-    "kn": ("may mean knots or kilonewtons", "knot or kN"),
-    "H": ("may mean hours or henries", "h or henry"),
-    **{
-        f"kg/{length}^2": ("may be a pressure or a mass per area", f"kgf/{length}^2, or use kg/m^2")
-        for length in ("cm", "mm")
-    },
-}
+_ENERGY = re.compile(r"J|joule|Btu|cal|W\*[hs]|eV")
+#: Catalogues write these for a torque, a pressure or a spring rate, with the kilogram as a force.
+_WEIGHED = re.compile(r"(k?g\*cm|cm\*k?g)(/.*|\*s\^2)?|(kg|t)\*m|m\*kg|kg/[cm]m(\^2)?")
 _REVOLUTIONS = re.compile(r"(k|M|kilo|mega)?(turn|revolution)s?")
 
 
@@ -52,15 +43,15 @@ def si_unit(unit: str) -> SiUnit:
     spelled = spell(unit)
     if _REVOLUTIONS.fullmatch(spelled):  # a life, or the coils of a spring
         return SiUnit("cycles", between(spelled, "turn"), {"cycles": 1})
-    size, dimension, strange = _measure(spelling.with_degrees(_below_slash(spelled)))
+    size, dimension, strange = _measure(_below_slash(spelled))
     if strange:
         name = unit if size == 1 else written(product(strange, dimension, 1))
         return SiUnit(name, Conversion(size), None)
     name = name_of(dimension)
-    if name == "K" and (scale_in_pint := of_word(spelled)):
-        return SiUnit(name, Conversion(size, scale_in_pint.zero), dimension)
+    if name == "K" and (own := of_word(spelled)):
+        return SiUnit(name, Conversion(size, own.zero), dimension)
     return SiUnit(
-        "J" if name == "N*m" and _ENERGY.search(unit) else name, Conversion(size), dimension
+        "J" if name == "N*m" and _ENERGY.search(spelled) else name, Conversion(size), dimension
     )
 
 
@@ -68,30 +59,30 @@ def si_unit_of_typed(unit: str) -> SiUnit:
     """For a unit that is all there is to go by, so it must have one reading."""
     spelled = spell(unit)
     measure(spelled, unit)
-    if letter := re.search(r"\b[CFR]\b", spelled):
-        other = {"C": "coulomb", "F": "farad", "R": "molar_gas_constant"}[letter[0]]
-        _refuse(unit, f"has {letter[0]} for degrees or for {other}", f"°{letter[0]} or {other}")
+    if spelling.readings(unit)[1:]:
+        raise two_readings(unit, spelling.readings(unit))
     grouped = spelling.grouped(spelled)
     if grouped != spelled == _below_slash(spelled):
         _refuse(unit, f"may mean {written(powers(spelled))} or {grouped}", "one of those")
     if _REVOLUTIONS.fullmatch(spelled):
         _refuse(unit, "may be a count, or an angle of 2π rad for each", "cycles, or deg or rad")
-    if readings := _TWO_READINGS.get(unit) or _TWO_READINGS.get(spelled):
-        _refuse(unit, *readings)
-    check_pounds(unit)
+    check_force_or_mass(unit)
     return si_unit(unit)
 
 
-def check_pounds(unit: str) -> None:
-    """A pound is a mass in a density, a flow or a value per pound. Elsewhere it may be a force."""
+def check_force_or_mass(unit: str) -> None:
+    """For a unit that no wanted kind settles."""
     spelled = _below_slash(spell(unit))
-    if "lbm" in unit.lower() or spelled in ("oz", "ounce") or spelling.as_force(spelled) == spelled:
-        return
-    rest = _measure(spelling.with_degrees(spelled))[1]
-    is_flow = rest.get("s") == -1 and rest.get("m", 0) <= 0
-    if not (rest.get("m") == -3 or is_flow or rest.get("kg") != 1):
-        choice = "lbf or lbm" if re.search(r"\b(lb|pounds?)\b", spelled) else "ozf, or use lbm"
+    if _WEIGHED.fullmatch(spelled) and not re.fullmatch(r"(kg|t) ?[*·⋅] ?m|m ?[*·⋅] ?kg", unit):
+        choice = f"{spelling.as_force(spelled)}, or give it in {si_unit(unit).name}"
         _refuse(unit, "could mean force or mass here", choice)
+    # A pound is a mass in a density, a flow or a value per pound. Elsewhere it may be a force.
+    if spelled != "oz" and (pound := re.search(r"\b(k?lb|oz)\b", spelled)):
+        rest = _measure(spelled)[1]
+        is_flow = rest.get("s") == -1 and rest.get("m", 0) <= 0
+        if not (rest.get("m") == -3 or is_flow or rest.get("kg") != 1):
+            mass = "ozm" if pound[0] == "oz" else "lbm"
+            _refuse(unit, "could mean force or mass here", f"{pound[0]}f or {mass}")
 
 
 def _refuse(unit: str, cause: str, choice: str) -> None:
@@ -100,9 +91,7 @@ def _refuse(unit: str, cause: str, choice: str) -> None:
 
 def _below_slash(spelled: str) -> str:
     """W/m*K and kg/m*s are meant as W/(m*K) and kg/(m*s)."""
-    return (
-        spelling.grouped(spelled) if re.search(r"\*(K|deg[CFRK]|[CFR]|s|h)$", spelled) else spelled
-    )
+    return spelling.grouped(spelled) if re.search(r"\*(K|deg[CFRK]|s|h)$", spelled) else spelled
 
 
 def _measure(spelled: str) -> tuple[float, Powers, Powers]:
@@ -117,13 +106,10 @@ def _measure(spelled: str) -> tuple[float, Powers, Powers]:
 
 
 def _of_word(word: str) -> tuple[float, Powers] | None:
-    try:
-        found = of_word(word) if word.isidentifier() or word == "%" else None
-    except AmbiguousUnitError:
-        return None
+    found = of_word(word) if word.isidentifier() or word == "%" else None
     if found is None:
         return None
-    if re.search("(?i)cycle", word):  # to pint, an angle
+    if re.search("(?i)cycle", word):  # elsewhere, an angle
         return found.size / math.tau, {"cycles": 1}
     is_hertz = re.search("(?i)hz|hertz", word)
     return found.size, found.dimension | ({"cycles": 1} if is_hertz else {})

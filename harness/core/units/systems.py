@@ -6,10 +6,11 @@ import re
 
 from harness.core.errors import DeckError, quoted
 from harness.core.units.conversion import Conversion, between, convert, tidy
-from harness.core.units.measures import INCH, LBF, POUND, Measure, measure
-from harness.core.units.si import check_pounds, si_unit, si_unit_of_typed
-from harness.core.units.spelling import AmbiguousUnitError, as_mass, spell
-from harness.core.units.temperatures import step_of
+from harness.core.units.measures import measure, two_readings
+from harness.core.units.si import check_force_or_mass, si_unit, si_unit_of_typed
+from harness.core.units.sizes import INCH, LBF, POUND, Measure
+from harness.core.units.spelling import AmbiguousUnitError, as_mass, grouped, readings, spell
+from harness.core.units.temperatures import scale_of, step_of
 
 SYSTEMS = ("si", "inch", "metric")
 
@@ -88,6 +89,8 @@ def in_system(
         return PARTNERS[declared] if system == "metric" else (declared, Conversion())
     if bool(_INCH_WORD.search(declared)) == (system == "inch") or _KEPT.search(declared):
         return declared, Conversion()
+    if readings(declared)[1:] and not scale_of(declared):
+        return declared, Conversion()
     try:
         unit = _unit_of_kind(declared, system)
     except DeckError:
@@ -133,30 +136,44 @@ def in_usual_unit(mixture: str, system: str | None) -> tuple[float, str]:
 
 def convert_within(value: float, written: str, unit: str, system: str | None) -> float:
     """`convert`, by the rules of a system. In SI a radian is 1, and so is a cycle."""
-    if system == "si" and si_unit(written).dimension == si_unit(unit).dimension is not None:
+    is_clear = system == "si" and not readings(written)[1:]
+    if is_clear and si_unit(written).dimension == si_unit(unit).dimension is not None:
         return tidy(si_unit(unit).conversion.backward(si_unit(written).conversion.forward(value)))
     return convert(value, written, unit, radians=system == "si")
 
 
 @functools.lru_cache(maxsize=256)
 def _unit_of_kind(written: str, system: str) -> str:
+    check_force_or_mass(written)
+    found = {_unit_like(spelled, system): spelled for spelled in readings(written)}
+    units = [unit for unit in found if unit is not None]
+    if units[1:]:
+        raise two_readings(written, [found[unit] for unit in units])
+    if not units:
+        raise DeckError(
+            f"{system} decks have no unit like {quoted(written)}. Write a bare number, or rewrite"
+            " the deck for `units: si`, which takes any unit."
+        )
+    return units[0]
+
+
+def _unit_like(spelled: str, system: str) -> str | None:
     units = [inch if system == "inch" else pair[0] for inch, pair in PARTNERS.items()]
-    check_pounds(written)
     # A frequency is no speed, and a count of cycles is no angle.
-    if re.search("(?i)hz|hertz", written):
+    if re.search("Hz|hertz", spelled):
         units.append("Hz")
-    if re.search("(?i)cycle|rev|turn", written):
+    if re.search("cycle|turn", spelled):
         units.append("cycles")
     thermal = THERMAL if system == "inch" else THERMAL.values()
-    for unit in [written] if written in units else [*units, *_NEUTRAL, *thermal]:
+    # `convert` alone would take a mass for its weight.
+    given = [measure(text, spelled) for text in (spelled, grouped(spelled))]
+    for unit in [spelled] if spelled in units else [*units, *_NEUTRAL, *thermal]:
         try:
-            convert(1.0, as_mass(written), unit)
+            if any(map(measure(spell(unit), unit).is_like, given)):
+                convert(1.0, spelled, unit)
+                return unit
         except AmbiguousUnitError:
             raise
         except DeckError:
             continue
-        return unit
-    raise DeckError(
-        f"{system} decks have no unit like {quoted(written)}. Write a bare number, or rewrite the"
-        " deck for `units: si`, which takes any unit."
-    )
+    return None

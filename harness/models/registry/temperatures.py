@@ -22,7 +22,7 @@ def declared_kind(registry: Registry, name: str) -> Kind | None:
         return None
     if scale.startswith("delta_") or temperatures.names_difference(name):
         return "difference"
-    words = f"{last} {quantity.meaning}"
+    words = f"{last}: {quantity.meaning}"
     is_named = temperatures.names_level(last, places=True)
     is_plain = scale in SHIFTED and not temperatures.hints_difference(words)
     if scale in SHIFTED and is_named:

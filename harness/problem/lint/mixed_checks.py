@@ -10,6 +10,7 @@ from harness.core.formatting import with_unit
 from harness.core.units.powers import UNKNOWN
 from harness.core.units.systems import in_usual_unit, is_thermal
 from harness.deck.expressions import Expression
+from harness.problem.lint.levels import check_levels
 from harness.problem.lint.rescaled import Rescaled
 from harness.problem.lint.traps import find_traps
 from harness.problem.name_units import REWRITE
@@ -26,7 +27,7 @@ class MixedChecks:
     def run(self, goals: Sequence[Formula], limited: Sequence[Limited], faults: Faults) -> None:
         rescaled = Rescaled(self._scope, goals, limited, faults)
         rescaled.check_kelvins(self._shifts)
-        rescaled.check_levels()
+        check_levels(self._shifts, goals, limited, faults)
         rescaled.check_radians(self._likely, self._factors)
         self._check_mixtures(goals, limited, faults)
         for each in limited:

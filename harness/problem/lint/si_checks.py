@@ -8,9 +8,10 @@ from harness.core import units
 from harness.core.errors import Faults, quoted
 from harness.core.formatting import with_unit
 from harness.core.units.si import si_unit
+from harness.core.units.spelling import as_force, is_level, spell
 from harness.core.units.temperatures import COLD, SHIFTED, is_zero_of_scale, scale_of, two_readings
 from harness.deck.expressions import Expression, Term
-from harness.problem.lint.rescaled import Rescaled
+from harness.problem.lint.levels import check_levels
 from harness.problem.scope import Formula
 from harness.problem.units.deck_units import Limited
 from harness.problem.units.shifts import Shift
@@ -37,12 +38,13 @@ class SiChecks:
         for each in limited:
             with self._faults.at(each.formula.place, each.formula.expression.text):
                 self._check_is_level(each)
-        Rescaled(self._scope, goals, limited, self._faults).check_levels()
+        check_levels(self._shifts, goals, limited, self._faults)
 
     def _check_is_level(self, limited: Limited) -> None:
         """What only its name shows to be a level must look like one, if °C is to be shifted."""
         expression, names = limited.formula.expression, self._scope.units
         shifted = [limit for limit in limited.numbers if scale_of(limit[1]) in SHIFTED]
+        shifted = [limit for limit in shifted if not is_level(limit[1])]
         if not shifted or any(
             main in names.adopted or names.registry.quantities[main].unit in SHIFTED
             for main in self._shifts.of(expression).linear
@@ -106,7 +108,8 @@ class SiChecks:
 
     def _note_typed_limit(self, expression: Expression, value: float, written: str) -> None:
         likely, limit = self._likely.of(expression), Dimension.of(si_unit(written).dimension)
-        if "lb" not in written and not likely.fits(limit):  # a pound may have been read as a force
+        is_literal = as_force(spell(written)) == spell(written)  # a pound may be read as a force
+        if is_literal and not likely.fits(limit):
             self._notes.append(
                 f"{quoted(expression.text)} is {likely.words}, but {value:g} {written} is"
                 f" {limit.words}, unless a bare number there has a dimension."

@@ -10,6 +10,7 @@ from harness.core import units
 from harness.core.errors import quoted
 from harness.core.formatting import with_unit
 from harness.core.units import temperatures
+from harness.core.units.spelling import is_level
 from harness.core.units.temperatures import SHIFTED, Kind, scale_of
 from harness.deck.expressions import Expression
 from harness.problem.scope import Formula, Scope
@@ -85,25 +86,29 @@ class DeckUnits(ABC):
         self, expression: Expression, value: float, written: str, unit: str, kind: Kind | None
     ) -> float:
         """`unit` is the scale of the expression's numbers, and `kind` is what they are."""
+        temperatures.check_stated_level(written, kind)
         step = units.convert(value, written, unit, difference=True)
         if kind == "difference" or scale_of(written).startswith("delta_"):
             return step
         level, name = units.convert(value, written, unit), lone_name(expression)
-        if kind == "level" or level == step:
+        if kind == "level" or level == step or is_level(written):
             return level
         given = f"{value:g} {written}"
         # In an si deck, the response's value at the start shows later whether this was right.
         is_response = self.scope.units.opaque and name and name not in self.scope.formulas
         is_likely = self.scope.system == "si" or temperatures.names_level(name, places=True)
         is_likely = is_likely and not temperatures.hints_difference(name)
+        is_likely = is_likely and not temperatures.names_other(name)
         if is_response and is_likely and scale_of(written) in SHIFTED:
             self.notes.append(
                 f"The limit {given} on {quoted(name)} was taken as the temperature"
-                f" {with_unit(level, unit)}. For a difference, write delta_{scale_of(written)}."
+                f" {with_unit(level, unit)}. {temperatures.either_unit(written)}"
             )
             return level
         remedy = "Write the one that you mean."
-        if unit in SHIFTED:
+        if scale_of(written) in SHIFTED:
+            remedy = temperatures.either_unit(written)
+        elif unit in SHIFTED:
             remedy = "Write the limit bare, in the unit that the expression has."
         readings = with_unit(level, unit), with_unit(step, unit)
         raise temperatures.two_readings(given, *readings, remedy)

@@ -12,7 +12,7 @@ from harness.core import units
 from harness.core.errors import DeckError, quoted
 from harness.core.units.powers import UNKNOWN, powers
 from harness.core.units.si import si_unit
-from harness.core.units.spelling import AmbiguousUnitError
+from harness.core.units.spelling import AmbiguousUnitError, has_radians
 from harness.core.units.systems import system_unit
 from harness.core.units.temperatures import ABSOLUTE, SHIFTED, scale_of
 from harness.deck.expressions import Expression
@@ -101,7 +101,7 @@ class MixedUnits(DeckUnits):
             return converted
         if scaling._replace(inputs=frozenset()).holds(value / converted):
             raise _two_readings(given, (converted, unit), (value, written))
-        if "rad" in written and unit in ("deg", "rpm") and not self._is_in(expression, unit):
+        if has_radians(written) and unit in ("deg", "rpm") and not self._is_in(expression, unit):
             raise DeckError(
                 f"{given} is {converted:g} if this is in {unit}, as {self.scope.system} decks have"
                 f" it, but {value:g} if it is in {written}. Write the limit bare, in the unit"

@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from typing import NamedTuple
 
 from harness.core.units import temperatures
@@ -10,6 +11,9 @@ from harness.deck.expressions import Expression
 from harness.problem.units.inference import Inference, arithmetic
 
 _NOBODY: frozenset[str] = frozenset()
+#: In SI: per mol and per kmol, that of air, and Boltzmann's in J/K and in eV/K.
+_GAS_CONSTANTS = (8.3145, 8314.5, 287.05, 1.3806e-23, 8.6173e-5)
+_GAS_CONSTANT = re.compile(r"R|R_?(s|g|u|gas|air|spec\w*|[A-Z]\w*)|\w*gas_constant\w*")
 
 
 class Shift(NamedTuple):
@@ -29,6 +33,10 @@ class Shift(NamedTuple):
     fixed: bool = False
     #: Its name, if it is one that has no unit.
     name: str = ""
+    #: Whether a gas constant is among its factors.
+    gas: bool = False
+    #: Whether it is a fourth root, as a temperature from a balance of radiation is.
+    root: bool = False
 
     @property
     def kind(self) -> Kind | None:
@@ -54,15 +62,33 @@ class Shifts(Inference[Shift]):
         if temperatures.names_difference(name):
             return "difference"
         is_sum = not shift.vague and shift.weight > 1 and _is(shift.weight, round(shift.weight))
+        is_si = self.scope.system == "si"
+        if is_sum or not name:
+            return None
+        if name not in self.scope.formulas:
+            # What a function returns must look like a level at the start, which only K can show.
+            return "level" if is_si and temperatures.names_only_level(name) else None
         # Only in kelvin is a multiple of a level, such as a gas's after compression, a level.
-        is_multiple = self.scope.system == "si" and bool(shift.linear)
-        is_named = temperatures.names_level(name, places=is_multiple)
-        return "level" if is_named and not is_sum else None
+        is_named = temperatures.names_level(name, places=is_si and bool(shift.linear))
+        # A product such as power * resistance has no zero of a scale in it, whatever its name.
+        may_be = shift.linear or shift.bent or shift.vague or shift.name or shift.gas or shift.root
+        return "level" if is_named and may_be else None
 
     def number(self, value: float) -> Shift:
-        return Shift(value, fixed=True)
+        return Shift(value, fixed=True, gas=_is_gas_constant(value))
 
     def leaf(self, main: str) -> Shift:
+        return self._leaf(main)._replace(gas=self._is_gas_constant(main))
+
+    def _is_gas_constant(self, main: str) -> bool:
+        """A specific heat has the same unit, so it takes the value or the name to tell."""
+        value, dimension = self.scope.settings.get(main), self.scope.units.dimension(main)
+        if dimension is not None and (dimension.get("K"), dimension.get("s")) != (-1, -2):
+            return False
+        is_named = dimension is not None and _GAS_CONSTANT.fullmatch(main.rpartition(".")[2])
+        return bool(is_named) or (isinstance(value, float) and _is_gas_constant(value))
+
+    def _leaf(self, main: str) -> Shift:
         units, value = self.scope.units, self.scope.settings.get(main)
         if units.is_temperature(main):
             if units.kind(main) == "level" or main in units.kelvins:
@@ -75,6 +101,11 @@ class Shifts(Inference[Shift]):
         return Shift(_sample(main), name=main)
 
     def apply(self, function: str, operands: list[Shift]) -> Shift:
+        is_root = function == "**" and operands[-1].fixed and operands[-1].sample == 0.25
+        gas = function in ("*", "/") and any(each.gas for each in operands)
+        return self._shift(function, operands)._replace(gas=gas, root=is_root)
+
+    def _shift(self, function: str, operands: list[Shift]) -> Shift:
         first, last = operands[0], operands[-1]
         sample = arithmetic(function, [operand.sample for operand in operands])
         if not math.isfinite(sample):
@@ -145,15 +176,8 @@ class Shifts(Inference[Shift]):
         return leading._replace(sample=sample, linear=linear, bent=bent, fixed=False)
 
 
-class DoubtfulUses(Shifts):
-    """Leaves out the uses that only an absolute temperature has: T^4, exp(-E / T), T1 / T2."""
-
-    def apply(self, function: str, operands: list[Shift]) -> Shift:
-        shift, first, last = super().apply(function, operands), operands[0], operands[-1]
-        is_fourth_power = function == "**" and last.fixed and last.sample == 4
-        is_ratio = function == "/" and first.linear and last.linear
-        is_absolute = is_fourth_power or is_ratio or function == "exp"
-        return shift._replace(bent=_NOBODY) if is_absolute else shift
+def _is_gas_constant(value: float) -> bool:
+    return any(math.isclose(value, known, rel_tol=2e-3) for known in _GAS_CONSTANTS)
 
 
 def _scaled(shift: Shift, by: Shift, factor: float, sample: float) -> Shift:

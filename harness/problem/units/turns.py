@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from harness.core.errors import DeckError, quoted
 from harness.core.units.powers import UNKNOWN, Powers, product
 from harness.core.units.si import si_unit
+from harness.core.units.spelling import has_radians
 from harness.deck.expressions import Expression, Term
 from harness.problem.scope import Scope
 from harness.problem.units.factors import Factors
@@ -58,7 +59,7 @@ class Turns:
                 f"{readings}. Write the one that you mean, in 1/s, and take out any factor that"
                 " converts to minutes."
             )
-        if in_radians and "rad" not in written and self._is_open(expression):
+        if in_radians and not has_radians(written) and self._is_open(expression):
             self._notes.append(f"{readings}. The first was taken. To choose, write it in 1/s.")
         return 1.0
 
