@@ -235,6 +235,8 @@ class NameUnits:
                 )
             return value
         temperatures.check_stated_level(written, kind)
+        if kind == "level" and self.system == "si":
+            self._check_like_first(main, value, written)
         number = units.convert(value, written, unit, difference=kind == "difference")
         own, typed = scale_of(self._own_unit(main)), scale_of(written)
         # The analysis gets the same number either way if the two scales share their zero.
@@ -251,6 +253,20 @@ class NameUnits:
             remedy = f"Write {level:g} {own} or {step:g} {step_of(own)}."
         given = f"{value:g} {written}"
         raise temperatures.two_readings(given, with_unit(level, own), with_unit(step, own), remedy)
+
+    def _check_like_first(self, main: str, value: float, written: str) -> None:
+        """Beside 15 K or 15 delta_degC, a first value of 10 °C may be a difference."""
+        first, scale = self.adopted.get(main, ""), scale_of(written)
+        if scale_of(first) not in SHIFTED or is_level(first) or scale in SHIFTED:
+            return
+        given = self.first_values[main]
+        level, step = (units.convert(given, first, "K", difference=d) for d in (False, True))
+        is_cold = units.convert(value, written, "K") < COLD <= level
+        if scale.startswith("delta_") or (is_cold and not temperatures.names_only_level(main)):
+            raise temperatures.two_readings(
+                f"beside {value:g} {written}, {main} = {given:g} {first}",
+                *(with_unit(level, "K"), with_unit(step, "K"), temperatures.either_unit(first)),
+            )
 
     def _own_unit(self, main: str) -> str:
         """Where a kelvin value is shifted, its uses are checked later, so it is its own unit."""

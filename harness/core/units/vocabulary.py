@@ -223,7 +223,7 @@ class Symbol(NamedTuple):
         return self.prefix + self.stem
 
 
-def _spellings(entries: list[Entry]) -> Iterator[tuple[str, Symbol]]:
+def spellings(entries: list[Entry]) -> Iterator[tuple[str, Symbol]]:
     for entry in entries:
         names = entry.names.split()
         for word in [*entry.symbols.split(), *names, *(f"{name}s" for name in names)]:
@@ -233,7 +233,8 @@ def _spellings(entries: list[Entry]) -> Iterator[tuple[str, Symbol]]:
                 yield PREFIXES[prefix][1] + word, Symbol(prefix, entry)
 
 
+ENTRIES = [*_EVERYDAY, *CUSTOMARY, *_EXACT]
 #: Every way to write a unit. Where two entries have a name, it belongs to the first.
-SYMBOLS = dict(reversed([*_spellings([*_EVERYDAY, *CUSTOMARY, *_EXACT])]))
+SYMBOLS = dict(reversed([*spellings(ENTRIES)]))
 #: Those that are read in the wrong case too.
-CASELESS = {word: SYMBOLS[word] for word, _ in _spellings([*_EVERYDAY, *CUSTOMARY])}
+CASELESS = {word: SYMBOLS[word] for word, _ in spellings([*_EVERYDAY, *CUSTOMARY])}

@@ -54,22 +54,27 @@ def check_levels(
     shifts: Shifts, goals: Sequence[Formula], limited: Sequence[Limited], faults: Faults
 ) -> None:
     names = shifts.scope.units
-    moved = {
+    typed = {
         main
         for main, written in names.adopted.items()
-        if scale_of(written) in SHIFTED and scale_of(written) != names.unit(main)[0]
-        if names.kind(main) == "level"
+        if scale_of(written) in SHIFTED and names.kind(main) == "level"
     }
-    if moved:
-        _Levels(shifts, moved, limited, faults).run(final_formulas(shifts.scope, goals, limited))
+    if typed:
+        _Levels(shifts, typed, limited, faults).run(final_formulas(shifts.scope, goals, limited))
 
 
 class _Levels:
     def __init__(
-        self, shifts: Shifts, moved: set[str], limited: Sequence[Limited], faults: Faults
+        self, shifts: Shifts, typed: set[str], limited: Sequence[Limited], faults: Faults
     ) -> None:
-        self._shifts, self._moved, self._limited, self._faults = shifts, moved, limited, faults
+        self._shifts, self._typed, self._limited, self._faults = shifts, typed, limited, faults
         self._scope, self._names = shifts.scope, shifts.scope.units
+        #: Those whose numbers depend on the reading.
+        self._moved = {
+            main
+            for main in typed
+            if scale_of(self._names.adopted[main]) != self._names.unit(main)[0]
+        }
         #: Each formula, with what it is limited by or linked to, and the constraint if it is one.
         self._pairs: list[tuple[Formula, Expression, Limited | None]] = [
             *((side, each.formula.expression, each) for each in limited for side in each.formulas),
@@ -82,7 +87,14 @@ class _Levels:
         self._doubted: set[str] = set()
 
     def run(self, final: Sequence[Formula]) -> None:
-        self._doubted = self._moved - self._settled(final)
+        uses = LevelUses(self._shifts)
+        settled = self._settled(uses, final)
+        self._doubted = self._moved - settled
+        if self._scope.system != "si":
+            self._note_not_absolute(uses.absolute & self._typed & settled)
+        for each in self._limited if self._scope.system == "si" else ():
+            if (0, "") in each.numbers:  # a margin, since every level is above 0 K
+                self._refuse(self._shifts.of(each.formula.expression).linear, each.formula)
         for side, own, limited in self._pairs:
             self._check_pair(side, own, limited)
         for formula, exposed in exposures(self._shifts, final, self._limited):
@@ -90,8 +102,17 @@ class _Levels:
         if self._names.opaque:
             self._check_unseen()
 
-    def _settled(self, final: Sequence[Formula]) -> set[str]:
-        names, uses = self._names, LevelUses(self._shifts)
+    def _note_not_absolute(self, levels: set[str]) -> None:
+        for main in sorted(levels):
+            unit = self._names.unit(main)[0]
+            self._names.notes.append(
+                f"{main} is used as an absolute temperature is, but {self._scope.system} decks have"
+                f" it in {units.pretty(unit)}. Add {-units.convert(0.0, 'K', unit):g} where it must"
+                " be absolute, or use `units: si`."
+            )
+
+    def _settled(self, uses: LevelUses, final: Sequence[Formula]) -> set[str]:
+        names = self._names
         for formula in final:
             uses.of(formula.expression)
         for side, own, _ in self._pairs:
@@ -99,7 +120,7 @@ class _Levels:
         # Declared, or typed so that they have one reading.
         known = [
             main
-            for main in set().union(*uses.alike) | self._moved
+            for main in set().union(*uses.alike) | self._typed
             if names.is_declared(main)
             or is_level(names.adopted.get(main, ""))
             or scale_of(names.adopted.get(main, "")) in temperatures.ABSOLUTE

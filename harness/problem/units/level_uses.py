@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from harness.core.units.temperatures import COLD, is_zero_of_scale, names_only_level
 from harness.deck.expressions import Expression
@@ -14,22 +14,22 @@ _NOBODY: frozenset[str] = frozenset()
 
 class Use(NamedTuple):
     shift: Shift
-    #: The levels that cancel in it, as in hot - cold.
-    paired: frozenset[str] = _NOBODY
     #: The levels that it is divided by.
     below: frozenset[str] = _NOBODY
     #: Whether it has no unit, as far as its names show.
     plain: bool = False
-    #: Whether it is a plain number with a fractional power in it, as a gas's ratio^(2/7) is.
-    isentropic: bool = False
+    #: Of a plain number with a fractional power, as gases have: r^(2/7), or a sum such as that - 1.
+    isentropic: Literal["", "power", "sum"] = ""
 
 
 class LevelUses(Inference[Use]):
     """`shown` gathers those levels, and `alike` the groups that are all levels if one is."""
 
     def __init__(self, shifts: Shifts) -> None:
-        self._shifts, self._is_si = shifts, shifts.scope.system == "si"
+        self._shifts = shifts
         self.shown: set[str] = set()
+        #: The levels that are used as only an absolute temperature is.
+        self.absolute: set[str] = set()
         self.alike: list[frozenset[str]] = []
         super().__init__(shifts.scope)
 
@@ -56,27 +56,28 @@ class LevelUses(Inference[Use]):
         shift = self._shifts.apply(function, [each.shift for each in operands])
         first, last = operands[0], operands[-1]
         plain = all(each.plain for each in operands)
-        isentropic = plain and any(each.isentropic for each in operands)
+        isentropic = max(each.isentropic for each in operands) if plain else ""
         if function in ("+", "-", "negate", "abs", "min", "max", "sum"):
-            paired = self._added(function, operands, shift)
+            self._added(function, operands, shift)
             below = _NOBODY.union(*(each.below for each in operands))
-            return Use(shift, paired, below, plain, isentropic)
-        # A difference that is scaled is meant as one. Alone, top - margin may be a level.
-        self.shown.update(*(each.paired for each in operands))
+            return Use(shift, below, plain, "sum" if isentropic else "")
+        if function == "**" and last.shift.fixed and last.shift.sample == 4:
+            self.shown |= _level(first)
+            return Use(shift, plain=plain)
+        # A difference that is scaled is meant as one.
+        self.shown.update(*(each.shift.paired for each in operands))
         if function == "exp":
             self.shown |= first.below
-        if function == "**":
-            exponent = last.shift
-            self.shown |= _level(first) if exponent.fixed and exponent.sample == 4 else _NOBODY
-            isentropic = last.plain and not first.shift.thermal and exponent.sample % 1 != 0
-            return Use(shift, plain=isentropic or plain, isentropic=isentropic)
+        if function == "**" and not first.shift.thermal and last.shift.sample % 1:
+            return Use(shift, plain=True, isentropic="power")
         if function not in ("*", "/"):
-            return Use(shift, plain=function != "sqrt" or plain)
+            return Use(shift, plain=plain or function not in ("sqrt", "**"))
         self._multiplied(function, first, last)
         below = first.below | (last.below if function == "*" else last.shift.linear)
-        return Use(shift, below=below, plain=plain, isentropic=isentropic)
+        # 0.59 * Ra^0.25 is a correlation.
+        return Use(shift, below, plain, "sum" if isentropic == "sum" else "")
 
-    def _added(self, function: str, operands: list[Use], shift: Shift) -> frozenset[str]:
+    def _added(self, function: str, operands: list[Use], shift: Shift) -> None:
         first, last = operands[0], operands[-1]
         if function in ("min", "max"):
             self._compare(operands)
@@ -84,29 +85,25 @@ class LevelUses(Inference[Use]):
             is_zero = other.shift.fixed and is_zero_of_scale(other.shift.sample)
             if is_zero and function in ("+", "-"):
                 self.shown |= _level(level)
-        if function == "-" and last.shift.fixed:  # T - 20, whose bare number has its own check
-            self.shown.update(filter(names_only_level, _level(first)))
-        paired = _NOBODY.union(*(each.paired for each in operands))
-        cancels = function == "-" and not shift.weight and not shift.vague
-        if cancels and _is_one(first) and _is_one(last):
-            levels = first.shift.linear | last.shift.linear
-            self.shown.update(filter(names_only_level, levels))
-            return paired | levels
-        return paired
+        # The bare number in T - 20 has a check of its own.
+        if function == "-" and (last.shift.fixed or _is_one(last)):
+            self.shown.update(filter(names_only_level, shift.paired | _level(first)))
 
     def _multiplied(self, function: str, first: Use, last: Use) -> None:
         """Two differences have a ratio too, and one may stand beside a gas constant."""
         levels: set[str] = set()
         for level, other in ((first, last), (last, first)):
-            if function == "/" and _is_one(level):
-                is_warm = other.shift.fixed and COLD <= other.shift.sample < 2 * COLD
-                levels |= level.shift.linear if _is_one(other) or is_warm else _NOBODY
-            if other.shift.gas:
+            is_warm = other.shift.fixed and COLD <= other.shift.sample < 2 * COLD
+            if level.shift.vague:
+                continue
+            if other.shift.gas or other.isentropic == "sum":
                 levels |= level.shift.linear | level.below
-            if other.isentropic:
+            if other.isentropic or (function == "/" and (_is_one(other) or is_warm)):
                 levels |= _level(level)
-        if self._is_si or (_is_one(first) and _is_one(last)):
-            self.shown.update(filter(names_only_level, levels))
+            if function == "/" and not level.shift.bent and (level is last or last.shift.paired):
+                self.absolute |= _level(level)
+        self.shown.update(filter(names_only_level, levels))
+        self.absolute |= levels
 
     def _compare(self, operands: list[Use]) -> None:
         self.alike.append(_NOBODY.union(*map(_level, operands)))

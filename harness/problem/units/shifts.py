@@ -37,6 +37,8 @@ class Shift(NamedTuple):
     gas: bool = False
     #: Whether it is a fourth root, as a temperature from a balance of radiation is.
     root: bool = False
+    #: The levels that cancel in it, as in hot - cold. But top - margin may be a level itself.
+    paired: frozenset[str] = _NOBODY
 
     @property
     def kind(self) -> Kind | None:
@@ -67,7 +69,8 @@ class Shifts(Inference[Shift]):
             return None
         if name not in self.scope.formulas:
             # What a function returns must look like a level at the start, which only K can show.
-            return "level" if is_si and temperatures.names_only_level(name) else None
+            is_named = temperatures.names_level(name) and temperatures.names_only_level(name)
+            return "level" if is_si and is_named else None
         # Only in kelvin is a multiple of a level, such as a gas's after compression, a level.
         is_named = temperatures.names_level(name, places=is_si and bool(shift.linear))
         # A product such as power * resistance has no zero of a scale in it, whatever its name.
@@ -125,6 +128,8 @@ class Shifts(Inference[Shift]):
         if function == "/" and not last.linear:
             return _scaled(first, last, 1 / (last.sample or 1), sample)
         bent = bent.union(*(operand.linear for operand in operands))
+        if function == "**" and last.fixed and last.sample == 4:  # which no difference is raised to
+            bent |= first.paired
         # The fourth root in a balance of radiation is a level again.
         is_level = bent and function == "**" and last.fixed and last.sample == 0.25
         return Shift(sample, float(bool(is_level)), bent=bent)
@@ -145,10 +150,11 @@ class Shifts(Inference[Shift]):
         first, last = self._beside(first, last, sign < 0), self._beside(last, first, sign < 0)
         weight = first.weight + sign * last.weight
         weight = 0.0 if abs(weight) <= 1e-9 * abs(first.weight) else weight
-        linear = first.linear | last.linear if weight else _NOBODY
+        levels = first.linear | last.linear | first.paired | last.paired
+        linear, paired = (levels, _NOBODY) if weight else (_NOBODY, levels)
         vague = (first.vague or last.vague) and not (sign > 0 and _is(weight, 1))
         thermal = first.thermal or last.thermal
-        return Shift(sample, weight, linear, first.bent | last.bent, thermal, vague)
+        return Shift(sample, weight, linear, first.bent | last.bent, thermal, vague, paired=paired)
 
     def _beside(self, term: Shift, other: Shift, compared: bool) -> Shift:
         """A term without a unit, as far as its size, its name and its neighbour show its kind."""
