@@ -47,7 +47,7 @@ PARTNERS = {
 _NEUTRAL = ("s", "deg", "rpm", "", "Mrev", "h", "%", "cP", "cycles", "Hz")
 _INCH_WORD = re.compile(r"\b(u?in|inch|ft|yd|lbf?|[pk]si|hp|kip|slug|reyn|(delta_)?degF)\b")
 #: What an analysis declares in one of these stays in it.
-_KEPT = re.compile(r"(?i)\b(lbs?|pounds?|psf|psia)\b|H2O")
+_KEPT = re.compile(r"(?i)\b(lbs?|pounds?|psf|psia|oz(?=\W))\b|H2O")
 #: Inch unit: metric unit, for a deck's own names. What an analysis declares in these stays so.
 THERMAL = {
     "Btu/(h*ft*delta_degF)": "W/(m*K)",
@@ -89,15 +89,14 @@ def in_system(
         return PARTNERS[declared] if system == "metric" else (declared, Conversion())
     if bool(_INCH_WORD.search(declared)) == (system == "inch") or _KEPT.search(declared):
         return declared, Conversion()
-    if readings(declared)[1:] and not scale_of(declared):
-        return declared, Conversion()
+    first = spell(declared) if readings(declared)[1:] else declared
     try:
-        unit = _unit_of_kind(declared, system)
+        unit = _unit_of_kind(first, system)
     except DeckError:
         return declared, Conversion()
     if unit in _NEUTRAL or is_thermal(unit):
         return declared, Conversion()
-    return unit, between(declared, unit)
+    return unit, between(first, unit)
 
 
 def is_thermal(unit: str) -> bool:
@@ -114,6 +113,8 @@ def system_unit(written: str, system: str | None) -> str:
         )
     if system == "si":
         return si_unit_of_typed(written).name
+    if system == "metric" and spell(written) == "oz":  # in an inch deck, both give one number
+        raise two_readings(written, ["ozf", "ozm"])
     if unit == Measure(1, {"s": -1}) and not re.search("(?i)hz|hertz", written):
         raise AmbiguousUnitError(
             f"{system} decks have speeds in rpm, and 1 {written} is 60 rpm if it counts turns, but"
@@ -145,7 +146,7 @@ def convert_within(value: float, written: str, unit: str, system: str | None) ->
 @functools.lru_cache(maxsize=256)
 def _unit_of_kind(written: str, system: str) -> str:
     check_force_or_mass(written)
-    found = {_unit_like(spelled, system): spelled for spelled in readings(written)}
+    found = {_unit_like(spelled, written, system): spelled for spelled in readings(written)}
     units = [unit for unit in found if unit is not None]
     if units[1:]:
         raise two_readings(written, [found[unit] for unit in units])
@@ -157,7 +158,7 @@ def _unit_of_kind(written: str, system: str) -> str:
     return units[0]
 
 
-def _unit_like(spelled: str, system: str) -> str | None:
+def _unit_like(spelled: str, written: str, system: str) -> str | None:
     units = [inch if system == "inch" else pair[0] for inch, pair in PARTNERS.items()]
     # A frequency is no speed, and a count of cycles is no angle.
     if re.search("Hz|hertz", spelled):
@@ -166,8 +167,9 @@ def _unit_like(spelled: str, system: str) -> str | None:
         units.append("cycles")
     thermal = THERMAL if system == "inch" else THERMAL.values()
     # `convert` alone would take a mass for its weight.
-    given = [measure(text, spelled) for text in (spelled, grouped(spelled))]
-    for unit in [spelled] if spelled in units else [*units, *_NEUTRAL, *thermal]:
+    texts = ["ozf"] if spelled == "oz" else [spelled, grouped(spelled)]
+    given = [measure(text, written) for text in texts]
+    for unit in [written] if written in units else [*units, *_NEUTRAL, *thermal]:
         try:
             if any(map(measure(spell(unit), unit).is_like, given)):
                 convert(1.0, spelled, unit)

@@ -20,6 +20,11 @@ from harness.core.units.vocabulary import (
 #: A product of symbols, of which a power after the word raises only the last.
 Run = tuple[str, ...]
 _MOST_JOINED = 3
+#: The prefixed symbols of two letters that are typed with one capital, and with two.
+_IN_CAPITALS = {
+    False: ("kg", "kW", "kN", "kJ", "cP"),
+    True: ("kg", "kW", "kN", "kJ", "cP", "km", "cm"),
+}
 
 
 def meanings(word: str, *, divides: bool) -> list[Run]:
@@ -75,6 +80,8 @@ def _recased(part: str, word: str) -> list[Symbol]:
     found = _by_lower_case().get(part.lower(), [])
     if plain := [symbol for symbol in found if not symbol.prefix]:
         return plain if part != "M" else []
+    if len(word) == 2 and not word.islower():  # Ka, Km and Mn are more often symbols
+        found = [symbol for symbol in found if symbol.text in _IN_CAPITALS[word.isupper()]]
     # A prefix keeps its case, but for those that have no other meaning in the other one.
     as_typed = [
         symbol

@@ -76,7 +76,9 @@ def test_names_in_full_keep_the_sizes_that_pint_gives_them():
         size = registry.Quantity(1.0, name).to_base_units().magnitude
         assert measure(spell(name), name).size == approx(size, rel=1e-9, abs=0), name
         if not name.startswith(("deg", "delta_")):
-            assert measure(spell(f"kilo{name}"), name).size == approx(1e3 * size, rel=1e-9, abs=0), name
+            assert measure(spell(f"kilo{name}"), name).size == approx(
+                1e3 * size, rel=1e-9, abs=0
+            ), name
 
 
 @pytest.mark.parametrize(
@@ -127,7 +129,27 @@ def test_what_is_outside_the_vocabulary(written, suggested):
         units.convert(1.0, written, "N")
 
 
-@pytest.mark.parametrize("word", ["pcs", "sigma", "h6", "MT", "DN", "Cd", "Ra", "HV", "US", "n/a"])
+@pytest.mark.parametrize(
+    "word",
+    [
+        "pcs",
+        "sigma",
+        "h6",
+        "MT",
+        "DN",
+        "Cd",
+        "Ra",
+        "HV",
+        "US",
+        "n/a",
+        "Ka",
+        "KH",
+        "Km",
+        "Ks",
+        "Kp",
+        "Mn",
+    ],
+)
 def test_other_words_of_a_catalogue_are_no_units(word):
     assert not units.is_unit(word)
 
