@@ -141,6 +141,7 @@ CATALOGUES = {
     **{"W/mK|W/m·K|Wm-1K-1|W/m°C": W / m / K, "W/m2K|W/m²K|W/m²·°C|Wm⁻²K⁻¹": W / m**2 / K},
     **{"J/kgK|J/kg K|J/kg°C": J / kg / K, "Btu/hr-ft2-°F": Btu / hour / ft**2 / rankine},
     **{"m²K/W": m**2 * K / W, "µm/mK|ppm/°C": K**-1 / 1e6, "MBH": 1e3 * Btu / hour},
+    **{"kg/100 m²|kg/100m2": kg / m**2 / 100, "kg/m2h": kg / m**2 / hour},
     **{"MMBtu": 1e6 * Btu, "ft-lb/(lb*°R)": ft * g0 / rankine, "metric tons|Tonnes": 1e3 * kg},
     **{"furlongs": 660 * 1200 / 3937 * m, "millifortnight": 14 * day / 1e3, "rads": rad},
     **{"pound_force|pounds force|lb-f": lbf, "megameter": 1e6 * m, "mm/a": mm / year},

@@ -17,20 +17,32 @@ _WELL_FORMED = re.compile(rf"{_FACTOR}(?:[*/]{_FACTOR}){{0,9}}")
 
 def measure(spelled: str, written: str) -> Measure:
     """Of a spelled unit. `written` is for messages."""
-    is_sound = len(written) < LONGEST and (not spelled or _WELL_FORMED.fullmatch(spelled))
-    words = powers(spelled) if is_sound else {UNKNOWN: 1}
+    if word := _strange_word(spelled, written):
+        raise _ambiguity(word, written) or DeckError(
+            f"{quoted(written)} is not a known unit. {_suggestion(word)}Write one such as mm, kN,"
+            " psi, rpm or N*m, or its name in full; in an expression, write * for a product and"
+            " leave units out."
+        )
     size, dimension = 1.0, Powers()
-    # Words that cancel must be units too.
-    for word in dict.fromkeys([*words, *re.findall(r"[^\W\d]\w*", spelled)]):
-        if word == UNKNOWN or (found := of_word(word)) is None:
-            raise _refusal(word, written)
+    for word, power in powers(spelled).items():
+        found = of_word(word)
+        assert found is not None
         if word == spelled:
             return found
-        size *= _power(found.size, words.get(word, 0))
-        dimension = product(dimension, found.dimension, words.get(word, 0))
+        size *= _power(found.size, power)
+        dimension = product(dimension, found.dimension, power)
     if not 1e-150 < size < 1e150:
         raise DeckError(f"{quoted(written)} is too large or small a unit. Write another.")
     return Measure(size, dimension)
+
+
+def _strange_word(spelled: str, written: str) -> str:
+    """The first word that is no unit, UNKNOWN if it is badly formed, or else nothing."""
+    if len(written) >= LONGEST or (spelled and not _WELL_FORMED.fullmatch(spelled)):
+        return UNKNOWN
+    # Words that cancel must be units too.
+    words = [*powers(spelled), *re.findall(r"[^\W\d]\w*", spelled)]
+    return next((word for word in words if word == UNKNOWN or of_word(word) is None), "")
 
 
 def _power(size: float, exponent: float) -> float:
@@ -39,14 +51,11 @@ def _power(size: float, exponent: float) -> float:
 
 def is_unit(written: str) -> bool:
     """Whether it is one, even if it has several readings and cannot be converted."""
-    try:
-        measure(spell(written), written)
-    except DeckError as error:
-        return isinstance(error, AmbiguousUnitError)
-    return True
+    word = _strange_word(spell(written), written)
+    return not word or _ambiguity(word, written) is not None
 
 
-def _refusal(word: str, written: str) -> DeckError:
+def _ambiguity(word: str, written: str) -> AmbiguousUnitError | None:
     for pattern, words in UNSIZED.items():
         if re.fullmatch(pattern, word):
             return AmbiguousUnitError(f"{quoted(written)} {words}")
@@ -59,11 +68,7 @@ def _refusal(word: str, written: str) -> DeckError:
             f"by its prefix, {quoted(word)} is {size} {unit}, but it may mean {meant} {unit}."
             f" {remedy}"
         )
-    return DeckError(
-        f"{quoted(written)} is not a known unit. {_suggestion(word)}Write one such as mm, kN, psi,"
-        " rpm or N*m, or its name in full; in an expression, write * for a product and leave units"
-        " out."
-    )
+    return None
 
 
 def _suggestion(word: str) -> str:

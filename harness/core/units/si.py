@@ -23,7 +23,7 @@ _NAMES = (
 )
 _ENERGY = re.compile(r"J|joule|Btu|cal|W\*[hs]|eV")
 #: Catalogues write these for a torque, a pressure or a spring rate, with the kilogram as a force.
-_WEIGHED = re.compile(r"(k?g\*cm|cm\*k?g)(/.*|\*s\^2)?|(kg|t)\*m|m\*kg|kg/[cm]m(\^2)?")
+_WEIGHED = re.compile(r"(k?g\*cm|cm\*k?g|(kg|t)\*m|m\*kg)(/(A|rad|deg)|\*s\^2)?|kg/[cm]m(\^2)?")
 _REVOLUTIONS = re.compile(r"(k|M|kilo|mega)?(turn|revolution)s?")
 
 

@@ -39,15 +39,15 @@ _GRAMMAR = [
     (r"(?i)\br\.p\.m", "rpm"),
     (r"\bw\.([cg])\b", r"w\1"),
     (rf"(?<={_LETTER})\.(?![\w(])", ""),  # the full stop of an abbreviation
-    (rf"^({_PRESSURE}) ?\(?(?i:a|abs|d)\)?$", r"\1"),  # absolute, or a difference
+    (rf"^({_PRESSURE}) ?\(?(?i:a|abs|(?<!pa)d)\)?$", r"\1"),  # absolute, or differential
     (rf"^({_PRESSURE}) ?\(?(?i:g|gauge|ü)\)?$", r"\1g"),
     (r"(?i)(^| )per ", "/"),
     (r" ?([*/^]) ?", r"\1"),
     (r"(?<=\() | (?=\))", ""),
     (r"\b([cm]?m|in|ft) ?(Hg|H2O|W[CGS]|w[cg])\b", r"\1\2"),
-    (r"(?i)\b(lb|pound|oz|ounce)s?[-. ](?-i:f|force)\b", r"\1_force"),
+    (r"(?i)(?<![/(])\b(lb|pound|oz|ounce)s?[-. ](?-i:f|force)\b", r"\1_force"),
     (r"(?i)\b(lb|oz)_force", r"\1f"),
-    (r"\b(?:(k)(?:ilo)?)?g(?:ram)?s?[-. ]f(?:orce)?\b", r"\1gf"),
+    (r"(?<![/(])\b(?:(k)(?:ilo)?)?g(?:ram)?s?[-. ]f(?:orce)?\b", r"\1gf"),
     (r"(?i)\b(metric|short|long)[-. ](?=ton|horse)", r"\1_"),
     (r"(?i)\b(US|UK|imp|imperial|fl|fluid)[-. ](?=gal|oz|ounce)", r"\1_"),
     (r"(?i)\barc[- ](?=min|sec)", "arc"),
@@ -56,14 +56,15 @@ _GRAMMAR = [
     (rf"(?:√|\bsqrt(?=\())(?:\(({_WORD})\)|({_WORD}))", r" \1\2^0.5"),
     (r"\^\(1/2\)", "^0.5"),
     (r"\^\((-?[\d.]+)\)", r"^\1"),
-    (rf"/100 ?({_WORD})", r"/(hundred*\1)"),
-    (rf"/1000 ?({_WORD}(?:\^?-1)?)", r"/(thousand*\1)"),
+    (rf"/100 ?({_WORD}(?:\^\d)?)", r"/(hundred*\1)"),
+    (rf"/1000 ?({_WORD}(?:\^?-1|\^\d)?)", r"/(thousand*\1)"),
     (r"(?<![^*/(]) ", ""),
     (rf"(?<=[\w)])[-. ]+(?={_LETTER}|\()", "*"),
     (rf"(?<={_LETTER})(-[1-4])(?![\d.])", r"^\1"),
     (rf"(\^-?\d)(?={_LETTER})", r"\1 "),  # as in Wm-2K-1 and W/m²K
     # Powers by a bare digit. The 6 is for a warping constant: h6 and m6 are fits.
-    (rf"\b({_LETTER}+)([234]|(?<=[cdm]m|in)6)(?:\b|(?=(?:K|s|h|deg[CF]|[CF])\b))", r"\1^\2 "),
+    (rf"\b({_LETTER}+)([234]|(?<=[cdm]m|in)6)(?:\b|(?=(?:K|deg[CF]|[CF])\b))", r"\1^\2 "),
+    (rf"/({_LETTER}+)([23])(?=[sh]\b)", r"/\1^\2 "),  # but a lone m3h has lost its slash
     (rf"/({_LETTER}+\^[234]) ({_WORD})(?![\w^])", r"/(\1*\2)"),
     (rf" (?={_LETTER})", "*"),
     (r"(\^-?\d) (?!\d)", r"\1"),
@@ -106,14 +107,19 @@ def readings(written: str, *, temperature: bool = False) -> tuple[str, ...]:
     text = " ".join(unicodedata.normalize("NFKC", text).translate(_SIGNS).split())
     if scale := _scale(text, temperature):
         return (scale,)
-    for pattern, replacement in _GRAMMAR:
-        text = re.sub(pattern, replacement, text)
+    for pattern, replacement in _rules():
+        text = pattern.sub(replacement, text)
     choices, end = [], 0
     for factor in re.finditer(rf"({_WORD})(\^-?[\d.]+)?", text):
         choices += [[text[end : factor.start()]], _factor(factor)]
         end = factor.end()
     found = itertools.islice(itertools.product(*choices, [text[end:]]), _MOST_READINGS)
     return tuple(dict.fromkeys(_as_torque("".join(parts)) for parts in found))
+
+
+@functools.cache
+def _rules() -> list[tuple[re.Pattern[str], str]]:
+    return [(re.compile(pattern), replacement) for pattern, replacement in _GRAMMAR]
 
 
 def _scale(text: str, temperature: bool) -> str:
@@ -141,6 +147,8 @@ def _factor(factor: re.Match[str]) -> list[str]:
     )
     found, divides = [], "/" in before or "-" in power
     for *firsts, last in next(placed, None) or meanings(word, divides=divides) or [(word,)]:
+        if firsts and power in ("^3", "^4"):  # kgm3 has lost its slash
+            return [word + power]
         if not last.isidentifier() and (power or before or after):
             last = f"({last})"
         product = "*".join([*firsts, last + power])

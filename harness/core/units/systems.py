@@ -10,7 +10,7 @@ from harness.core.units.measures import measure, two_readings
 from harness.core.units.si import check_force_or_mass, si_unit, si_unit_of_typed
 from harness.core.units.sizes import INCH, LBF, POUND, Measure
 from harness.core.units.spelling import AmbiguousUnitError, as_mass, grouped, readings, spell
-from harness.core.units.temperatures import scale_of, step_of
+from harness.core.units.temperatures import step_of
 
 SYSTEMS = ("si", "inch", "metric")
 

@@ -30,7 +30,7 @@ _IN_CAPITALS = {
 def meanings(word: str, *, divides: bool) -> list[Run]:
     """Empty for a word outside the vocabulary, which may still be a unit's name in full.
 
-    A length is joined to a time or a temperature only in a word that `divides`, as in kcal/mh.
+    Some are joined only in a word that `divides`, as in kcal/mh or Wm-2. Else a slash was lost.
     """
     if word in HOMONYMS:
         return [tuple(meaning.split("*")) for meaning in HOMONYMS[word]]
@@ -53,7 +53,10 @@ def meanings(word: str, *, divides: bool) -> list[Run]:
 
 
 def _is_divisor(run: Run) -> bool:
-    return SYMBOLS[run[0]].stem in ("m", "in", "ft") and run[1] in ("s", "h", "K")
+    lead = SYMBOLS[run[0]].stem
+    if lead in ("W", "J"):
+        return run[1] in ("m", "kg")
+    return run[1] == "K" or (lead in ("m", "in", "ft") and run[1] in ("s", "h"))
 
 
 def _runs(word: str, *, exact: bool) -> Iterator[Run]:

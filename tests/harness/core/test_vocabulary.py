@@ -75,7 +75,7 @@ def test_names_in_full_keep_the_sizes_that_pint_gives_them():
     for name in names:
         size = registry.Quantity(1.0, name).to_base_units().magnitude
         assert measure(spell(name), name).size == approx(size, rel=1e-9, abs=0), name
-        if not name.startswith(("deg", "delta_")):
+        if not (name.startswith(("deg", "delta_")) or registry.parse_unit_name(name)[0][0]):
             assert measure(spell(f"kilo{name}"), name).size == approx(
                 1e3 * size, rel=1e-9, abs=0
             ), name
@@ -160,3 +160,8 @@ def test_a_mass_is_not_taken_for_its_weight(system):
         assert units.in_system(unit, system) == (unit, units.Conversion())
         with pytest.raises(DeckError, match="have no unit like"):
             units.convert_to_system(1.0, unit, system)
+
+
+@pytest.mark.parametrize("written", ["m3h", "kgm3", "gcm3", "Wm2", "WmK", "JkgK", "mms"])
+def test_a_quotient_that_has_lost_its_slash_is_no_product(written):
+    assert not units.is_unit(written)
