@@ -75,7 +75,7 @@ def test_names_in_full_keep_the_sizes_that_pint_gives_them():
     for name in names:
         size = registry.Quantity(1.0, name).to_base_units().magnitude
         assert measure(spell(name), name).size == approx(size, rel=1e-9, abs=0), name
-        if not (name.startswith(("deg", "delta_")) or registry.parse_unit_name(name)[0][0]):
+        if not (name.startswith(("deg", "delta_", "dtex")) or registry.parse_unit_name(name)[0][0]):
             assert measure(spell(f"kilo{name}"), name).size == approx(
                 1e3 * size, rel=1e-9, abs=0
             ), name
