@@ -45,6 +45,8 @@ class TableColumn:
     heading: str = ""
     #: A unit that counts only once the deck is bound, which then sets `unit` or `fault`.
     guess: UnitGuess | None = None
+    #: A warning for a deck that uses it.
+    caution: str = ""
     is_settled: bool = False
     #: Whether its numbers are fractions of one, which a workbook shows as percentages.
     is_percentage: bool = False

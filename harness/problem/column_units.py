@@ -134,11 +134,14 @@ def settle_units(table: DataTable, deck: Deck, scope: Scope) -> None:
     """Gives each column that has a guess its unit, a fault, or a warning. This is done once, so
     that the decks which a study derives read the table as the user's own did.
     """
-    if guessed := [(c, c.guess) for c in table.columns if c.guess and not c.is_settled]:
+    if doubted := [c for c in table.columns if (c.guess or c.caution) and not c.is_settled]:
         uses = ColumnUses(deck, scope)
-        for column, guess in guessed:
+        for column in doubted:
             column.is_settled = True
-            _settle(column, guess, table, uses, scope)
+            if column.guess:
+                _settle(column, column.guess, table, uses, scope)
+            if column.caution and uses.is_used(uses.names_of(table, column)):
+                table.notes.append(column.caution)
 
 
 def _settle(

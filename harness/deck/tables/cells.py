@@ -1,5 +1,6 @@
 """A cell that holds a number, in whichever way it is spelled."""
 
+import math
 import re
 import unicodedata
 from typing import NamedTuple
@@ -62,6 +63,8 @@ class Spelled(NamedTuple):
     marks: str
     #: Whether the number is all that the cell says, as it is not of 0603, 3/8 or 20*.
     is_plain: bool = True
+    #: Whether it is read as a fraction, but may be two values, as 230/400 is.
+    may_be_pair: bool = False
 
     def value(self, mark: str) -> float:
         digits = self.digits.translate(_GROUPING[mark]) if self.marks else self.digits
@@ -97,10 +100,17 @@ def spelled(text: str, *, any_unit: bool = False) -> Spelled | None:
         return None
     if below:
         value = int(whole or 0) + int(above) / int(below)
-        return Spelled(first + second, repr(value), "", unit, "", is_plain=False)
+        is_odd = not _is_usual_fraction(int(above), int(below))
+        return Spelled(first + second, repr(value), "", unit, "", False, is_odd and not whole)
     marks = "".join(mark for mark, form in _DIGITS.items() if form.fullmatch(digits))
     is_plain = bare == text and not re.match("0[0-9]", digits)
     return Spelled(first + second, digits, exponent, unit, marks, is_plain) if marks else None
+
+
+def _is_usual_fraction(above: int, below: int) -> bool:
+    """Of a size: proper, in its lowest terms, and in halves of halves unless it is simple."""
+    is_simple = above == 1 or below <= 10 or below.bit_count() == 1
+    return above < below and math.gcd(above, below) == 1 and is_simple
 
 
 def _in_ascii(text: str) -> str:

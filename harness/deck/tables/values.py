@@ -116,6 +116,14 @@ def read_column(
         cause = _objection(text, cell, cells.mark, column.name)
         if cause := cause or _unit_objection(text, cell, expected, is_headed=is_headed):
             return refuse(place, cause)
+    pair = next((at for at, cell in enumerate(numbers) if cell and cell.may_be_pair), None)
+    if pair is not None and not (head.is_given and not head.unit):
+        cause = f"{quoted(texts[pair])} may be two values, or a fraction"
+        if is_understood(expected):
+            return refuse(places[pair], f"{cause}. Write one number in each cell, as a decimal.")
+        column.caution = (
+            f"{places[pair]}: column {quoted(column.name)}: {cause}. It was taken as the fraction."
+        )
     column.numbers = cells.values[list(rows)] * head.factor
     column.unit = unit if head.is_given or column.is_percentage else expected
     if column.is_percentage and (at := _as_fractions(column, texts, numbers)) is not None:
