@@ -13,8 +13,6 @@ from harness.deck.tables.quantities import QUALIFIER, agrees, is_price, is_symbo
 
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _FOOTNOTE = re.compile(r"(?:\s*[*†‡]+|\s*[¹²³⁴-⁹]⁾|(?<=[])])\s*(?:[¹²³⁴-⁹]|\d\)))$")
-#: A power of ten at the end of a name, by which the numbers have been divided or multiplied.
-_TIMES = re.compile(r"(?:[x×*/] ?1[,.]?000|[x×*/ ] ?10(?:\^-?\d+|⁻?[²³⁴-⁹]))$")
 #: What says that there is no unit.
 NO_UNIT = ("", "-", "–", "—", "1", "/")
 #: The lone letters that are often units. Others, such as U and b, are hardly ever.
@@ -79,9 +77,7 @@ def _bracketed(text: str) -> Iterator[Heading]:
             yield Heading(text, stem, is_whole=bool(after) or (inner == "1" and not is_square))
         elif is_square or labels.is_understood(inner):
             unit, doubt = judged(stem, inner, is_marked=is_square)
-            if (times := _TIMES.search(stem)) and not labels.has_no_size(unit):
-                unit, doubt = f"{times[0].strip()} {unit}", Doubt.OPEN
-            elif after and not labels.is_understood(inner):
+            if after and not labels.is_understood(inner):
                 doubt = Doubt.OPEN
             elif labels.is_common(after) and not labels.is_common(inner):
                 continue  # Depth (h) mm
@@ -151,8 +147,6 @@ def _suffixed(text: str, whole: str) -> Iterator[Heading]:
         yield best[0]._replace(doubt=Doubt.OPEN) if has_rivals else best[0]
     elif labels.is_common(text) and not labels.has_no_size(text):
         yield Heading(whole, text, text, Doubt.SYMBOL, is_whole=True)
-    elif times := _TIMES.search(text):
-        yield Heading(whole, text, times[0].strip(), Doubt.OPEN, is_whole=True)
 
 
 def _endings(text: str) -> Iterator[tuple[str, str, str]]:

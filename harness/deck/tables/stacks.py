@@ -12,6 +12,12 @@ from harness.deck.tables.quantities import agrees, is_price, is_symbol
 
 #: As in "All dimensions in mm" or "Loads [kN]".
 _STATED_UNIT = re.compile(r"\bin ([^\s,;()]+?)\.?(?![^\s,;)])|[\[(]([^\])]+)[\])]")
+#: A power of ten by which the numbers have been divided: x1000, 10^6, or x 104 for a raised 4.
+#: But 20 x 100 is a size, and 10^6 cycles a condition.
+_TIMES = re.compile(
+    r"(?:(?<!\d)(?<!\d )(?:(?<![^\W\d_])x|[×*]) ?(?:1[,.]000|10\^?[-−]?\d+)|/ ?1[,.]?000"
+    r"|(?<![\d.])10(?:\^[-−]?\d+|⁻?[²³⁴-⁹]))(?![\d.]| ?(?i:cycles|rev|load|lastw))"
+)
 
 
 class Head(NamedTuple):
@@ -45,7 +51,15 @@ class Head(NamedTuple):
 
 def head_of(text: str) -> Head:
     found = read_heading(text)
-    return Head(text, found.names, found.unit, found.doubt, short=slug(found.stem))
+    return _with_times(Head(text, found.names, found.unit, found.doubt, short=slug(found.stem)))
+
+
+def _with_times(head: Head) -> Head:
+    """A power of ten counts wherever it stands in the header."""
+    times = _TIMES.search(head.text)
+    if not times or _TIMES.search(head.unit) or labels.has_no_size(head.unit):
+        return head
+    return head._replace(unit=f"{times[0]} {head.unit}".strip(), doubt=Doubt.OPEN)
 
 
 def heads_of(header: Header, remarks: list[SheetRow]) -> list[Head]:
@@ -53,7 +67,7 @@ def heads_of(header: Header, remarks: list[SheetRow]) -> list[Head]:
     width = max(len(row.cells) for row in header.rows)
     naming = [row for row in header.rows if row.line not in header.of_units]
     groups = _groups(naming, width)
-    heads = [_stacked(header, at, groups[at]) for at in range(width)]
+    heads = [_with_times(_stacked(header, at, groups[at])) for at in range(width)]
     stated = {
         unit
         for row in remarks[:100]

@@ -21,3 +21,24 @@ def test_two_values_may_name_a_row(read, heading):
     deck = {"variables": {"p": {"choices": "t"}}, "minimize": "p.price"}
     found = read(f"{heading},price\n12/2,5\n14/2,3\n", "1", deck)
     assert found.problem.solve().variables == {"p": "14/2"} and not found.notes
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "name,load\n,N\n,x10^4",
+        "name,load\n,x 104\n,N",
+        "name,load\n,×10⁴\n,[N]",
+        "name,load\n,x10-4 kg·m²",
+    ],
+)
+def test_a_power_of_ten_anywhere_in_the_header_is_asked_about(read, refusal, header):
+    content = f"{header}\nA,2\nB,5\n"
+    assert "units: {load: ...}" in refusal(content)
+    assert read(content, units={"load": "1e4 N"})["y"] == [2e4, 5e4]
+
+
+@pytest.mark.parametrize("name", ["load_20_x_100", "load_at_10_6_cycles", "load_max100"])
+def test_a_size_or_a_condition_is_no_power_of_ten(read, name):
+    header = "name,load 20 x 100 [kN],load at 10^6 cycles [kN],load max100 [kN]"
+    assert read(f"{header}\nA,2,2,2\nB,5,5,5\n", f"t.{name}")["y"] == [2e3, 5e3]
