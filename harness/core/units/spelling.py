@@ -38,7 +38,7 @@ _GRAMMAR = [
     (r'"', "in"),
     (r"(?i)\br\.p\.m", "rpm"),
     (r"\bw\.([cg])\b", r"w\1"),
-    (rf"(?<={_LETTER})\.(?![\w(])", ""),  # the full stop of an abbreviation
+    (rf"(?<={_LETTER})\.(?:(?![\w(])|(?=[2346]\b))", ""),  # the full stop of an abbreviation
     (rf"^({_PRESSURE}) ?\(?(?i:a|abs|(?<!pa)d)\)?$", r"\1"),  # absolute, or differential
     (rf"^({_PRESSURE}) ?\(?(?i:g|gauge|ü)\)?$", r"\1g"),
     (r"(?i)(^| )per ", "/"),

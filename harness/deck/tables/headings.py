@@ -54,7 +54,8 @@ def read_heading(text: str) -> Heading:
     if len(text) > _LONGEST:
         return Heading(text, text)
     bare = _FOOTNOTE.sub("", text.translate(NARROW))
-    found = [*_bracketed(bare), *_suffixed(_BRACKETS.sub(_unless_remark, bare).strip(), bare)]
+    outside = _unit_set_apart(_BRACKETS.sub(_unless_remark, bare).strip())
+    found = [*_bracketed(bare), *_suffixed(outside, bare)]
     order = [None, Doubt.IN_NAME, Doubt.SYMBOL, Doubt.OPEN, Doubt.UNLIKELY]
     best = min(found, key=lambda each: order.index(each.doubt), default=None)
     return best._replace(text=text) if best else Heading(text, text)
@@ -63,6 +64,18 @@ def read_heading(text: str) -> Heading:
 def _unless_remark(match: re.Match[str]) -> str:
     """Brackets after a slash are part of a unit, as in v/(m/s)."""
     return match[0] if match.string[: match.start()].rstrip().endswith("/") else " "
+
+
+def _unit_set_apart(text: str) -> str:
+    """One that is joined to the name or precedes it, as in OD", powerKW or % slip."""
+    if match := re.fullmatch(r"% ?([^\W\d].*)", text):
+        return f"{match[1]} %"
+    if match := re.fullmatch(r"(.*?[a-z]{3})([A-Z][A-Za-z]+)", text):
+        stem, end = match.groups()
+        spellings = (end, end[0].lower() + end[1:], end.lower(), end.capitalize())
+        unit = next(filter(labels.is_common, spellings), "")
+        return f"{stem} {unit}" if unit and agrees(stem, unit) else text
+    return re.sub(r'^([^"]*[^\W\d])(["%])$', r"\1 \2", text)
 
 
 def _bracketed(text: str) -> Iterator[Heading]:
@@ -117,6 +130,8 @@ def _not_understood(inner: str) -> tuple[str, Doubt] | None:
     if labels.is_common(rest):
         return rest, Doubt.IN_NAME
     if labels.looks_like_unit(rest) and not re.match("(?i)(at|bei|@)", rest):
+        return inner, Doubt.OPEN
+    if re.fullmatch(r"['′’]+|[^\W\d_A-Za-zÀ-ɏͰ-Ͽ]{1,2}", rest):  # feet, or in another script
         return inner, Doubt.OPEN
     if not rest or (is_symbol(rest) and not rest.isupper()) or re.fullmatch(r".\d*", rest):
         return None

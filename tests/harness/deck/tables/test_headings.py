@@ -7,7 +7,7 @@ from pytest import approx
 
 
 def table(heading):
-    return f'name,"{heading}"\nA,2\nB,5\n'
+    return 'name,"' + heading.replace('"', '""') + '"\nA,2\nB,5\n'
 
 
 @pytest.mark.parametrize(
@@ -46,6 +46,11 @@ def table(heading):
         ("life_hours", "life_hours", 3600),
         ("slip_pct", "slip_pct", 0.01),
         ("bore_mm_max", "bore_mm_max", 1e-3),
+        ("Ix (in.4)", "Ix", 0.0254**4),
+        ('OD"', "OD", 0.0254),
+        ("% slip", "slip", 0.01),
+        ("powerKW", "powerKW", 1e3),
+        ("boreMm", "boreMm", 1e-3),
         ("pressure_bar", "pressure_bar", 1e5),
         ("Noise dB(A)", "noise_dB_A", 1),
         ("Size (NPS)", "size_NPS", 1),
@@ -90,6 +95,8 @@ def test_the_size_of_a_heading_s_unit(read, heading, name, size):
         ("time_min", "time_min"),
         ("service_h", "service_h"),
         ("kW", "kW"),
+        ("Length (')", "length"),
+        ("Length (мм)", "length"),
         ("lb/ft", "lb_ft"),
         ("Load [K N]", "load"),
     ],
