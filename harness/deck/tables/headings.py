@@ -58,7 +58,17 @@ def read_heading(text: str) -> Heading:
     found = [*_bracketed(bare), *_suffixed(outside, bare)]
     order = [None, Doubt.IN_NAME, Doubt.SYMBOL, Doubt.OPEN, Doubt.UNLIKELY]
     best = min(found, key=lambda each: order.index(each.doubt), default=None)
+    if best and any(_are_rivals(best, other) for other in found):
+        best = best._replace(doubt=Doubt.OPEN)
     return best._replace(text=text) if best else Heading(text, text)
+
+
+def _are_rivals(one: Heading, other: Heading) -> bool:
+    """As in "Power hp (kW)", over cells such as 4 (3). But "Bore in (mm)" has one unit."""
+    if other.doubt not in (None, Doubt.IN_NAME) or (other.doubt and other.unit == "in"):
+        return False
+    is_alike = labels.has_size(one.unit) and labels.size_in(one.unit, other.unit) is not None
+    return is_alike and not labels.are_same(one.unit, other.unit)
 
 
 def _unless_remark(match: re.Match[str]) -> str:
@@ -94,19 +104,19 @@ def _bracketed(text: str) -> Iterator[Heading]:
                 doubt = Doubt.OPEN
             elif labels.is_common(after) and not labels.is_common(inner):
                 continue  # Depth (h) mm
-            is_whole = bool(after) or not (is_square or labels.is_money(unit) or _has_size(unit))
+            is_whole = bool(after) or not (
+                is_square or labels.is_money(unit) or labels.has_size(unit)
+            )
             yield Heading(text, stem, unit, doubt, is_whole)
         elif found := _not_understood(inner):
             yield Heading(text, stem, *found, is_whole=True)
 
 
-def _has_size(unit: str) -> bool:
-    return labels.is_understood(unit) and not labels.has_no_size(unit)
-
-
 def judged(name: str, unit: str, *, is_marked: bool) -> tuple[str, Doubt | None]:
     """A unit that stands apart from the name. `is_marked` if its place is one for units only."""
-    if labels.is_cut(unit):
+    # Where all is in capitals, MV may be millivolts.
+    is_shouted = name.isupper() and len(name) > 3 and re.fullmatch("M[VWNJLΩ]", unit)
+    if labels.is_cut(unit) or is_shouted:
         return unit, Doubt.OPEN
     is_short = len(unit) < 3 and unit.isalpha() and not labels.is_common(unit)
     if not (is_short or unit == "min"):

@@ -49,6 +49,10 @@ def is_understood(unit: str) -> bool:
     return is_word and (has_no_size(unit) or units.is_unit(unit))
 
 
+def has_size(unit: str) -> bool:
+    return is_understood(unit) and not has_no_size(unit)
+
+
 def is_cut(unit: str) -> bool:
     """Whether a prefix stands apart, as in K N, which would read as kelvins times newtons."""
     return bool(re.fullmatch("[kKM] (N|Nm|N m|W|Pa|[gG]|J|V|Hz)", unit))

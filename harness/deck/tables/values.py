@@ -12,6 +12,7 @@ from harness.core.graph.operations import Array
 from harness.deck.columns import Doubt, TableColumn, UnitGuess
 from harness.deck.tables.cells import Spelled, Stored, Uncomputed, is_dash, spelled
 from harness.deck.tables.labels import are_same, has_no_size, is_money, is_understood
+from harness.deck.tables.quantities import agrees
 from harness.deck.tables.stacks import Head
 
 
@@ -124,6 +125,11 @@ def read_column(
         column.caution = (
             f"{places[pair]}: column {quoted(column.name)}: {cause}. It was taken as the fraction."
         )
+    if not (head.unit or head.is_given) and _may_be_prefix(usual, head.text, texts[0]):
+        column.caution = (
+            f"{places[0]}: column {quoted(column.name)}: the {usual} of {quoted(texts[0])} was"
+            f" taken as a unit. If it is a prefix alone, say what it stands for: {settle}."
+        )
     column.numbers = cells.values[list(rows)] * head.factor
     column.unit = unit if head.is_given or column.is_percentage else expected
     if column.is_percentage and (at := _as_fractions(column, texts, numbers)) is not None:
@@ -142,6 +148,14 @@ def read_column(
         cell.is_plain and not (cell.unit and cell.marks and not unit) for cell in numbers if cell
     )
     return column
+
+
+def _may_be_prefix(unit: str, heading: str, text: str) -> bool:
+    """As that of a resistor of 4.7K is."""
+    if unit not in ("K", "m"):
+        return False
+    verdict = agrees(heading, unit)
+    return verdict is False or (verdict is None and unit == "K" and text[-2:-1].isdigit())
 
 
 def _guess(

@@ -42,3 +42,32 @@ def test_a_power_of_ten_anywhere_in_the_header_is_asked_about(read, refusal, hea
 def test_a_size_or_a_condition_is_no_power_of_ten(read, name):
     header = "name,load 20 x 100 [kN],load at 10^6 cycles [kN],load max100 [kN]"
     assert read(f"{header}\nA,2,2,2\nB,5,5,5\n", f"t.{name}")["y"] == [2e3, 5e3]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "name"),
+    [
+        ("Power hp (kW)", "4 (3)", "power_hp"),
+        ("Bore [mm] (in)", "25 (1)", "bore"),
+        ("VOLTAGE (MV)", "20", "voltage"),
+    ],
+)
+def test_a_unit_with_two_readings_is_asked_about(refusal, heading, cell, name):
+    assert f"units: {{{name}: none}}" in refusal(f"name,{heading}\nA,{cell}\n", f"t.{name}")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "expected"),
+    [("Bore in (mm)", "2", 2e-3), ("Power (MW)", "2", 2e6), ("T", "2 K", 2), ("L", "2m", 2)],
+)
+def test_one_with_a_single_reading_is_not(read, heading, cell, expected):
+    name = heading.split(" (")[0].replace(" ", "_")
+    found = read(f"name,{heading}\nA,{cell}\n", f"t.{name}")
+    assert found["y"] == [expected] and not found.notes
+
+
+@pytest.mark.parametrize(("name", "cell"), [("R", "4.7K"), ("resistance", "4.7m")])
+def test_a_letter_after_a_number_may_be_a_prefix_alone(read, name, cell):
+    content = f"name,{name}\nA,{cell}\n"
+    assert "If it is a prefix" in read(content, f"t.{name}").notes
+    assert read(content, f"t.{name}", units={name: "kOhm"})["y"] == [4700]
