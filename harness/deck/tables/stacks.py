@@ -9,9 +9,8 @@ from harness.deck.tables.grid import SheetRow
 from harness.deck.tables.headings import NO_UNIT, Heading, judged, may_be_unit, read_heading, slug
 from harness.deck.tables.layout import Header, has_clear_unit, unit_in
 from harness.deck.tables.quantities import agrees, is_price, is_symbol
+from harness.deck.tables.statements import stated_units, units_beside
 
-#: As in "All dimensions in mm" or "Loads [kN]".
-_STATED_UNIT = re.compile(r"\bin ([^\s,;()]+?)\.?(?![^\s,;)])|[\[(]([^\])]+)[\])]")
 #: A power of ten by which the numbers have been divided: x1000, 10^6, or x 104 for a raised 4.
 #: But 20 x 100 is a size, and 10^6 cycles a condition.
 _TIMES = re.compile(
@@ -68,16 +67,13 @@ def heads_of(header: Header, remarks: list[SheetRow]) -> list[Head]:
     naming = [row for row in header.rows if row.line not in header.of_units]
     groups = _groups(naming, width)
     heads = [_with_times(_stacked(header, at, groups[at])) for at in range(width)]
-    stated = {
-        unit
-        for row in remarks[:100]
-        for match in _STATED_UNIT.finditer(" ".join(row.cells))
-        if labels.is_understood(unit := match[1] or match[2]) and not labels.has_no_size(unit)
-        if len(unit) > 1 or unit == "m"
-    }
+    stated = stated_units(remarks, header.below)
     for at, head in enumerate(heads):
         if head.names and head.doubt is Doubt.UNLIKELY and not labels.is_understood(head.unit):
-            heads[at] = _from_nearby(head, header, at, groups, sorted(stated))
+            heads[at] = _from_nearby(head, header, at, groups, stated)
+    for at, unit in units_beside([head.text for head in heads], header.below).items():
+        if not heads[at].unit or heads[at].doubt is Doubt.UNLIKELY:
+            heads[at] = heads[at]._replace(unit=unit, doubt=Doubt.OPEN)
     return heads
 
 
@@ -172,12 +168,13 @@ def _from_nearby(
     nearby = list(stated)
     for row in (row for row in header.rows if row.line in header.of_units):
         start = next((left for left in range(at, -1, -1) if row.cell(left)), at)
-        if labels.is_understood(unit := unit_in(row.cell(start))) and not labels.has_no_size(unit):
+        if labels.has_size(unit := unit_in(row.cell(start))):
             if start in groups[at].values() and agrees(name, unit) is not False:
                 return head._replace(unit=unit, doubt=Doubt.SYMBOL)
             nearby.append(unit)
     if fitting := [unit for unit in nearby if agrees(name, unit)]:
         return head._replace(unit=fitting[0], doubt=Doubt.OPEN)
-    if nearby and is_symbol(name):
+    is_unknown = stated and agrees(name, stated[0]) is None and not is_price(name)
+    if nearby and (is_symbol(name) or is_unknown):
         return head._replace(unit=nearby[0])
     return head

@@ -71,3 +71,36 @@ def test_a_letter_after_a_number_may_be_a_prefix_alone(read, name, cell):
     content = f"name,{name}\nA,{cell}\n"
     assert "If it is a prefix" in read(content, f"t.{name}").notes
     assert read(content, f"t.{name}", units={name: "kOhm"})["y"] == [4700]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Unit: mm\nname,{}\nA,2\nB,5\n",
+        "# units: mm\nname,{}\nA,2\nB,5\n",
+        "Dimensions: inches\nname,{}\nA,2\nB,5\n",
+        "Unit,mm\nMaker,Acme\n\nname,{},price\nA,2,1\nB,5,3\n",
+        "name,{},,Note\nA,2,,All dimensions in mm\nB,5,,\n",
+    ],
+)
+def test_a_unit_that_is_stated_for_all_is_not_dropped(read, refusal, content):
+    assert "may be its unit" in refusal(content.format("bore"), "t.bore")
+    assert "may be its unit" in read(content.format("flange"), "t.flange").notes
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("name,load,Unit\nA,2,kN\nB,5,kN\n", "'kN'"),
+        ("name,load,UoM\nA,2,kN\nB,5,lbf\n", "'kN or lbf'"),
+        ("name,load,price,Load unit\nA,2,1,kN\nB,5,3,kN\n", "'kN'"),
+        ("name,Unit,load\nA,kN,2\nB,kN,5\n", "'kN'"),
+    ],
+)
+def test_nor_is_a_column_of_units(read, refusal, content, said):
+    assert f"{said} may be its unit" in refusal(content)
+    assert read(content, units={"load": "kN"})["y"] == [2e3, 5e3]
+
+
+def test_the_unit_in_which_a_part_is_sold_says_nothing_of_its_price(read):
+    assert not read("name,price,Unit\nA,2,kg\nB,5,kg\n", "t.price").notes
