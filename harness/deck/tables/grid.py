@@ -10,7 +10,7 @@ from harness.deck import limits
 
 #: Why a file itself sets a row aside.
 HIDDEN, COMMENTED = "it is hidden or filtered out", "it is commented out"
-SUMMING = "its formulas sum up other rows"
+SUMMING, STRUCK = "its formulas sum up other rows", "it is struck through"
 #: Beyond the rows of data, a file may have these many for its titles and remarks.
 _SPARE_ROWS = 200
 #: Colour codes and control characters, which nobody could type to name a row.

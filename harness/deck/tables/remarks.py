@@ -31,12 +31,18 @@ def remarks_among(
     for row, has in zip(rows, has_values, strict=True):
         if row.cells in repeated:
             found[row.line] = REPEATED
+        elif row is rows[0] and 0 not in numeric and _counts_columns(row):
+            found[row.line] = "it numbers the columns"
         elif not any(row.cells[:width]) or (
             numeric and not has and _is_remark(row, measures, width, is_last=row.line > last)
         ):
             found[row.line] = REMARK
     comments, doubts = _comments([row for row in rows if row.line not in found])
     return found | comments, doubts
+
+
+def _counts_columns(row: SheetRow) -> bool:
+    return len(row.cells) > 2 and all(cell == str(at) for at, cell in enumerate(row.cells, 1))
 
 
 def _is_remark(row: SheetRow, measures: Sequence[int], width: int, *, is_last: bool) -> bool:

@@ -12,7 +12,7 @@ from typing import Any
 from harness.core.errors import DeckError, Fault, Place, listed, quoted, suggest
 from harness.deck import limits
 from harness.deck.tables.cells import Stored, Uncomputed
-from harness.deck.tables.grid import HIDDEN, SUMMING, SheetRow, check_size, within_limits
+from harness.deck.tables.grid import HIDDEN, STRUCK, SUMMING, SheetRow, check_size, within_limits
 
 #: A formula that is nothing but a statistic of a range in one column, or of a table's column.
 _STATISTIC = re.compile(
@@ -73,7 +73,8 @@ class _SheetReader:
         self._sheet, self._is_stale = sheet, is_stale
         #: Once the rows are read: the first column and row, and the last, of each range, from 1.
         self.merged: list[tuple[int, int, int, int]] = []
-        self._format_of = functools.cache(self._format)
+        self._format_of = functools.cache(lambda n: _shown_by(self._styled(n).number_format or ""))
+        self._is_struck = functools.cache(self._strikes)
 
     def rows(self) -> Iterator[SheetRow]:
         from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
@@ -104,6 +105,9 @@ class _SheetReader:
         texts = {cell["column"]: text for cell in cells if (text := self._text(cell))}
         is_hidden = look.get("hidden") in ("1", "true") or float(look.get("ht", 1)) == 0
         aside = SUMMING if any(map(_sums_its_column, cells)) else HIDDEN if is_hidden else ""
+        styles = (cell["style_id"] or 0 for cell in cells if cell["column"] in texts)
+        if texts and not aside and all(map(self._is_struck, styles)):
+            aside = STRUCK
         row = [texts.get(at + 1, "") for at in range(max(texts, default=0))]
         return SheetRow(line, row, aside=aside)
 
@@ -122,10 +126,16 @@ class _SheetReader:
         number.unit, number.is_percentage = self._format_of(cell["style_id"] or 0)
         return number
 
-    def _format(self, style: int) -> tuple[str, bool]:
+    def _strikes(self, style: int) -> bool:
+        try:
+            return bool(self._styled(style).font.strike)
+        except IndexError:  # a workbook that a program wrote may list no fonts
+            return False
+
+    def _styled(self, style: int) -> Any:
         from openpyxl.cell.read_only import ReadOnlyCell
 
-        return _shown_by(ReadOnlyCell(self._sheet, 1, 1, None, style_id=style).number_format or "")
+        return ReadOnlyCell(self._sheet, 1, 1, None, style_id=style)
 
 
 def _sums_its_column(cell: dict[str, Any]) -> bool:

@@ -1,5 +1,6 @@
 """What reads well, and yet may be meant otherwise."""
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -104,3 +105,20 @@ def test_nor_is_a_column_of_units(read, refusal, content, said):
 
 def test_the_unit_in_which_a_part_is_sold_says_nothing_of_its_price(read):
     assert not read("name,price,Unit\nA,2,kg\nB,5,kg\n", "t.price").notes
+
+
+def test_a_row_that_numbers_the_columns_is_no_part(read):
+    found = read("name,load,price\n1,2,3\nA,10,4\nB,13,9\nC,20,11\n")
+    assert found["y"] == [10, 13, 20] and "numbers the columns" in found.notes
+    assert read("size,load,price\n1,2,3\n2,10,4\n4,13,9\n")["y"] == [2, 10, 13]
+
+
+def test_nor_is_one_that_is_struck_through(read):
+    book = openpyxl.Workbook()
+    for row in [("name", "load"), ("A", 10), ("B", 13), ("C", 20)]:
+        book.active.append(row)
+    for cell in book.active[3]:
+        cell.font = openpyxl.styles.Font(strike=True)
+    found = read(book)
+    assert found["y"] == [10, 20] and "struck through" in found.notes
+    assert read(book, keep=["B"])["y"] == [10, 13, 20]
