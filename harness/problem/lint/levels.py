@@ -92,6 +92,8 @@ class _Levels:
         self._doubted = self._moved - settled
         if self._scope.system != "si":
             self._note_not_absolute(uses.absolute & self._typed & settled)
+        else:
+            self._note_fitted(uses.fitted & self._typed & settled)
         for each in self._limited if self._scope.system == "si" else ():
             if (0, "") in each.numbers:  # a margin, since every level is above 0 K
                 self._refuse(self._shifts.of(each.formula.expression).linear, each.formula)
@@ -109,6 +111,13 @@ class _Levels:
                 f"{main} is used as an absolute temperature is, but {self._scope.system} decks have"
                 f" it in {units.pretty(unit)}. Add {-units.convert(0.0, 'K', unit):g} where it must"
                 " be absolute, or use `units: si`."
+            )
+
+    def _note_fitted(self, levels: set[str]) -> None:
+        for main in sorted(levels):
+            self._names.notes.append(
+                f"{main} is in a polynomial, which gets it in K. If that is a fit in °C, write"
+                f" ({main} - 273.15) there. If it is one in K, type {main} in K."
             )
 
     def _settled(self, uses: LevelUses, final: Sequence[Formula]) -> set[str]:

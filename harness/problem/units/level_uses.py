@@ -10,6 +10,8 @@ from harness.problem.units.inference import Inference
 from harness.problem.units.shifts import Shift, Shifts
 
 _NOBODY: frozenset[str] = frozenset()
+#: No fit has a higher power.
+_HIGHEST = 12
 
 
 class Use(NamedTuple):
@@ -20,6 +22,8 @@ class Use(NamedTuple):
     plain: bool = False
     #: Of a plain number with a fractional power, as gases have: r^(2/7), or a sum such as that - 1.
     isentropic: Literal["", "power", "sum"] = ""
+    #: As a polynomial in levels: each level with the power that it has in a term.
+    powers: frozenset[tuple[str, float]] = frozenset()
 
 
 class LevelUses(Inference[Use]):
@@ -30,6 +34,9 @@ class LevelUses(Inference[Use]):
         self.shown: set[str] = set()
         #: The levels that are used as only an absolute temperature is.
         self.absolute: set[str] = set()
+        #: Those in a polynomial, which may be a fit to readings on any scale.
+        self.fitted: set[str] = set()
+        self._radiating: set[str] = set()
         self.alike: list[frozenset[str]] = []
         super().__init__(shifts.scope)
 
@@ -38,7 +45,7 @@ class LevelUses(Inference[Use]):
 
     def settled(self, known: Iterable[str]) -> set[str]:
         """With the `known` levels, and all that are compared with a level."""
-        found = self.shown | set(known)
+        found = self.shown | (self._radiating - self.fitted) | set(known)
         while more := {n for group in self.alike if group & found for n in group} - found:
             found |= more
         return found
@@ -47,12 +54,23 @@ class LevelUses(Inference[Use]):
         return Use(self._shifts.number(value), plain=True)
 
     def leaf(self, main: str) -> Use:
-        return Use(self._shifts.leaf(main), plain=not self.scope.units.dimension(main))
+        shift, plain = self._shifts.leaf(main), not self.scope.units.dimension(main)
+        return Use(shift, plain=plain, powers=frozenset((name, 1) for name in shift.linear))
 
     def unknown(self, operands: list[Use]) -> Use:
         return Use(self._shifts.unknown([each.shift for each in operands]))
 
     def apply(self, function: str, operands: list[Use]) -> Use:
+        use = self._apply(function, operands)
+        powers = _powers(function, operands[0], operands[-1], use.shift)
+        for name in {name for name, _ in powers}:
+            own = {power for each, power in powers if each == name}
+            # A constant less a fourth power is a balance of radiation.
+            if len(own) > 1 and own != {0, 4}:
+                self.fitted.add(name)
+        return use._replace(powers=powers)
+
+    def _apply(self, function: str, operands: list[Use]) -> Use:
         shift = self._shifts.apply(function, [each.shift for each in operands])
         first, last = operands[0], operands[-1]
         plain = all(each.plain for each in operands)
@@ -62,7 +80,7 @@ class LevelUses(Inference[Use]):
             below = _NOBODY.union(*(each.below for each in operands))
             return Use(shift, below, plain, "sum" if isentropic else "")
         if function == "**" and last.shift.fixed and last.shift.sample == 4:
-            self.shown |= _level(first)
+            self._radiating |= _level(first)
             return Use(shift, plain=plain)
         # A difference that is scaled is meant as one.
         self.shown.update(*(each.shift.paired for each in operands))
@@ -107,6 +125,23 @@ class LevelUses(Inference[Use]):
 
     def _compare(self, operands: list[Use]) -> None:
         self.alike.append(_NOBODY.union(*map(_level, operands)))
+
+
+def _powers(function: str, first: Use, last: Use, shift: Shift) -> frozenset[tuple[str, float]]:
+    found = first.powers | last.powers
+    if function in ("+", "-"):
+        if (first.shift.fixed or last.shift.fixed) and not (_is_one(first) or _is_one(last)):
+            found |= {(name, 0) for name, _ in found}
+        # In a difference, and once the zero of the scale is added, no fit has a scale of its own.
+        kept = (shift.linear | shift.bent) - shift.paired
+        return frozenset(each for each in found if each[0] in kept)
+    if function == "*":
+        same = {(a, m + n) for a, m in first.powers for b, n in last.powers if a == b}
+        return frozenset(each for each in same or found if abs(each[1]) <= _HIGHEST)
+    if function == "**" and last.shift.fixed:
+        return frozenset((name, power * last.shift.sample) for name, power in first.powers)
+    is_scaled = function == "negate" or (function == "/" and not last.powers)
+    return first.powers if is_scaled else frozenset()
 
 
 def _is_one(use: Use) -> bool:

@@ -163,3 +163,29 @@ def test_celsius_where_kelvin_is_needed_is_a_warning_in_a_metric_deck(formula):
     assert "Add 273.15 where" in notes(deck(formula, inputs, system="metric"))
     mended = formula.replace("hot", "(hot + 273.15)").replace("cold", "(cold + 273.15)")
     assert notes(deck(mended, inputs, system="metric")) == ""
+
+
+@pytest.mark.parametrize(
+    "fit",
+    [
+        "1 + 1e-2 * T + 1e-5 * T^2 + 1e-8 * T^3 + 1e-11 * T^4",
+        "1e-6 * T^4 - 2e-3 * T * T",
+        "1 + T * (0.01 + T * 1e-5)",
+        "100 * (1 + 0.0039 * T)",
+    ],
+)
+def test_a_polynomial_may_be_a_fit_on_either_scale(fit):
+    assert gives_both(refusal(deck(fit, {"T": "100 °C"})))
+    assert "is in a polynomial" in notes(deck(fit, {"T": "100 level_degC"}))
+    assert "polynomial" not in notes(deck(fit, {"T": "373.15 K"}))
+    mended = deck(fit.replace("T", "(T - 273.15)"), {"T": "100 °C"})
+    assert notes(mended) == ""
+    expected = eval(fit.replace("^", "**"), {"T": 100})
+    assert harness.load(mended).analyze()["y"] == approx(expected)
+
+
+@pytest.mark.parametrize(
+    "balance", ["1361 - 5.67e-8 * T^4", "9.5 * (T - air) + 5.67e-8 * (T^4 - air^4)"]
+)
+def test_radiation_is_no_polynomial(balance):
+    assert notes(deck(balance, {"T": "100 °C", "air": "20 °C"})) == ""
