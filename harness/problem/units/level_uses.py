@@ -22,6 +22,8 @@ class Use(NamedTuple):
     plain: bool = False
     #: Of a plain number with a fractional power, as gases have: r^(2/7), or a sum such as that - 1.
     isentropic: Literal["", "power", "sum"] = ""
+    #: Of a logarithm, the levels in it.
+    logged: frozenset[str] = _NOBODY
     #: As a polynomial in levels: each level with the power that it has in a term.
     powers: frozenset[tuple[str, float]] = frozenset()
 
@@ -37,6 +39,8 @@ class LevelUses(Inference[Use]):
         #: Those in a polynomial, which may be a fit to readings on any scale.
         self.fitted: set[str] = set()
         self._radiating: set[str] = set()
+        #: Those in a logarithmic mean, which is as a rule one of differences.
+        self._averaged: set[str] = set()
         self.alike: list[frozenset[str]] = []
         super().__init__(shifts.scope)
 
@@ -45,7 +49,7 @@ class LevelUses(Inference[Use]):
 
     def settled(self, known: Iterable[str]) -> set[str]:
         """With the `known` levels, and all that are compared with a level."""
-        found = self.shown | (self._radiating - self.fitted) | set(known)
+        found = (self.shown - self._averaged) | (self._radiating - self.fitted) | set(known)
         while more := {n for group in self.alike if group & found for n in group} - found:
             found |= more
         return found
@@ -84,6 +88,10 @@ class LevelUses(Inference[Use]):
             return Use(shift, plain=plain)
         # A difference that is scaled is meant as one.
         self.shown.update(*(each.shift.paired for each in operands))
+        if function == "log":
+            return Use(shift, plain=True, logged=shift.bent)
+        if function == "/":
+            self._averaged |= first.shift.paired & last.logged
         if function == "exp":
             self.shown |= first.below
         if function == "**" and not first.shift.thermal and last.shift.sample % 1:

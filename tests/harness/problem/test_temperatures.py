@@ -189,3 +189,11 @@ def test_a_polynomial_may_be_a_fit_on_either_scale(fit):
 )
 def test_radiation_is_no_polynomial(balance):
     assert notes(deck(balance, {"T": "100 °C", "air": "20 °C"})) == ""
+
+
+def test_the_ends_of_a_logarithmic_mean_may_be_differences():
+    mean = "(hot - cold) / log(hot / cold)"
+    assert gives_both(refusal(deck(mean, {"hot": "60 °C", "cold": "20 °C"})))
+    assert value(mean, {"hot": "60 delta_degC", "cold": "20 delta_degC"}) == approx(36.40957)
+    mean = "(hot - cold) / log((hot - air) / (cold - air))"
+    assert value(mean, {"hot": "70 °C", "cold": "30 °C", "air": "10 °C"}) == approx(36.40957)
