@@ -134,10 +134,19 @@ class SiChecks:
         adopted = self._scope.units.adopted
 
         def step(term: Term, operands: list[Shift]) -> Shift:
-            is_difference = (term.kind, term.value) == ("call", "-")
-            for level, bare in itertools.permutations(operands) if is_difference else ():
+            function = term.value if term.kind == "call" else term.kind
+            for level, bare in itertools.permutations(operands) if len(operands) == 2 else ():
                 is_typed = any(scale_of(adopted.get(name, "")) in SHIFTED for name in level.linear)
-                if is_typed and bare.fixed and 0 < bare.sample < COLD:
+                if not (is_typed and bare.fixed):
+                    continue
+                is_compared = function in ("compare", "min", "max") and level.kind == "level"
+                # As copper's 234.5, and the constants of Antoine's and Magnus's formulas.
+                if function == "+" and level.kind == "level" and COLD <= bare.sample < 272:
+                    self._notes.append(
+                        f"In {quoted(expression.text)}, {bare.sample:g} is added to a temperature"
+                        " in K. If the formula is one for °C, subtract 273.15 there."
+                    )
+                elif bare.sample < COLD and (is_compared or (function == "-" and bare.sample > 0)):
                     self._notes.append(
                         f"In {quoted(expression.text)}, the bare {bare.name or f'{bare.sample:g}'}"
                         f" was taken as {bare.sample:g} K. If it is a temperature in °C or °F,"

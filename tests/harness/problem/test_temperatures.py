@@ -197,3 +197,21 @@ def test_the_ends_of_a_logarithmic_mean_may_be_differences():
     assert value(mean, {"hot": "60 delta_degC", "cold": "20 delta_degC"}) == approx(36.40957)
     mean = "(hot - cold) / log((hot - air) / (cold - air))"
     assert value(mean, {"hot": "70 °C", "cold": "30 °C", "air": "10 °C"}) == approx(36.40957)
+
+
+@pytest.mark.parametrize(
+    ("formula", "said"),
+    [
+        ("if(T > 60, 1, 2)", "taken as 60 K"),
+        ("if(T < 0, 1, 2)", "taken as 0 K"),
+        ("max(T, 5)", "taken as 5 K"),
+        ("(234.5 + T) / 254.5", "234.5 is added"),
+        ("exp(17.27 * T / (T + 237.3))", "237.3 is added"),
+        ("if(T > 333.15, 1, 2)", ""),
+        ("if(T - air > 10, 1, 2)", ""),
+        ("T^1.5 / (T + 110.4)", ""),
+    ],
+)
+def test_a_number_that_suits_celsius_beside_a_level_in_kelvin(formula, said):
+    found = notes(deck(formula, {"T": "50 level_degC", "air": "20 level_degC"}))
+    assert said in found if said else not found
