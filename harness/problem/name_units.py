@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from harness.core import units
 from harness.core.errors import DeckError, Place
-from harness.core.formatting import with_unit
+from harness.core.formatting import listed, with_unit
 from harness.core.units import temperatures
 from harness.core.units.conversion import tidy
 from harness.core.units.powers import Powers
@@ -49,6 +49,8 @@ class NameUnits:
     scales: set[str] = field(default_factory=set)
     #: The deck's names beside a class's, of which the class says nothing.
     undeclared: set[str] = field(default_factory=set)
+    #: The inputs that only their names show to be levels, each with how it was read.
+    named_levels: dict[str, str] = field(default_factory=dict)
     _kinds: dict[str, Kind | None] = field(default_factory=dict)
 
     def has_unit(self, main: str) -> bool:
@@ -241,6 +243,9 @@ class NameUnits:
         own, typed = scale_of(self._own_unit(main)), scale_of(written)
         # The analysis gets the same number either way if the two scales share their zero.
         is_stated = is_level(written) or typed.startswith("delta_")
+        is_open = self.is_declared(main) and own in ABSOLUTE and typed in SHIFTED
+        if is_open and kind == "level" and self.is_given(main) and not is_stated:
+            self.take_as_level(main, value, written, own)
         if kind or typed == own or is_stated or {typed, own} <= {*ABSOLUTE}:
             return number
         level, step = (units.convert(value, written, own, difference=d) for d in (False, True))
@@ -253,6 +258,17 @@ class NameUnits:
             remedy = f"Write {level:g} {own} or {step:g} {step_of(own)}."
         given = f"{value:g} {written}"
         raise temperatures.two_readings(given, with_unit(level, own), with_unit(step, own), remedy)
+
+    def take_as_level(self, main: str, value: float, written: str, unit: str) -> None:
+        level = with_unit(units.convert(value, written, unit), unit)
+        typed = with_unit(value, scale_of(written))
+        self.named_levels.setdefault(main, f"{main} = {typed} as {level}")
+
+    def assumptions(self) -> list[str]:
+        if not self.named_levels:
+            return []
+        taken = listed(list(self.named_levels.values()))
+        return [f"The analysis gets {taken}. For a difference, write delta_degC or delta_degF."]
 
     def _check_like_first(self, main: str, value: float, written: str) -> None:
         """Beside 15 K or 15 delta_degC, a first value of 10 °C may be a difference."""

@@ -129,7 +129,8 @@ class Design:
 
     def assumptions(self) -> list[str]:
         waived = sorted(self._formulation.waived)
-        return [*self._assumed, *[f"The deck waives {listed(waived)}."] * bool(waived)]
+        read = self._formulation.scope.units.assumptions()
+        return [*read, *self._assumed, *[f"The deck waives {listed(waived)}."] * bool(waived)]
 
     def impossibilities(self) -> list[str]:
         """Why quantities cannot be computed, other than for lack of an input or a method."""

@@ -187,7 +187,9 @@ class _Levels:
             value, written = self._names.first_values[main], self._names.adopted[main]
             if temperatures.names_other(main) and main in self._names.places:
                 self._ask(main, self._names.places[main], "for the analysis, ")
-            elif not names_only_level(main):
+            elif names_only_level(main):
+                self._names.take_as_level(main, value, written, self._names.unit(main)[0])
+            else:
                 level, step = both_readings(value, scale_of(written), self._names.unit(main)[0])
                 self._names.notes.append(
                     f"{main}: {value:g} {written} was taken as the temperature {level}, and not as"

@@ -215,3 +215,23 @@ def test_the_ends_of_a_logarithmic_mean_may_be_differences():
 def test_a_number_that_suits_celsius_beside_a_level_in_kelvin(formula, said):
     found = notes(deck(formula, {"T": "50 level_degC", "air": "20 level_degC"}))
     assert said in found if said else not found
+
+
+def test_a_run_says_what_it_took_for_a_level_by_its_name():
+    class Gas(Analysis):
+        temperature = Input("K", "Of the gas.")
+
+        @response("K")
+        def out(self):
+            """The same."""
+            return self.temperature
+
+    for analysis in (Gas, lambda temperature: {"out": temperature}):
+        said = {}
+        for unit in ("°C", "level_degC", "K"):
+            given = {"units": "si", "analysis": analysis, "inputs": {"temperature": f"40 {unit}"}}
+            found = harness.load(given).snapshot()
+            said[unit] = " ".join(found.assumptions)
+            assert not found.warnings
+        assert "temperature = 40 °C as 313.15 K" in said["°C"]
+        assert not said["level_degC"] and not said["K"]
