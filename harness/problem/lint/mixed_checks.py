@@ -12,6 +12,7 @@ from harness.core.units.systems import in_usual_unit, is_thermal
 from harness.deck.expressions import Expression
 from harness.problem.lint.levels import check_levels
 from harness.problem.lint.rescaled import Rescaled
+from harness.problem.lint.suffixes import note_suffixes
 from harness.problem.lint.traps import find_traps
 from harness.problem.name_units import REWRITE
 from harness.problem.scope import Formula
@@ -28,6 +29,7 @@ class MixedChecks:
         rescaled = Rescaled(self._scope, goals, limited, faults)
         rescaled.check_kelvins(self._shifts)
         check_levels(self._shifts, goals, limited, faults)
+        note_suffixes(self._scope)
         rescaled.check_radians(self._likely, self._factors)
         self._check_mixtures(goals, limited, faults)
         for each in limited:

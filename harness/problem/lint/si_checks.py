@@ -12,6 +12,7 @@ from harness.core.units.spelling import as_force, is_level, spell
 from harness.core.units.temperatures import COLD, SHIFTED, is_zero_of_scale, scale_of, two_readings
 from harness.deck.expressions import Expression, Term
 from harness.problem.lint.levels import check_levels
+from harness.problem.lint.suffixes import note_suffixes
 from harness.problem.scope import Formula
 from harness.problem.units.deck_units import Limited
 from harness.problem.units.shifts import Shift
@@ -39,6 +40,7 @@ class SiChecks:
             with self._faults.at(each.formula.place, each.formula.expression.text):
                 self._check_is_level(each)
         check_levels(self._shifts, goals, limited, self._faults)
+        note_suffixes(self._scope)
 
     def _check_is_level(self, limited: Limited) -> None:
         """What only its name shows to be a level must look like one, if °C is to be shifted."""
