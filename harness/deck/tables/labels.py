@@ -21,7 +21,7 @@ _SCALES = {
 #: Symbols that nobody takes for a word or for the symbol of a quantity.
 _COMMON = (
     "[mckµμu]m|ft|kg|lbf?|lbs|oz|kips?|kN|daN|[kMG]?Pa|mbar|[pk]si|[kM]W|hp|rpm|k?Hz|kJ|deg"
-    "|ms|sec|hrs?|m[AVLl]|kV|gal|[gl]pm|cfm"
+    "|ms|sec|hrs?|m[AVLl]|kV|gal|[gl]pm|cfm|[µμunp]F|[mµμun]H|[mkM][\u03a9\u2126]"
 )
 #: A row of symbols and exponents, whether or not it spells a unit: kgm2, m3h, mps.
 _SYMBOLS = re.compile(rf"(?:(?:{_COMMON}|in|min|[mgshNWJKL])[234]?+p?){{2,6}}|(?:.m|in)[2346]")
