@@ -1,6 +1,7 @@
 """A table's `where`: a condition on its own columns, which keeps some rows."""
 
 import contextlib
+import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -13,11 +14,13 @@ from harness.core.graph.node import Node, as_node
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.deck.expressions import Expression, Term, parse
+from harness.deck.tables.labels import is_understood
 
 #: By name. Words may be followed by further ones that a condition is allowed to mention.
 Columns: TypeAlias = Mapping[str, Array | list[str]]
 #: Functions that would take in all rows, where a condition sees one.
 _OVER_ROWS = ("sum", "mean", "prod", "norm", "cumsum", "min", "max")
+_AFTER_NUMBER = re.compile(r"[<>=] *-?[\d.]+ ?([^\s\d.)][^\s)]*)")
 
 
 class Condition:
@@ -27,6 +30,8 @@ class Condition:
         except DeckError as error:
             example = "A condition is such as \"kind == 'W' and holes > 2\"."
             cause = str(error).replace(quoted(f"if({text}, 1, 0)"), quoted(text))
+            if any(map(is_understood, _AFTER_NUMBER.findall(text))):
+                cause = f"{quoted(text)} has a unit. Write bare numbers, in the file's units."
             raise DeckError(f"{cause} {example}") from None
         self._expression = Expression(text, whole.terms)
         self.names = whole.names

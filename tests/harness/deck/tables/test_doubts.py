@@ -122,3 +122,9 @@ def test_nor_is_one_that_is_struck_through(read):
     found = read(book)
     assert found["y"] == [10, 20] and "struck through" in found.notes
     assert read(book, keep=["B"])["y"] == [10, 13, 20]
+
+
+def test_where_says_that_it_takes_no_units(refusal):
+    content = "name,load [kN]\nA,2\n"
+    assert "in the file's units" in refusal(content, where="load > 1 kN")
+    assert "has a unit" not in refusal(content, where="load > 1 and")
