@@ -131,6 +131,12 @@ def read_column(
             f" taken as a unit. If it is a prefix alone, say what it stands for: {settle}."
         )
     column.numbers = cells.values[list(rows)] * head.factor
+    is_headed_only = head.unit == "%" and not (usual or head.is_given or column.is_percentage)
+    if is_headed_only and ((column.numbers > 0.5) & (column.numbers < 1)).all():
+        column.caution = (
+            f"{header}: column {quoted(column.name)}: {quoted(texts[0])} was taken as under 1 %."
+            f" Say % to confirm that, or none for fractions of one: {settle}."
+        )
     column.unit = unit if head.is_given or column.is_percentage else expected
     if column.is_percentage and (at := _as_fractions(column, texts, numbers)) is not None:
         return refuse(

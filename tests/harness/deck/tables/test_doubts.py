@@ -128,3 +128,10 @@ def test_where_says_that_it_takes_no_units(refusal):
     content = "name,load [kN]\nA,2\n"
     assert "in the file's units" in refusal(content, where="load > 1 kN")
     assert "has a unit" not in refusal(content, where="load > 1 and")
+
+
+def test_fractions_of_one_under_a_heading_in_percent(read):
+    content = "name,load [%]\nA,0.82\nB,0.91\n"
+    assert "under 1 %" in read(content).notes
+    assert not read(content, units={"load": "%"}).notes
+    assert not read(content + "C,1.4\n").notes
