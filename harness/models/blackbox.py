@@ -15,8 +15,9 @@ import numpy as np
 from harness.core.graph.operations import Array, Operation
 from harness.models.reply import Inputs as Inputs
 from harness.models.reply import Reply as Reply
+from harness.models.resolution import Formats
 from harness.models.stopping import OutOfBudget
-from harness.models.store import CallStore, forget_oldest
+from harness.models.store import CallStore, forget_oldest, key_of
 
 #: Stands for a call that the work was stopped before. It is never remembered.
 NOT_RUN = Reply(error="the study was stopped first")
@@ -70,8 +71,15 @@ class Calling:
 class BlackBox:
     """One formulation's way to its analysis. Only a call that the store lacks is made."""
 
-    def __init__(self, runner: Runner, store: CallStore, warn: Callable[[str], None]) -> None:
-        """`warn` is told of the first doubt about the reading of each response."""
+    def __init__(
+        self,
+        runner: Runner,
+        store: CallStore,
+        warn: Callable[[str], None],
+        formats: Formats | None = None,
+    ) -> None:
+        """`warn` is told of the first doubt about each response's reading or input's rounding."""
+        self.formats = formats or Formats()
         self.runner, self._store, self._warn, self.way = runner, store, warn, Calling()
         self.doubts: dict[str, str] = {}
         #: By response and input: a slope that the code gave, and the difference that refuted it.
@@ -93,7 +101,11 @@ class BlackBox:
         """The replies, in the cases' order. Those that are new are made at once on the workers."""
         if self.way.stand_in:
             return list(map(self.way.stand_in, cases))
-        keys = [json.dumps(case, sort_keys=True) for case in cases]
+        if self.formats:
+            for case in cases:
+                self._doubt(self.formats.roundings(case))
+            cases = list(map(self.formats.given, cases))
+        keys = list(map(key_of, cases))
         asked = [key for key in keys if key in self._asked]
         replies = self._store.recall(asked) if asked else {}
         if missing := {k: case for k, case in zip(keys, cases, strict=True) if k not in replies}:
@@ -179,10 +191,13 @@ class BlackBox:
     def _note(self, replies: dict[str, Reply], made: set[str]) -> None:
         for key, reply in replies.items():
             self._asked[key] = key in made
-            for name in sorted(reply.warnings.keys() - self.doubts.keys()):
-                self.doubts[name] = reply.warnings[name]
-                self._warn(reply.warnings[name])
+            self._doubt(reply.warnings)
         forget_oldest(self._asked, _MOST_ASKED)
+
+    def _doubt(self, warnings: dict[str, str]) -> None:
+        for name in sorted(warnings.keys() - self.doubts.keys()):
+            self.doubts[name] = warnings[name]
+            self._warn(warnings[name])
 
 
 class _ReplyTable:
@@ -244,10 +259,18 @@ class Call(Operation):
     def row_of(self, case: Inputs) -> list[float] | None:
         """The arguments that make this call, if any do."""
         try:
-            row = [x for name, kind in self.inputs.items() for x in kind.elements(case[name])]
-            return row if self._case(row) == case else None
+            row = self._row(case)
+            return row if self.box.formats.given(self._case(row)) == case else None
         except (KeyError, IndexError, TypeError, ValueError):
             return None
+
+    def given(self, row: Sequence[float]) -> Sequence[float]:
+        """The arguments as the analysis gets them."""
+        formats, sound = self.box.formats, all(map(math.isfinite, row))
+        return self._row(formats.given(self._case(row))) if formats and sound else row
+
+    def _row(self, case: Inputs) -> list[float]:
+        return [x for name, kind in self.inputs.items() for x in kind.elements(case[name])]
 
     def _case(self, row: Sequence[float]) -> Inputs:
         case, end = dict(self.words), 0

@@ -25,9 +25,10 @@ from harness.models.python import (
 )
 from harness.models.registry.catalog import Registry, registry_of
 from harness.models.registry.declarations import Analysis, Input
+from harness.models.resolution import Formats
 from harness.models.sources import is_file
 from harness.models.store import CallStore
-from harness.models.templates import Template
+from harness.models.templates import Template, formats_of
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,11 @@ class Model:
     folder: Path = field(default_factory=Path)
     journal: Journal | None = None
     calls: CallStore = field(default_factory=CallStore)
+    #: How a program's templates round its inputs.
+    formats: Formats = field(default_factory=Formats)
 
     def with_journal(self, journal: Journal | None) -> "Model":
-        return replace(self, journal=journal, calls=CallStore(journal))
+        return replace(self, journal=journal, calls=CallStore(journal, self.formats))
 
     @property
     def analysis_class(self) -> type[Analysis] | None:
@@ -135,7 +138,7 @@ def _program_model(entry: Table, folder: Path, faults: Faults) -> Model:
     program = reader.program(entry)
     model = Model(reader.name, takes_any=not reader.inputs, runner=program, folder=folder)
     model.arguments.quantities = dict.fromkeys(reader.inputs, Input())
-    return model
+    return replace(model, formats=formats_of(program.templates.values()))
 
 
 def _program_fingerprint(program: ExternalProgram, folder: Path) -> Fingerprint:

@@ -1,17 +1,20 @@
 """The one store of an analysis's calls. Its runs, studies, workers and surrogates all share it."""
 
 import contextlib
+import json
 import re
 import time
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from harness.models.journal import Journal
 from harness.models.outages import OutageWatch
-from harness.models.reply import Reply
+from harness.models.reply import Inputs, Reply
 from harness.models.resident import Resident
+from harness.models.resolution import Formats
 
 #: Numbers kept in memory, over all remembered calls.
 _MEMORY = 2_000_000
@@ -30,9 +33,9 @@ class CallStore(OutageWatch, Resident):
     `timeout` is the time that a call has now. One that ran out of less is made again.
     """
 
-    def __init__(self, journal: Journal | None = None) -> None:
+    def __init__(self, journal: Journal | None = None, formats: Formats | None = None) -> None:
         super().__init__()
-        self._journal = journal
+        self._journal, self._formats = journal, formats
         self._replies: dict[str, Reply] = {}
         #: For each call that is under way: by which process, and since when.
         self._begun: dict[str, tuple[str, float]] = {}
@@ -64,7 +67,17 @@ class CallStore(OutageWatch, Resident):
 
     def recorded(self, timeout: float) -> dict[str, Reply]:
         """The journal's calls that need not be made again."""
-        return self._journal.recall_all(timeout) if self._journal else {}
+        found = self._journal.recall_all(timeout) if self._journal else {}
+        return {self._as_given(key): reply for key, reply in found.items()}
+
+    def _as_given(self, key: str) -> str:
+        return key_of(self._formats.given(json.loads(key))) if self._formats else key
+
+    @cached_property
+    def _unrounded(self) -> dict[str, str]:
+        """The first journals have inputs as they were before a template rounded them."""
+        keys = self._journal.calls() if self._journal and self._formats else {}
+        return {given: key for key in keys if (given := self._as_given(key)) != key}
 
     def take(self, key: str, timeout: float, process: str, is_free: bool) -> Reply | float:
         """The reply; or the seconds to wait for it; or zero, if `process` is to make the call."""
@@ -117,6 +130,8 @@ class CallStore(OutageWatch, Resident):
         if self._journal is None:
             return None
         reply = self._journal.recall_call(key, timeout)
+        if reply is None and key in self._unrounded:
+            reply = self._journal.recall_call(self._unrounded[key], timeout)
         former = _WHOLE_VECTOR.sub(lambda vector: re.sub(r"\d+", r"\g<0>.0", vector[0]), key)
         if reply is None and former != key:
             reply = self._journal.recall_call(former, timeout)
@@ -130,6 +145,10 @@ class CallStore(OutageWatch, Resident):
         numbers = 11 + len(key) // 10 + vectors
         for entries in (self._replies, self._took):
             forget_oldest(entries, max(_LEAST_REMEMBERED, 2 * batch, _MEMORY // numbers))
+
+
+def key_of(inputs: Inputs) -> str:
+    return json.dumps(inputs, sort_keys=True)
 
 
 def forget_oldest(entries: dict[str, Any], room: int) -> None:

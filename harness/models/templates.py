@@ -1,6 +1,7 @@
 """An older program's input file, with a place for each input."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from harness.core.errors import DeckError, quoted
 from harness.deck.text import read_bytes, wide_encoding
 from harness.models.reply import Inputs
+from harness.models.resolution import Field, Formats, Resolution
 
 #: {name}, {name[2]}, {name[1, 0]} or any of these with :format. {{name}} is the plain text {name}.
 _PLACEHOLDER = re.compile(
@@ -80,6 +82,21 @@ def placeholders(template: str) -> list[str]:
     return [match["name"] for match in found]
 
 
+def formats_of(templates: Iterable[Template]) -> Formats:
+    """Of the inputs that some placeholder rounds."""
+    found = Formats()
+    for match in (match for each in templates for match in _PLACEHOLDER.finditer(each.text)):
+        if match["name"]:
+            field = Field(match[0], _position(match), Resolution.of(match["form"] or ""))
+            found.setdefault(match["name"], []).append(field)
+    exact = Resolution()
+    return Formats({n: own for n, own in found.items() if any(f.resolution != exact for f in own)})
+
+
+def _position(match: re.Match[str]) -> tuple[int, ...]:
+    return tuple(map(int, match["index"].split(","))) if match["index"] else ()
+
+
 def fill(template: str, inputs: Inputs, encoding: str = "utf-8") -> str:
     """The template with each placeholder's value. A vector's elements are joined by spaces, and
     each row of a matrix has a line."""
@@ -95,7 +112,7 @@ def fill(template: str, inputs: Inputs, encoding: str = "utf-8") -> str:
         if match["plain"]:
             return match["plain"]
         value = inputs[match["name"]]
-        for index in map(int, match["index"].split(",") if match["index"] else ()):
+        for index in _position(match):
             if not isinstance(value, list) or index >= len(value):
                 raise TemplateError(f"the template has {match[0]}, but there is no such element")
             value = value[index]

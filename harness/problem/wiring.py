@@ -19,6 +19,7 @@ from harness.models.registry.declarations import response
 from harness.models.registry.frame import CycleError, Frame
 from harness.models.reply import GRADIENTS
 from harness.problem.binding import Binding, name_taken
+from harness.problem.grid import lay_grid
 from harness.problem.scope import Formula
 from harness.problem.tracing import BlackBoxFrame, Graph
 
@@ -42,6 +43,7 @@ class Wiring:
         #: False for a black box that could not be called, so its responses' names are not known.
         self._knows_names = True
         self.free = {variable.main: variable.size for variable in binding.variables}
+        self.grid = lay_grid(binding.variables, model.formats)
         self.start = np.concatenate([[], *(variable.start for variable in binding.variables)])
         self._binding, self._faults, self._place = binding, faults, deck.place
         self.sample, self._gradients_given = Reply(), deck.gradients_given
@@ -79,7 +81,7 @@ class Wiring:
                 self.warn(doubt)
 
     def _new_box(self, runner: Runner) -> BlackBox:
-        return BlackBox(runner, self.model.calls, self.warn)
+        return BlackBox(runner, self.model.calls, self.warn, self.model.formats)
 
     def warn(self, warning: str) -> None:
         self.warnings.append(warning)

@@ -1,5 +1,6 @@
 """The tables of a run, as text. The terminal and the page both show these."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -16,6 +17,9 @@ from harness.core.formatting import (
 from harness.core.units import pretty
 from harness.results.run import LimitState, Result, Value
 from harness.results.shown import needed_limit
+
+#: A slope is printed to about four figures, however well it is known.
+_LEAST_ERROR = 2e-4
 
 
 @dataclass
@@ -198,16 +202,18 @@ def sensitivities(result: Result) -> ReportTable:
     goal_unit = pretty(result.units.get(result.objective_name, ""))
     limits = [*result.constraints, *result.bounds]
     for limit in (side for each in limits for side in (each, each.other_side) if side):
-        known = limit.one_sided or limit.sensitivity is not None
-        if limit.state == "active" and known and limit.side:
+        known, error = limit.one_sided or limit.sensitivity is not None, limit.sensitivity_error
+        # Whole numbers stay as they are, so a limit that only they meet has no figure to know.
+        is_wanted = known or (result.status == "optimal" and not result.search)
+        if limit.state == "active" and is_wanted and limit.side:
             down = None if limit.sensitivity_down is None else -limit.sensitivity_down
             per = f"{goal_unit} per {pretty(limit.unit)}" if pretty(limit.unit) else goal_unit
             table.rows.append(
                 [
                     brief(limit.name),
                     f"{limit.side} {number(limit[limit.side])}",
-                    _change(limit.sensitivity),
-                    _change(down) if limit.one_sided else "",
+                    _change(limit.sensitivity, error) if known else "unknown",
+                    _change(down, error) if limit.one_sided else "",
                     per.strip(),
                 ]
             )
@@ -217,11 +223,22 @@ def sensitivities(result: Result) -> ReportTable:
         table.note += (
             f" {cause} are one-sided: easing one alone gains less than tightening it loses."
         )
+    if any("±" in row[2] + row[3] for row in table.rows):
+        table.note += " The ± allows for the noise and the rounding of the analysis."
     return table
 
 
-def _change(slope: float | None) -> str:
-    return "infeasible" if slope is None else ("+" if slope > 0 else "") + number(slope, 4)
+def _change(slope: float | None, error: float | None = None) -> str:
+    """With an error, to the place of that error's first figure; or of its second, after a 1."""
+    if slope is None:
+        return "infeasible"
+    if not error:
+        return ("+" if slope > 0 else "") + number(slope, 4)
+    error = max(error, _LEAST_ERROR * abs(slope))
+    place = 10.0 ** math.floor(math.log10(error / 2))
+    shown = round(slope / place) * place + 0.0
+    error = math.ceil((error + abs(shown - slope)) / place - 1e-9) * place
+    return f"{'+' * (shown > 0)}{number(shown)} ± {number(error)}"
 
 
 def remedies(result: Result) -> ReportTable:

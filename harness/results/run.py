@@ -62,6 +62,8 @@ class LimitState(_Entry):
     element: str | None = None
     #: For a limit that the analysis imposes, what it is for.
     imposed: str | None = None
+    #: For a noisy or rounded code, how far off either slope may be.
+    sensitivity_error: float | None = None
 
 
 @dataclass(frozen=True)

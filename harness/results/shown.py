@@ -71,6 +71,7 @@ def _limit(limit: LimitState, goal: str) -> LimitState:
         margin=shown_step(limit.margin, unit),
         sensitivity=shown_step(limit.sensitivity, goal, per=unit),
         sensitivity_down=shown_step(limit.sensitivity_down, goal, per=unit),
+        sensitivity_error=shown_step(limit.sensitivity_error, goal, per=unit),
         other_side=limit.other_side and _limit(limit.other_side, goal),
     )
 

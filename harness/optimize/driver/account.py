@@ -20,6 +20,7 @@ from harness.optimize.evaluation.subproblem import MAX
 from harness.optimize.local import Candidate
 from harness.optimize.local.conflict import Easing
 from harness.optimize.verdict.certificate import Certificate, Verdict
+from harness.optimize.verdict.error_bars import with_error_bars
 from harness.results import run as entries
 from harness.results.run import Result, Status, plain
 from harness.strategies.approximate import Approximate
@@ -35,6 +36,8 @@ class Account:
         self._answer = answer = found.answer
         self._certificate = answer.certificate or Certificate(Verdict.UNSETTLED)
         self._multipliers = self._certificate.multipliers if self._is_optimum(answer) else None
+        if self._multipliers and (evidence := self._certificate.evidence):
+            self._multipliers = with_error_bars(run.derivatives, self._multipliers, evidence)
         self._design = Design(run.derivatives, answer.x, answer.tolerance, self._multipliers)
 
     def result(self) -> Result:
@@ -141,6 +144,7 @@ class Account:
             automatic=self._plan.is_automatic,
             black_box=run.evaluator.effort.spares_calls,
             sampled=isinstance(search, SampledSearch),
+            on_grid=self._certificate.on_grid,
         )
         return wording.verdict(result, circumstances)
 
@@ -247,9 +251,10 @@ class Account:
                     " defined. Give it a bound of its own."
                 )
         if self._answer.feasible and (names := design.met_within_noise()):
+            cause = "template's rounding" if self._certificate.on_grid else "noise of the analysis"
             found.append(
                 f"{listed(names)} can meet {'its target' if len(names) == 1 else 'their targets'}"
-                " only to within the noise of the analysis."
+                f" only to within the {cause}."
             )
         found += self._of_black_box()
         if self._rounding_may_tip_a_step():

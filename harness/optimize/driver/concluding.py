@@ -54,7 +54,7 @@ def conclusion(run: Run, found: Findings) -> Growing:
     """Where the answer breaks a limit, with the reason."""
     relaxed, search = found.relaxed, found.discrete
     best = search.incumbent.best if search else relaxed if relaxed and relaxed.stationary else None
-    answer = best or found.answer
+    answer = found.settled or best or found.answer
     # A search that was cut short shows no conflict.
     is_cut = search and not search.complete and (not relaxed or relaxed.feasible)
     # A cap on iterations leaves a search of stock sizes as complete as it says.

@@ -65,9 +65,9 @@ class Design:
 
         Without, it is a relaxed design, in which a row of a table has no value.
         """
-        found = {}
+        found, x = {}, self._evaluator.grid.printed(self.x)
         for variable, span in self._spans():
-            values = self.x[span].tolist()
+            values = x[span].tolist()
             counts = variable.integer or self._counts_things(variable.main)
             if whole and variable.discrete and counts and all(v.is_integer() for v in values):
                 values = [int(value) for value in values]
@@ -160,10 +160,12 @@ class Design:
         if isinstance(self._multipliers, Multipliers) and not self._evaluator.effort.differenced:
             finite = np.isfinite(self._derivatives.exact_gradients(self.x)).all(axis=0)
             steep = {first[element] for element in np.flatnonzero(~finite).tolist()}
-        return {
-            key: _UNKNOWN if key.is_bound and key.position in steep else slopes
-            for key, slopes in zip(groups, found, strict=True)
-        }
+
+        def is_unknown(key: LimitKey, slopes: Sensitivity) -> bool:
+            return (key.is_bound and key.position in steep) or np.isnan(slopes[:2]).any()
+
+        pairs = zip(groups, found, strict=True)
+        return {key: _UNKNOWN if is_unknown(key, slopes) else slopes for key, slopes in pairs}
 
     @cached_property
     def _outputs(self) -> Array:
@@ -249,9 +251,12 @@ class Design:
         inside = -abs(inside) if side == "equals" else inside
         margin, worst = plain(float(inside.min())), int(inside.argmin())
         slopes = _FLAT if state == "inactive" else self._sensitivities.get(key, _UNKNOWN)
-        if state == "active" and slopes is _UNKNOWN and self._multipliers and not key.is_bound:
-            slopes = _FLAT
+        holds_nothing = self._multipliers and not key.is_bound and key not in self._sensitivities
+        slopes = _FLAT if state == "active" and holds_nothing else slopes
+        alike = math.isclose(slopes.up, slopes.down, rel_tol=_SAME_SLOPE, abs_tol=slopes.error or 0)
         sign = self._formulation.goal.sign if self._multipliers else 1
+        # On a coarse grid, the limit that holds a design back may be most of a step away.
+        is_rounded = slopes.error is not None and self._evaluator.grid.coarse_steps(self.x).any()
         shown = {kind: _limit(values.reshape(shape)) for kind, values in limits.items()}
         return LimitState(
             name=name,
@@ -262,10 +267,11 @@ class Design:
             unit=unit,
             state=state,
             side=None if margin is None and state == "inactive" else side,
-            margin=0.0 if state == "active" else margin,
+            margin=0.0 if state == "active" and not is_rounded else margin,
             sensitivity=plain(sign * slopes.up + 0.0),
             sensitivity_down=plain(sign * slopes.down + 0.0),
-            one_sided=slopes is not _UNKNOWN and not math.isclose(*slopes, rel_tol=_SAME_SLOPE),
+            one_sided=slopes is not _UNKNOWN and not alike,
+            sensitivity_error=slopes.error,
             element=element_names(name, shape)[worst] if shape and margin is not None else None,
         )
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from harness.deck.schema import StrategyChoice
 from harness.models.blackbox import Spread
 from harness.models.threads import BLAS_THREADS
-from harness.optimize.driver import concluding, starts
+from harness.optimize.driver import concluding, rounding, sharpening, starts
 from harness.optimize.driver.account import Account
 from harness.optimize.driver.bare import bare_solve
 from harness.optimize.driver.plan import Plan, plan_for
@@ -43,6 +43,7 @@ def solve(
                 with contextlib.closing(stage(run, found)) as findings:
                     for latest in findings:
                         found = latest
+        found = rounding.as_printed(run, found) if run.evaluator.grid else found
         return Account(run, replace(found, stopped_by=work.stopped_by or found.stopped_by)).result()
 
 
@@ -66,7 +67,10 @@ def _stages(run: Run, solvers: Solvers) -> Iterator[Stage]:
         yield starts.distinct_optima
         if is_discrete:
             yield concluding.whole_numbers
+    if run.evaluator.grid:
+        yield rounding.best_on_grid
     yield concluding.conclusion
+    yield sharpening.longer_differences
     if run.plan.name == "scip":
         from harness.optimize.driver.proving import global_proof
 

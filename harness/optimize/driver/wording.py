@@ -12,6 +12,9 @@ from harness.results.shown import needed_limit, shown_result
 _UNSETTLED = ("feasible", "infeasible")
 _CLAIMS = {True: "claimed success", False: "admitted failure", None: "made no claim"}
 _MOST_NAMED = 6
+_ON_GRID = (
+    " The template rounds the variables, and no neighbour that it can print was found better."
+)
 NOTHING_TO_FIT = (
     "The deck has no function or program for `approximate` to model, so SLSQP solved its formulas."
 )
@@ -44,6 +47,8 @@ class Circumstances:
     black_box: bool
     #: A global strategy searched the whole numbers, and ruled none out.
     sampled: bool = False
+    #: A template rounds the variables, and no neighbour that it can print is better.
+    on_grid: bool = False
 
 
 def verdict(result: Result, run: Circumstances) -> str:
@@ -53,6 +58,7 @@ def verdict(result: Result, run: Circumstances) -> str:
     reached = f"{name} is {value}"
     if result.status == "optimal":
         words = f"Optimal: {reached}, with every limit met. {_assurance(result, run)}"
+        words += _ON_GRID * run.on_grid
         if free := result.undetermined:
             words += f" It leaves {_few(free)} undetermined: other values are just as good."
     elif result.status == "unbounded":

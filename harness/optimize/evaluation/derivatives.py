@@ -9,6 +9,7 @@ from harness.optimize.evaluation.evaluator import Cache, Evaluator, Point
 from harness.optimize.evaluation.given import GivenSlopes
 from harness.optimize.evaluation.noise import (
     LINE,
+    LOUDEST,
     QUIET,
     STATIONS,
     NoiseEstimate,
@@ -61,14 +62,14 @@ class Derivatives:
         if (steep := ~np.isfinite(found).all(axis=0)).any():
             # Such as a square root's at zero, where a steep secant serves better than infinity.
             secant = stencil._replace(steps=stencil.steps * steep)
-            bounds = evaluator.bounds
-            secants = finite_differences(evaluator.evaluate, x, point.outputs, secant, bounds)
+            room = evaluator.bounds, evaluator.grid
+            secants = finite_differences(evaluator.evaluate, x, point.outputs, secant, *room)
             found = np.where(steep, secants * evaluator.depends, found)
         return found
 
     def _differences(self, point: Point, stencil: Stencil) -> Array:
-        bounds = self.evaluator.bounds
-        return finite_differences(self._responses, point.x, point.responses, stencil, bounds)
+        room = self.evaluator.bounds, self.evaluator.grid
+        return finite_differences(self._responses, point.x, point.responses, stencil, *room)
 
     def exact_gradients(self, x: Array) -> Array:
         size = len(x) * len(self._tape.outputs) * 8  # so that a large one is not kept long
@@ -92,6 +93,10 @@ class Derivatives:
         noise = estimate_noise(
             self._responses, point.x, point.responses, scales, evaluator.bounds, harmless
         )
+        if (steps := evaluator.grid.coarse_steps(point.x, scales) * (scales > 0)).any():
+            # The rounding of the variables is a noise too, whose size is known.
+            point.grain, share = steps / 2, (steps[steps > 0] / scales[steps > 0]).max() / 4
+            noise = NoiseEstimate(noise.deviation, min(max(noise.relative, share), LOUDEST))
         if self._given:
             self._check_given(self._given, point, scales * noise.smooth_share, noise)
         return noise
@@ -134,12 +139,26 @@ class Derivatives:
         return sizes
 
     def scatter(self, point: Point) -> Array:
-        """How far the noise that was measured at this point can move each output."""
+        """How far the noise that was measured at this point, and its grain, can move each output."""
         if point.noise is None or not point.noise.any():
-            return np.zeros(len(point.outputs))
+            return self.grain(point)
         # Errors pass through the tape linearly. At full size, noise would count as a lost value.
         noisy, quiet = (self._errors(point, share * point.noise) for share in (LOST, 0))
-        return np.where(np.isfinite(noisy), _DEVIATIONS * (noisy - quiet) / LOST, 0.0)
+        return np.where(np.isfinite(noisy), _DEVIATIONS * (noisy - quiet) / LOST, 0.0) + self.grain(
+            point
+        )
+
+    def grain(self, point: Point) -> Array:
+        """How far a template's rounding of the free variables can move each output."""
+        if point.grain is None or point.slopes is None:
+            return np.zeros(len(point.outputs))
+        return np.asarray(abs(self.known_gradients(point)) @ point.grain)
+
+    def known_gradients(self, point: Point) -> Array:
+        """With no call. A black box's slopes count as zero until they have been measured."""
+        unknown = np.zeros((len(point.responses), len(point.x)))
+        slopes = self._chain_rule(point.x, unknown if point.slopes is None else point.slopes)
+        return np.nan_to_num(slopes, posinf=0.0, neginf=0.0)
 
     def _errors(self, point: Point, of_responses: Array) -> Array:
         seeds = dict(zip(self.evaluator.responses, of_responses.tolist(), strict=True))

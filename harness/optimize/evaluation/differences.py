@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from harness.core.graph.operations import Array, Mask
+from harness.problem.grid import Grid
 
 #: Designs as rows -> their outputs as rows, NaN where a design fails.
 Batch: TypeAlias = Callable[[Array], Array]
@@ -19,7 +20,12 @@ class Stencil(NamedTuple):
 
 
 def finite_differences(
-    batch: Batch, x: Array, outputs: Array, stencil: Stencil, bounds: tuple[Array, Array]
+    batch: Batch,
+    x: Array,
+    outputs: Array,
+    stencil: Stencil,
+    bounds: tuple[Array, Array],
+    grid: Grid = Grid(),  # noqa: B008
 ) -> Array:
     """The outputs' derivatives, with a column for each variable.
 
@@ -28,11 +34,12 @@ def finite_differences(
     """
     below, above = x - bounds[0], bounds[1] - x
     step = np.minimum(stencil.steps, np.maximum(below, above) / 2)
-    first = np.where(above >= step, step, -step)
+    step = np.maximum(step, grid.steps(x) * (step > 0))
+    first = np.where(above >= np.minimum(step, below), step, -step)
     second = np.where(np.minimum(below, above) >= step, -first, 2 * first)
 
     def secants(moves: Array, chosen: Mask) -> tuple[Array, Array]:
-        moved, at = np.clip(x + moves, *bounds), np.flatnonzero(chosen)
+        moved, at = grid.snapped(np.clip(x + moves, *bounds)), np.flatnonzero(chosen)
         found = np.full((len(outputs), len(x)), np.nan)
         if len(at):
             designs = np.tile(x, (len(at), 1))

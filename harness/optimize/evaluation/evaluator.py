@@ -17,6 +17,7 @@ from harness.optimize.evaluation.meter import Meter
 from harness.optimize.evaluation.subproblem import Layout
 from harness.problem.effort import CALLS, FORMULAS
 from harness.problem.formulation import Formulation
+from harness.problem.grid import Grid
 
 #: Each cache holds about these many numbers.
 _MEMORY = 10_000_000
@@ -35,6 +36,8 @@ class Point:
     excusable: bool = False
     #: Whether it has been entered in the run's account.
     counted: bool = False
+    #: How far a template's rounding can move each free variable, once noise has been measured here.
+    grain: Array | None = None
     #: The responses of a black box, as far as the deck uses them.
     responses: Array = field(default_factory=lambda: np.zeros(0))
     #: For a black box, its responses' slopes and noise, once they have been measured here.
@@ -85,6 +88,8 @@ class Evaluator:
         picks = {s.slot: s.operation for s in self.tape.steps if isinstance(s.operation, Pick)}
         self.responses, self.picks = list(picks), list(picks.values())
         self.box = formulation.wiring.box if self.responses else None
+        #: A design is moved onto it, so a point's `x` is what the black box was given.
+        self.grid = formulation.wiring.grid if self.box else Grid()
         self.effort = CALLS if self.box else FORMULAS
         self._points, self._slots = Cache(), Cache()
 
@@ -127,6 +132,7 @@ class Evaluator:
         self.meter.check_time()
         if not self.box and len(designs) > _FEW:
             return self.on_arrays([*designs.T.copy()])
+        designs = np.array(list(map(self.grid.snapped, designs))) if self.grid else designs
         if self.spread is not ONE_BY_ONE:  # the workers make the calls, and the store keeps them
             self.on_arrays([*designs[: int(min(self.meter.evaluations_left, 1e9))].T])
         return _all_or_nothing(np.array([self.probe(x).outputs for x in designs]))
@@ -137,7 +143,7 @@ class Evaluator:
 
     def known(self, x: Array) -> Point | None:
         """The point, if it is in memory."""
-        return self._points.get((x + 0.0).tobytes())
+        return self._points.get((self.grid.snapped(x) + 0.0).tobytes())
 
     def points(self) -> list[Point]:
         """All that are in memory, oldest first."""
@@ -145,11 +151,12 @@ class Evaluator:
 
     def slots(self, x: Array) -> list[Any]:
         """The value of every step of the tape."""
-        size = 50 * len(self.tape.initial)
+        x, size = self.grid.snapped(x), 50 * len(self.tape.initial)
         slots: list[Any] = self._slots.get_or_make(x, lambda x: self.tape.run(x.tolist()), size)
         return slots
 
     def _point(self, x: Array, evaluate: Callable[[Array], Point]) -> Point:
+        x = self.grid.snapped(x)
         point: Point = self._points.get_or_make(x, evaluate, 2 * len(x) + len(self.tape.outputs))
         return point
 

@@ -30,11 +30,12 @@ class EarlierCalls:
         self._rows = {tuple(row): None for row in rows if row is not None}
 
     def _row(self, slots: list[float]) -> tuple[float, ...]:
-        return tuple(slots[slot] for slot in self._arguments.outputs)
+        return tuple(self._evaluator.call.given([slots[slot] for slot in self._arguments.outputs]))
 
     def take_in_before(self, designs: Array) -> None:
         """Raise EarlierCallsTakenIn if any were, because one of these designs needs a new call."""
-        if all(self._row(self._arguments.run(x.tolist())) in self._rows for x in designs):
+        snapped = map(self._evaluator.grid.snapped, designs)
+        if all(self._row(self._arguments.run(x.tolist())) in self._rows for x in snapped):
             return
         evaluator, rows, self._rows = self._evaluator, self._rows, {}
         found = [x for x in map(self._design_of, rows) if x is not None and not evaluator.known(x)]

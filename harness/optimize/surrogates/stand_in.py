@@ -13,6 +13,7 @@ from harness.optimize.evaluation.evaluator import Cache, Evaluator, Point, as_ou
 from harness.optimize.surrogates.inputs import SurrogateInputs
 from harness.optimize.surrogates.surrogate import Surrogate
 from harness.problem.effort import FORMULAS
+from harness.problem.grid import Grid
 
 #: A surrogate's value is good to about these many roundings of its terms.
 _ROUNDINGS = 100
@@ -38,6 +39,7 @@ class StandIn(Evaluator):
         self._inputs, self.box, self.effort = inputs, None, FORMULAS
         self.box_inputs = np.zeros(self.tape.width, bool)
         self._given: Array | None = None
+        self.grid = Grid()
         call = real.call_step
         steps = [Step(_Opaque(self._predict, work=1000), tuple(inputs.slots), call.slot)]
         for at, slot in enumerate(self.responses):

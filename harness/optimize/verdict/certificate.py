@@ -4,6 +4,7 @@ import enum
 from dataclasses import dataclass
 
 from harness.core.graph.operations import Array
+from harness.optimize.verdict.evidence import Evidence
 from harness.optimize.verdict.multipliers import ActiveLimits
 
 
@@ -30,3 +31,7 @@ class Certificate:
     elements: tuple[int, ...] = ()
     #: By how much a design near an optimum may still be better.
     accuracy: float = 0.0
+    #: For the error bars of its sensitivities, if the code is noisy or rounded.
+    evidence: Evidence | None = None
+    #: Whether a template rounds the design coarsely, and no neighbour on that grid is better.
+    on_grid: bool = False

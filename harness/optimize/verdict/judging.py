@@ -1,11 +1,13 @@
 """The one way to the verdict on a design, in whichever algebra suits the problem."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from harness.optimize.evaluation import Point, SmoothNLP
 from harness.optimize.verdict.certificate import Certificate, Verdict
 from harness.optimize.verdict.dense import certify_dense
+from harness.optimize.verdict.evidence import Evidence
 from harness.optimize.verdict.model import LocalModel
 
 if TYPE_CHECKING:
@@ -30,7 +32,8 @@ def judge(
     found = Certificate(Verdict.UNSETTLED)
     for each in [measured] if measured else _measurements(nlp, point):
         if isinstance(each, LocalModel):
-            return certify_dense(each, thorough=thorough)
+            found = certify_dense(each, thorough=thorough)
+            return replace(found, evidence=Evidence.of(each.kkt)) if found.multipliers else found
         from harness.optimize.verdict.sparse import certify_sparse
 
         if (found := certify_sparse(each)).verdict is Verdict.OPTIMAL:

@@ -10,9 +10,8 @@ from harness.optimize.evaluation.nlp import Measures, SmoothNLP
 from harness.optimize.evaluation.subproblem import MAX, MIN, NOBODY
 from harness.optimize.verdict.least_squares import NEGLIGIBLE, partly_nonnegative
 from harness.optimize.verdict.linearization import Linearization
+from harness.optimize.verdict.ranges import extremes
 
-#: A multiplier that can grow to this many times the gradient has no bound.
-_ENDLESS = 1e7
 #: Normals that differ by less than this are those of one smooth limit, seen from two points.
 _SAME_NORMAL = 1e-2
 #: Normals count as dependent, so that their multipliers have a range, within this angle.
@@ -32,6 +31,8 @@ class Sensitivity(NamedTuple):
 
     up: float
     down: float
+    #: For a noisy or rounded code, how far off either may be.
+    error: float | None = None
 
 
 class ActiveLimits(Protocol):
@@ -166,19 +167,7 @@ def _extremes(costs: Array, play: Array, weights: Array) -> tuple[Array, Array]:
     found = np.zeros((2, len(costs)))
     varying = abs(costs).max(axis=1, initial=0.0) > _DEPENDENT
     if varying.any():
-        from scipy import optimize, sparse
-
-        # All in one linear program, since setting one up takes longer than solving it.
-        goals = np.vstack([-costs[varying], costs[varying]])
-        matrix = sparse.kron(sparse.identity(len(goals)), play, format="csc")
-        floors = np.tile(-np.maximum(weights, 0), len(goals))
-        answer = optimize.milp(
-            goals.ravel(),
-            constraints=optimize.LinearConstraint(matrix, floors) if len(play) else None,
-            bounds=optimize.Bounds(-_ENDLESS, _ENDLESS),
-        )
-        best = np.full(goals.shape, np.nan) if answer.x is None else answer.x.reshape(goals.shape)
-        least = (goals * best).sum(axis=1).reshape(2, -1)
-        least[least < -np.sqrt(_ENDLESS)] = -np.inf
-        found[:, varying] = least * [[-1], [1]]
+        floors, open_ends = -np.maximum(weights, 0), np.full(len(weights), np.inf)
+        shared = ([each] * int(varying.sum()) for each in (play, floors, open_ends))
+        found[:, varying] = extremes(list(costs[varying]), *shared)
     return found[0], found[1]

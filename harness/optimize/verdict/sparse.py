@@ -3,7 +3,7 @@
 It shows only a strict local optimum of smooth formulas. Other designs are left to the full verdict.
 """
 
-import math
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ from harness.core.graph.operations import UNIT_ROUNDOFF, Array, Mask
 from harness.optimize.evaluation.subproblem import NOBODY
 from harness.optimize.verdict.certificate import Certificate, Verdict
 from harness.optimize.verdict.multipliers import LimitKey, Sensitivity, limit_key
+from harness.optimize.verdict.ranges import sparse_extremes
 from harness.optimize.verdict.sparse_system import SparseLinearization
 
 #: Each slope of the Lagrangian must vanish to this share of its own terms, whatever the units.
@@ -27,27 +28,42 @@ _AUGMENTATIONS = (1e1, 1e4, 1e7)
 _ROUNDINGS, _SOFTEST = 100, 1e-11
 #: Kinks and jumps are looked for these many scales away, and show by this share of the terms.
 _NUDGE, _KINK = 1e-8, 1e-4
-#: A limit is one of a dependent set if this share of its multiplier is undetermined.
-_UNDETERMINED = 1e-3
+#: A limit is one of a dependent set if this share of its multiplier is undetermined, in any of
+#: these many random choices of the multipliers.
+_UNDETERMINED, _CHOICES = 1e-6, 3
+#: An end of a range that is this share of the terms that sum to it is zero.
+_CANCELLED = 1e-9
 
 
 @dataclass
 class SparseMultipliers:
-    #: The goal's slope by each active limit. It is NaN where that has a range.
-    slopes: list[float]
     limits: list[LimitKey]
+    #: For each: its unit normal, that normal's weight, and the goal's slope by it per unit weight.
+    normals: Any
+    weights: Array
+    rates: Array
+    equal: Mask
+    #: Those whose weights have a range.
+    dependent: Mask
     #: How much the goal changes if each variable moves by its scale.
     swing: float
 
     @property
     def degenerate(self) -> bool:
-        ranging = {key for key, s in zip(self.limits, self.slopes, strict=True) if math.isnan(s)}
+        ranging = itertools.compress(self.limits, self.dependent)
         return len({key for key in ranging if key.position != NOBODY}) > 1
 
     def sensitivities(self, groups: list[set[LimitKey]]) -> list[Sensitivity]:
         group_of = {key: at for at, group in enumerate(groups) for key in group}
-        totals = np.bincount([group_of[key] for key in self.limits], self.slopes, len(groups))
-        return [Sensitivity(total, total) for total in totals.tolist()]
+        places = [group_of[key] for key in self.limits], np.arange(len(self.limits))
+        slopes = sparse.csc_array((self.rates, places), shape=(len(groups), len(self.limits)))
+        ends = np.tile(slopes @ self.weights, (2, 1))
+        if len(at := np.flatnonzero(self.dependent)):
+            ends += sparse_extremes(
+                slopes[:, at], self.normals[at], self.weights[at], self.equal[at]
+            )
+            ends[abs(ends) < _CANCELLED * (abs(slopes) @ abs(self.weights))] = 0.0
+        return [Sensitivity(*pair) for pair in ends.T.tolist()]
 
 
 def certify_sparse(here: SparseLinearization) -> Certificate:
@@ -148,21 +164,22 @@ def _is_smooth(
 def _multipliers(
     here: SparseLinearization, multipliers: Array, slopes: Array, touching: Mask, outward: Array
 ) -> SparseMultipliers:
-    """Where the active normals are dependent, the slopes by those limits are left unknown."""
     nlp, inside = here.nlp, outward == 0
-    # What of a random choice of multipliers the gradient does not fix.
-    trial = np.random.default_rng(0).uniform(1, 2, int(touching.sum()))
-    system = here.multipliers(touching, inside)[1]
-    play = np.zeros(len(touching))
-    play[touching] = trial - system.solve(trial @ here.normals[touching][:, inside], 0 * trial)[1]
-    by_limits = -multipliers * here.units[0] / here.units[1:] * nlp.constraints.factor
-    by_limits[abs(play) > _UNDETERMINED] = np.nan
-    by_bounds = slopes * here.units[0] / here.scales
-    by_bounds[abs(play @ here.normals) > _UNDETERMINED] = np.nan
     constraints, bounds = np.flatnonzero(touching), np.flatnonzero(outward)
+    normals, system = here.normals[touching], here.multipliers(touching, inside)[1]
+    dependent = np.zeros(len(constraints) + len(bounds), bool)
+    for trial in np.random.default_rng(0).standard_normal((_CHOICES, len(constraints))):
+        # What of a random choice of multipliers the gradient does not fix.
+        play = trial - system.solve(trial @ normals[:, inside], 0 * trial)[1]
+        dependent |= abs(np.append(play, (play @ normals)[bounds])) > _UNDETERMINED
+    rates = (nlp.constraints.factor / here.units[1:])[constraints], (outward / here.scales)[bounds]
     positions = np.append(constraints, len(touching) + bounds + len(inside) * (outward[bounds] > 0))
     return SparseMultipliers(
-        [*by_limits[constraints].tolist(), *by_bounds[bounds].tolist()],
         [limit_key(nlp, position) for position in positions.tolist()],
+        sparse.vstack([normals, sparse.diags_array(outward, format="csr")[bounds]], format="csr"),
+        np.append(multipliers[constraints], -(outward * slopes)[bounds]),
+        -here.units[0] * np.concatenate(rates),
+        np.append(nlp.constraints.equal[constraints], np.zeros(len(bounds), bool)),
+        dependent,
         float(abs(here.gradient).sum() * here.units[0]),
     )
