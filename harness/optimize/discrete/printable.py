@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation import SmoothNLP, Subproblem
+from harness.optimize.evaluation import Subproblem
 from harness.optimize.local import Candidate, LocalSolver
 from harness.optimize.local.candidate import violations
 from harness.optimize.verdict.certificate import Certificate, Verdict

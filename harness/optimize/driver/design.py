@@ -255,8 +255,8 @@ class Design:
         slopes = _FLAT if state == "active" and holds_nothing else slopes
         alike = math.isclose(slopes.up, slopes.down, rel_tol=_SAME_SLOPE, abs_tol=slopes.error or 0)
         sign = self._formulation.goal.sign if self._multipliers else 1
-        # On a coarse grid, the limit that holds a design back may be most of a step away.
-        is_rounded = slopes.error is not None and self._evaluator.grid.coarse_steps(self.x).any()
+        # With noise or on a grid, the limit that holds a design back may be some way off.
+        is_on_it = state == "active" and slopes.error is None
         shown = {kind: _limit(values.reshape(shape)) for kind, values in limits.items()}
         return LimitState(
             name=name,
@@ -267,7 +267,7 @@ class Design:
             unit=unit,
             state=state,
             side=None if margin is None and state == "inactive" else side,
-            margin=0.0 if state == "active" and not is_rounded else margin,
+            margin=0.0 if is_on_it else margin,
             sensitivity=plain(sign * slopes.up + 0.0),
             sensitivity_down=plain(sign * slopes.down + 0.0),
             one_sided=slopes is not _UNKNOWN and not alike,

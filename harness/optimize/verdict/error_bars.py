@@ -6,6 +6,7 @@ and the design's distance from the optimum.
 """
 
 import itertools
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -34,20 +35,25 @@ _GROWTHS = (1.0, 2.0, 4.0, 8.0, 16.0, 64.0, 256.0)
 #: How the noise may compare with what a few calls measured. What a grid adds to that measurement
 #: is no noise here, where each call is at its true design.
 _LOUDNESSES, _ON_A_GRID = (0.7, 1.0, 1.4, 2.0, 3.0, 5.0), (0.01, 0.05, 0.2)
+#: A limit that holds this share of the models is active.
+_LIKELY = 0.25
 #: A model's optimum is on a limit that is within this many scales.
 _ON_LIMIT = 1e-7
 
 
 @dataclass
 class NoisyMultipliers:
-    """The limits that the verdict found active, with the multipliers of each drawn model."""
+    """The verdict's multipliers, and those of each drawn model."""
 
     judged: ActiveLimits
     drawn: list[Multipliers]
     limits: list[LimitKey] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.limits = self.judged.limits
+        # Loud noise can leave a design well short of a limit that would hold the optimum.
+        held = Counter(key for each in self.drawn for key in set(each.limits))
+        likely = [key for key in sorted(held) if held[key] >= _LIKELY * len(self.drawn)]
+        self.limits = list(dict.fromkeys([*self.judged.limits, *likely]))
 
     @property
     def degenerate(self) -> bool:

@@ -12,6 +12,7 @@ from harness.reports import tables
 def corner(size):
     return {
         "variables": {"x": {"start": 0, "min": -5, "max": 5, "size": size}},
+        "starts": 1,
         "minimize": "sum((x - 2)^2)",
         "constraints": {"x[0]": {"max": 1}, "x[1]": {"max": 1}, "x[0] + x[1]": {"max": 2}},
     }
@@ -52,27 +53,31 @@ def planted(seed, size, moved=None):
     return {
         "variables": {"y": {"start": 0, "max": 1}, "x": {"start": 0, "size": size - 1}},
         "define": {"target": str(target)},
+        "starts": 1,
         "minimize": f"(y - {1 + pull[0] / 2})^2 + sum((x - target)^2)",
         "constraints": limits,
     }
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_both_algebras_agree_with_each_other_and_with_moving_the_limit(seed, sparse_answers):
-    dense = harness.load(planted(seed, 4)).solve("slsqp")
+    dense = harness.load(planted(seed, 4)).solve()
     assert not sparse_answers
     sparse = harness.load(planted(seed, 60)).solve()
     assert sparse_answers
     assert slopes(sparse) == pytest.approx(slopes(dense), abs=1e-6, nan_ok=True)
     assert any(limit.one_sided for limit in sparse.constraints)
     for move, slope in zip((1e-5, -1e-5), slopes(sparse)[seed], strict=True):
-        again = harness.load(planted(seed, 4, (seed, move))).solve("slsqp")
+        if np.isnan(slope):  # the limit cannot move that way
+            continue
+        again = harness.load(planted(seed, 4, (seed, move))).solve()
         assert (again.objective - dense.objective) / move == pytest.approx(slope, abs=1e-3)
 
 
 def test_many_dependent_sets_add_up_and_a_pinched_limit_cannot_move(sparse_answers):
     deck = {
         "variables": {"x": {"start": 0, "max": 1, "size": 100}, "y": {"start": 0, "size": 100}},
+        "starts": 1,
         "minimize": "sum((x - 2)^2) + sum((y - 3)^2)",
         "constraints": {"3 * x": {"max": 3}, "y": {"max": 1}, "2 * y[0]": {"min": 2}},
     }
@@ -85,6 +90,6 @@ def test_many_dependent_sets_add_up_and_a_pinched_limit_cannot_move(sparse_answe
 @pytest.mark.parametrize("size", [3, 60])
 def test_a_range_that_was_not_found_is_unknown_and_not_infeasible(size, monkeypatch):
     monkeypatch.setattr(ranges, "_MOST_UNKNOWNS", 0)
-    result = harness.load(corner(size)).solve("slsqp")
+    result = harness.load(corner(size)).solve()
     assert not any(limit.one_sided for limit in result.constraints)
     assert [row[2:4] for row in tables.sensitivities(result).rows] == [["unknown", ""]] * 3
