@@ -44,7 +44,7 @@ class Resolution(NamedTuple):
 
     def step(self, value: float) -> float:
         """What the last figure is worth."""
-        return 10.0 ** -self._places_at(value)
+        return math.pow(10, -self._places_at(value))
 
     def rounded(self, value: float) -> float:
         places = self._places_at(value)

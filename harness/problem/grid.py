@@ -54,7 +54,7 @@ class Grid:
 
 def lay_grid(variables: list[Variable], formats: Formats) -> Grid:
     """The variables' bounds are drawn in to the grid, and their starts are moved onto it."""
-    resolutions, first = {}, 0
+    resolutions, first = dict[int, Resolution](), 0
     for variable in variables:
         own = {}
         for at, position in enumerate(

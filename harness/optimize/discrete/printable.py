@@ -6,6 +6,7 @@ checks it.
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,8 @@ _FIRST_REACH, _KEEPING_UP = 8, 10
 _BALANCED = 4
 #: The branches of one mixed-integer program, after which its best move so far is taken.
 _NODES = 2000
+#: This share of the steepest slope is charged for each step, so that an idle variable stays put.
+_STEP_COST = 1e-6
 
 
 class GridSearch:
@@ -40,7 +43,13 @@ class GridSearch:
         self._local, self._evaluator, self._problem = local, local.evaluator, problem
         self._nlp, self._model, self._grid = model.nlp, model, local.evaluator.grid
         here = model.linearization
-        self._columns = np.flatnonzero(here.point.grain).tolist()
+        assert here.point.grain is not None
+        self._is_rounded = here.point.grain > 0
+        self._columns = np.flatnonzero(self._is_rounded).tolist()
+        #: The longest half step, in scales.
+        self._unit = float(
+            (here.point.grain[self._nlp.free] / here.scales[: len(self._nlp.free)]).max()
+        )
         self._whole = np.isin(
             np.arange(len(here.z)), np.searchsorted(self._nlp.free, self._columns)
         )
@@ -54,7 +63,7 @@ class GridSearch:
         """Slopes by central differences, since the moves go to either side."""
         first, point = self._model.linearization, self._evaluator.at(x)
         self._measured_at = x
-        point.grain = self._grid.steps(x) * (first.point.grain != 0) / 2
+        point.grain = self._grid.steps(x) * self._is_rounded / 2
         slopes = self._nlp.slopes(self._nlp.lift(point), first.stencil._replace(central=True))
         scales = first.scales[: len(self._nlp.free)]
         self._here = here = (
@@ -183,7 +192,7 @@ class GridSearch:
         values, whole = nlp.values(z), np.tile(self._whole & (steps is not None), 2)
         assert values
         # The unknowns are each variable's moves up, and then down, in units of about one step.
-        least = float((here.point.grain[self._columns] / here.scales[self._whole]).max())
+        least = self._unit
         units = np.where(
             whole, np.ravel(steps if steps is not None else 0), least * np.tile(here.scales, 2)
         )
@@ -194,6 +203,7 @@ class GridSearch:
         scaled = basis / here.scales[:, None] / least
         allowed = np.append(self._allowed, np.zeros(len(nlp.constraints) - count))
         upper, lower = ((s * allowed - values.constraints) / here.norms / least for s in (1, -1))
+        rows: list[tuple[Array, Any, Any]]
         rows = [(here.normals @ scaled, np.where(nlp.constraints.equal, lower, -np.inf), upper)]
         if tried:
             made = np.zeros((len(tried), len(whole)))
@@ -201,8 +211,7 @@ class GridSearch:
             rows.append(((1 - 2 * made) * whole, 1 - made.sum(axis=1), np.inf))
             rows.append((abs(np.sign(basis))[self._whole], 0, 1))
         cost = here.gradient @ scaled
-        # A little is charged for each step, so that a variable with no slope stays where it is.
-        cost = cost / (abs(cost).max() or 1.0) + 1e-6
+        cost = cost / (abs(cost).max() or 1.0) + _STEP_COST
         answer = optimize.milp(
             cost,
             integrality=whole,

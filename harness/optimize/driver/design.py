@@ -162,7 +162,7 @@ class Design:
             steep = {first[element] for element in np.flatnonzero(~finite).tolist()}
 
         def is_unknown(key: LimitKey, slopes: Sensitivity) -> bool:
-            return (key.is_bound and key.position in steep) or np.isnan(slopes[:2]).any()
+            return (key.is_bound and key.position in steep) or any(map(math.isnan, slopes[:2]))
 
         pairs = zip(groups, found, strict=True)
         return {key: _UNKNOWN if is_unknown(key, slopes) else slopes for key, slopes in pairs}

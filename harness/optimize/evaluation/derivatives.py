@@ -139,7 +139,7 @@ class Derivatives:
         return sizes
 
     def scatter(self, point: Point) -> Array:
-        """How far the noise that was measured at this point, and its grain, can move each output."""
+        """How far the noise measured at this point, and its grain, can move each output."""
         if point.noise is None or not point.noise.any():
             return self.grain(point)
         # Errors pass through the tape linearly. At full size, noise would count as a lost value.

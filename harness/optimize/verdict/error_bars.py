@@ -114,7 +114,7 @@ def with_error_bars(
 
 
 def _nearby(nlp: SmoothNLP, evidence: Evidence) -> tuple[Array, list[Point]]:
-    """The design itself is first. Calls that all but coincide may share their error, so one stays."""
+    """The design is first. Calls that all but coincide may share their error, so one stays."""
     center, fixed = evidence.point, ~nlp.problem.free
     calls = [
         call
@@ -183,9 +183,8 @@ def _multipliers(
     )
     if not gaps.min() > -evidence.step:
         return None
-    held = gaps <= _ON_LIMIT
-    held[: len(near)] |= near & equal
-    held, unit = np.flatnonzero(held), np.eye(len(z))
+    gaps[: len(near)][near & equal] = 0.0
+    held, unit = np.flatnonzero(gaps <= _ON_LIMIT), np.eye(len(z))
     return Multipliers(
         evidence.size * (gradient + hessian @ step)[None],
         np.vstack([normals, -unit, unit])[held],

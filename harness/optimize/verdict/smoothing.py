@@ -13,6 +13,8 @@ from harness.core.graph.operations import Array
 _HIGHER = (3, 4, 5, 6)
 #: This share of each value's variance is independent, so that the covariance can be factored.
 _NUGGET = 1e-12
+#: One over the deviation of each of the plane's coefficients, before any call.
+_PLANE_PRIOR = 1e-3
 
 
 class Smoother:
@@ -27,9 +29,9 @@ class Smoother:
         rest = rest + np.diag(deviation**2 + _NUGGET * np.diag(rest + second))
         self._rest, root = np.linalg.cholesky(rest), np.linalg.cholesky(rest + second)
         whiten = linalg.solve_triangular(root, np.eye(len(steps)), lower=True)
-        # The plane has no prior to speak of, but a direction in which no call lies must not break it.
+        # The plane's prior matters only in a direction in which no call lies.
         plane = np.vstack(
-            [whiten @ np.c_[np.ones(len(steps)), steps], 1e-3 * np.eye(1 + steps.shape[1])]
+            [whiten @ np.c_[np.ones(len(steps)), steps], _PLANE_PRIOR * np.eye(1 + steps.shape[1])]
         )
         basis, triangle = np.linalg.qr(plane)
         padded = np.vstack([whiten, np.zeros((len(triangle), len(steps)))])

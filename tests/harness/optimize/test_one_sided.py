@@ -40,7 +40,7 @@ def test_three_limits_at_a_corner_of_a_large_deck(sparse_answers):
 
 
 def planted(seed, size, moved=None):
-    """Five limits, curved and flat, and a bound meet at (1, 1, 1). Every other seed has an equality."""
+    """Five limits, curved and flat, and a bound meet at (1, 1, 1). Odd seeds have an equality."""
     random = np.random.default_rng(seed)
     normals = random.integers(1, 6, (5, 3)) * 1.0
     pull = random.uniform(0.1, 0.3, 5) @ normals + [0.5, 0, 0]
