@@ -37,13 +37,13 @@ class Wiring:
     ) -> None:
         """`formulas` are the deck's objectives and constraints, whose names are checked here."""
         self.scope, self.model = binding.scope, model
+        self.grid = lay_grid(binding.variables, model.formats)
         #: Doubts about a black box's replies. They stand among the deck's notes too.
         self.warnings: list[str] = []
         self.box = self._new_box(model.runner) if model.runner else None
         #: False for a black box that could not be called, so its responses' names are not known.
         self._knows_names = True
         self.free = {variable.main: variable.size for variable in binding.variables}
-        self.grid = lay_grid(binding.variables, model.formats)
         self.start = np.concatenate([[], *(variable.start for variable in binding.variables)])
         self._binding, self._faults, self._place = binding, faults, deck.place
         self.sample, self._gradients_given = Reply(), deck.gradients_given

@@ -93,12 +93,12 @@ class Derivatives:
         noise = estimate_noise(
             self._responses, point.x, point.responses, scales, evaluator.bounds, harmless
         )
+        if self._given:
+            self._check_given(self._given, point, scales * noise.smooth_share, noise)
         if (steps := evaluator.grid.coarse_steps(point.x, scales) * (scales > 0)).any():
             # The rounding of the variables is a noise too, whose size is known.
             point.grain, share = steps / 2, (steps[steps > 0] / scales[steps > 0]).max() / 4
             noise = NoiseEstimate(noise.deviation, min(max(noise.relative, share), LOUDEST))
-        if self._given:
-            self._check_given(self._given, point, scales * noise.smooth_share, noise)
         return noise
 
     def _check_given(
@@ -144,9 +144,8 @@ class Derivatives:
             return self.grain(point)
         # Errors pass through the tape linearly. At full size, noise would count as a lost value.
         noisy, quiet = (self._errors(point, share * point.noise) for share in (LOST, 0))
-        return np.where(np.isfinite(noisy), _DEVIATIONS * (noisy - quiet) / LOST, 0.0) + self.grain(
-            point
-        )
+        measured = np.where(np.isfinite(noisy), _DEVIATIONS * (noisy - quiet) / LOST, 0.0)
+        return measured + self.grain(point)
 
     def grain(self, point: Point) -> Array:
         """How far a template's rounding of the free variables can move each output."""

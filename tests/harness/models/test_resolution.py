@@ -144,7 +144,8 @@ def test_a_fine_format_does_not_break_a_limit_on_a_small_difference(program):
     ],
 )
 def test_a_rounding_that_cannot_be_avoided_warns(program, more, words):
-    [warning] = harness.load(bar(program, "{b} {t:.2f}", **more)).warnings
+    problem = harness.load(bar(program, "{b} {t:.2f}", **more))
+    [warning] = problem.solve(budget={"evaluations": 2}).warnings
     assert "{t:.2f} rounds to steps of 0.01" in warning and words in warning
 
 
