@@ -203,7 +203,7 @@ class GridSearch:
         scaled = basis / here.scales[:, None] / least
         allowed = np.append(self._allowed, np.zeros(len(nlp.constraints) - count))
         upper, lower = ((s * allowed - values.constraints) / here.norms / least for s in (1, -1))
-        rows: list[tuple[Array, Any, Any]]
+        rows: list[tuple[Any, Any, Any]]
         rows = [(here.normals @ scaled, np.where(nlp.constraints.equal, lower, -np.inf), upper)]
         if tried:
             made = np.zeros((len(tried), len(whole)))
