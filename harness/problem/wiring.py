@@ -21,6 +21,7 @@ from harness.models.registry.declarations import response
 from harness.models.registry.frame import CycleError, Frame
 from harness.models.reply import GRADIENTS
 from harness.problem.binding import Binding, name_taken
+from harness.problem.grid import lay_grid
 from harness.problem.scope import Formula
 from harness.problem.tracing import BlackBoxFrame, Graph
 
@@ -45,6 +46,7 @@ class Wiring:
         A black box's responses are learned from `sample`, or else from a call at the start.
         """
         self.scope, self.model, self._offered = binding.scope, model, sample
+        self.grid = lay_grid(binding.variables, model.formats)
         #: Doubts about a black box's replies. They stand among the deck's notes too.
         self.warnings: list[str] = []
         self.box = self._new_box(model.runner) if model.runner else None
@@ -91,7 +93,7 @@ class Wiring:
                 self.warn(doubt)
 
     def _new_box(self, runner: Runner) -> BlackBox:
-        box = BlackBox(runner, self.model.calls, self.warn)
+        box = BlackBox(runner, self.model.calls, self.warn, self.model.formats)
         if self._offered is UNCALLED:
             box.way = Calling(stand_in=lambda _: UNCALLED)
         return box
