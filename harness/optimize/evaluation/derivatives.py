@@ -15,11 +15,14 @@ from harness.optimize.evaluation.noise import (
     estimate_noise,
     generic_direction,
 )
+from harness.optimize.evaluation.terms import local_steepness, terms_by_calls
 
 #: Noise is taken to reach these many standard deviations.
 _DEVIATIONS = 2
 #: Noise of this share of the accuracy blurs no verdict.
 _HARMLESS = 1e-4
+#: The latest calls that are searched for the size of a response's terms.
+_RECENT = 1000
 
 
 class Derivatives:
@@ -57,6 +60,9 @@ class Derivatives:
             self._differenced |= bool((stencil.steps * missing).any())
             measured = self._differences(point, stencil._replace(steps=stencil.steps * missing))
             point.slopes = np.where(np.isnan(given), measured, given)
+            steepness = local_steepness(point.slopes, x, stencil.steps * missing)
+            known = 0.0 if point.steepness is None else point.steepness
+            point.steepness = np.where(steepness > 0, steepness, known)
             found = self._chain_rule(x, point.slopes)
         if (steep := ~np.isfinite(found).all(axis=0)).any():
             # Such as a square root's at zero, where a steep secant serves better than infinity.
@@ -126,12 +132,22 @@ class Derivatives:
             return found
         return self._errors(point, QUIET * self._term_sizes(point))
 
+    def sure_rounding(self, point: Point, *, by_calls: bool = False) -> Array:
+        """As `rounding`, but a black box gets no more than a formula of the same terms would.
+
+        With `by_calls`, its other calls are searched for terms that its slopes have not shown.
+        """
+        if not self.effort.differenced:
+            return self.rounding(point)
+        sizes, evaluator = self._term_sizes(point), self.evaluator
+        if by_calls:
+            terms = terms_by_calls(point, evaluator.points()[-_RECENT:], evaluator.box_inputs)
+            sizes = np.fmax(sizes, abs(point.responses) + terms)
+        return self._errors(point, UNIT_ROUNDOFF * sizes)
+
     def _term_sizes(self, point: Point) -> Array:
-        """A black box hides the terms of its sums. Its slopes, where known, show their size."""
-        sizes = abs(point.responses)
-        if point.slopes is not None:
-            sizes += np.nan_to_num(abs(point.slopes), posinf=0.0) @ abs(point.x)
-        return sizes
+        terms = 0.0 if point.steepness is None else point.steepness @ abs(point.x)
+        return abs(point.responses) + terms
 
     def scatter(self, point: Point) -> Array:
         """How far the noise that was measured at this point can move each output."""

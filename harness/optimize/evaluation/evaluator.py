@@ -40,6 +40,8 @@ class Point:
     #: For a black box, its responses' slopes and noise, once they have been measured here.
     slopes: Array | None = None
     noise: Array | None = None
+    #: The magnitudes of those slopes that hold at the design itself, and zero for the others.
+    steepness: Array | None = None
 
 
 class Cache(OrderedDict[bytes, Any]):

@@ -79,6 +79,7 @@ def last_step(model: LocalModel) -> Point | None:
         return None
     point = nlp.point(end)
     point.slopes, point.noise = here.point.slopes, here.point.noise
+    point.steepness = here.point.steepness
     return point
 
 

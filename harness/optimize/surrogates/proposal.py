@@ -55,8 +55,7 @@ class SurrogateProblem:
         self.sizes = np.where(norms > 0, norms, np.where(values != 0, abs(values), 1.0))
         self.penalty = self.slope = float(_norms(problem.goal, gradients).max())
         here = replace(archive.stand_in.probe(center.x), noise=noise)
-        #: The responses' slopes at the center.
-        self.slopes, scatter = here.slopes, derivatives.scatter(here)
+        scatter = derivatives.scatter(here)
         self._goal_noise = problem.goal.spread(scatter).max()
         self._limit_noise = constraints.spread(scatter)
         distance = inside * min(abs(self.goal(center)) / (self.slope or np.inf), 1.0) or inside

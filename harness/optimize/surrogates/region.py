@@ -84,7 +84,7 @@ class TrustRegion:
             elif checks and (check := self._doubtful_design(fitted)):
                 checks -= 1
                 self._call(fitted, check)
-            elif landings and not fitted.restoring and not self._is_feasible(fitted):
+            elif landings and not fitted.restoring and not self._is_feasible():
                 landings -= 1
                 self._land(fitted)
             else:
@@ -111,7 +111,7 @@ class TrustRegion:
         """Whether the surrogate sees this gain, or a way to meet limits that the center misses."""
         if (fitted := self._on_surrogate()) is None:
             return False
-        end, feasible = self._solve(fitted, self._radius), self._is_feasible(fitted)
+        end, feasible = self._solve(fitted, self._radius), self._is_feasible()
         worth = self._is_worth(fitted, end) and fitted.gain(end) > gain
         return worth or not (feasible or fitted.restoring)
 
@@ -156,9 +156,7 @@ class TrustRegion:
         inside = self._length(end) < self._radius * _GOOD
         return inside and fitted.goal(end) - doubt > to_beat
 
-    def _is_feasible(self, fitted: SurrogateProblem) -> bool:
-        if self.center.slopes is None:
-            self.center.slopes = fitted.slopes  # they show the size of a zero limit's terms
+    def _is_feasible(self) -> bool:
         return Candidate.of(self._derivatives, self._problem, self.center).feasible
 
     def _alternatives(self, fitted: SurrogateProblem) -> Iterator[tuple[SurrogateProblem, Point]]:

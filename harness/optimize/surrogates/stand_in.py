@@ -85,4 +85,5 @@ class _StandInDerivatives(Derivatives):
     def rounding(self, point: Point) -> Array:
         if point.slopes is None:
             point.slopes = self.evaluator.response_slopes(point.x)
+        point.steepness = np.nan_to_num(abs(point.slopes), posinf=0.0)
         return self._errors(point, _ROUNDINGS * UNIT_ROUNDOFF * self._term_sizes(point))

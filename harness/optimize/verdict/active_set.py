@@ -12,8 +12,6 @@ from harness.optimize.verdict.linearization import Linearization
 _SLOW = 1 / 8
 #: A step of which the projection leaves less than this share was blocked by a limit.
 BLOCKED = 1e-2
-#: A black box gets one more call if an inequality uses over this share of its tolerance.
-_WELL_WITHIN = 1e-2
 
 
 class ActiveSet:
@@ -72,8 +70,7 @@ class ActiveSet:
                 # Formulas cost little, so they go on to the last digit.
                 if (np.maximum(past, short) <= here.noise.constraints).all():
                     break
-                well_within = (past <= _WELL_WITHIN * here.tolerance)[~nlp.constraints.equal].all()
-                if nlp.effort.spares_calls and well_within:
+                if nlp.effort.spares_calls and (past <= here.tolerance_at(z)).all():
                     break
             if found is None and first.distance(z) < blocked:
                 return first.z

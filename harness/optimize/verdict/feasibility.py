@@ -5,8 +5,8 @@ import numpy as np
 from harness.core.graph.operations import Array
 from harness.optimize.evaluation import Constraints, Derivatives, Point
 
-#: A constraint may miss by these many times its rounding error. That is about 1e-12 of the terms
-#: of a formula and 1e-9 of a black box's, which Newton's method reaches in a step or two.
+#: A constraint may miss by these many times its rounding error. That is about 1e-12 of its terms,
+#: which Newton's method reaches in a step or two.
 ROUNDINGS_ALLOWED = 1e4
 #: However large its terms, a constraint never misses by enough to show in six printed figures.
 UNPRINTED = 1e-7
@@ -20,7 +20,17 @@ def tolerances(derivatives: Derivatives, constraints: Constraints, point: Point)
     """
     if not len(constraints):
         return np.zeros(0)
-    errors = constraints.spread(derivatives.rounding(point))
+    allowed = _allowed(derivatives, constraints, point, derivatives.sure_rounding(point))
+    if derivatives.effort.differenced and (constraints.misses_at(point.outputs) > allowed).any():
+        rounding = derivatives.sure_rounding(point, by_calls=True)
+        return _allowed(derivatives, constraints, point, rounding)
+    return allowed
+
+
+def _allowed(
+    derivatives: Derivatives, constraints: Constraints, point: Point, rounding: Array
+) -> Array:
+    errors = constraints.spread(rounding)
     limits = abs(constraints.factor * constraints.limits(point.outputs))
     most = np.where(limits > 0, np.maximum(UNPRINTED * limits, errors), np.inf)
     allowed = np.minimum(ROUNDINGS_ALLOWED * errors, most)

@@ -5,6 +5,7 @@ over limits hold the constraints, then the lower bounds, then the upper bounds.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -108,6 +109,11 @@ class Linearization:
         inside = np.where(self.live, -(constraints + self.clearance) / self.norms, np.inf)
         below, above = z - self.nlp.lower, self.nlp.upper - z
         return np.concatenate([inside, below / self.scales, above / self.scales])
+
+    def tolerance_at(self, z: Array) -> Array:
+        """By how much each constraint may miss nearby, if the slopes and the noise are as here."""
+        there = replace(self.nlp.point(z), steepness=self.point.steepness, noise=self.point.noise)
+        return tolerances(self.nlp.derivatives, self.nlp.constraints, there)
 
     def drift(self, z: Array) -> Array:
         """How much more each constraint may miss at z, for the rounding that a step adds."""

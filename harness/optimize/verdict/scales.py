@@ -109,15 +109,22 @@ def _measured(kkt: KKTEstimate, weights: Measures, least: Array) -> Array:
         return ~too_long & ((swing >= weak) | (length >= longest))
 
     pending = ~fits(scales, swing, _WEAK) & (weights.objective > 0 or weights.constraints.any())
+    # A slack that already outweighs the others in a limit can give all that they need. That limit's
+    # price is only error, and falls as the slack's scale grows, so it would grow without end.
+    leads = (abs(here.normals[:, :count]) > 1 / _WINDOW) & (swing < _WEAK) & nlp.effort.differenced
+    leads &= np.c_[kkt.active.constraints]
+    by_variable = Measures(weights.objective, weights.constraints * ~leads.T)
+    unchanged = np.where(leads.any(axis=0), scales, least)
     found, trial = scales.copy(), scales.copy()
     short, long = np.zeros(count), np.full(count, np.inf)
     for attempt in range(_TRIALS):
         if not pending.any():
             break
-        swing[pending] = _changes(here, weights, PROBE * trial, pending) / PROBE
+        swing[pending] = _changes(here, by_variable, PROBE * trial, pending) / PROBE
         settled = fits(trial, swing, 1 / _WINDOW if attempt else _WEAK * PROBE)
         # If even the longest step does little, there is nothing to be gained from a new scale.
-        found = np.where(pending & settled, np.where(swing < _WEAK * PROBE, least, trial), found)
+        chosen = np.where(swing < _WEAK * PROBE, unchanged, trial)
+        found = np.where(pending & settled, chosen, found)
         short, long = np.where(swing < 1, trial, short), np.where(swing < 1, long, trial)
         pending &= ~settled & (long > _WINDOW * short)
         # The power lies between those for a change of first and of second order, -1 and -1/2.
@@ -130,7 +137,10 @@ def _measured(kkt: KKTEstimate, weights: Measures, least: Array) -> Array:
 
 
 def _changes(here: Linearization, weights: Measures, steps: Array, chosen: Any) -> Array:
-    """The weighted change from a step along each chosen variable; NaN if the design fails."""
+    """The weighted change from a step along each chosen variable; NaN if the design fails.
+
+    The constraints' weights have a row for each variable.
+    """
     nlp, x, at = here.nlp, here.point.x, np.flatnonzero(chosen)
     before, found = nlp.of_outputs(here.point.outputs), []
     moves = np.where(nlp.upper[at] - here.z[at] >= steps[at], steps[at], -steps[at])
@@ -139,6 +149,6 @@ def _changes(here: Linearization, weights: Measures, steps: Array, chosen: Any) 
         designs[np.arange(len(part)), nlp.free[at[part]]] += moves[part]
         after = nlp.of_outputs(nlp.evaluator.evaluate(nlp.clip_design(designs)))
         of_objective = weights.objective * abs(after.objective - before.objective)
-        of_constraints = abs(after.constraints - before.constraints) @ weights.constraints
-        found.append(of_objective + of_constraints)
+        of_constraints = abs(after.constraints - before.constraints) * weights.constraints[at[part]]
+        found.append(of_objective + of_constraints.sum(axis=1))
     return np.concatenate(found)
