@@ -9,6 +9,7 @@ import numpy as np
 from harness.core.errors import Faults, quoted
 from harness.core.formatting import element_names, in_words
 from harness.core.graph.node import Constant, Node
+from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.deck.document import Text
 from harness.deck.schema import STUDY, ConstraintEntry, Deck, shape_written, texts_of
@@ -39,11 +40,16 @@ from harness.problem.units.si_units import SiUnits
 from harness.problem.wiring import Wiring
 
 
-def formulate(deck: Deck, model: Model, faults: Faults | None = None) -> Formulation:
-    """Raises a DeckError with every fault found here or, before, in `faults`."""
+def formulate(
+    deck: Deck, model: Model, faults: Faults | None = None, start: Array | None = None
+) -> Formulation:
+    """Raises a DeckError with every fault found here or, before, in `faults`.
+
+    `start` takes the place of the deck's own.
+    """
     faults = faults or Faults()
     tracer = _Tracer(deck, model, faults)
-    found = tracer.formulation()
+    found = tracer.formulation(start)
     check_tape(found, faults)
     faults.raise_any()
     goals = [goal for goal in found.formulas[: len(deck.objectives)] if goal.place != STUDY]
@@ -68,14 +74,14 @@ class _Tracer:
         self.limited: list[Limited] = []
         self._outputs: list[Node] = []
 
-    def formulation(self) -> Formulation:
+    def formulation(self, start: Array | None) -> Formulation:
         deck, binding, faults = self._deck, self._binding, self._faults
         goals = [binding.formula(entry.name) for entry in deck.objectives]
         limited = [binding.formula(entry.name) for entry in deck.constraints]
         limits = [(f, self._limits(e, f)) for e, f in zip(deck.constraints, limited, strict=True)]
         sides = [formula for _, ends in limits for side in ends.values() for formula in side]
         formulas = [*goals, *limited, *sides]
-        self._wiring = Wiring(deck, self._model, binding, formulas, faults)
+        self._wiring = Wiring(deck, self._model, binding, formulas, faults, start)
         self._graph = self._wiring.graph
         objectives = [
             Objective(entry.name.text, self.units.of(goal.expression), entry.sign, self._goal(goal))

@@ -7,6 +7,7 @@ import numpy as np
 
 from harness.core.errors import DeckError, Faults, quoted
 from harness.core.formatting import listed
+from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.deck.schema import Deck
 from harness.maths import Number
@@ -33,6 +34,7 @@ class Wiring:
         binding: Binding,
         formulas: list[Formula],
         faults: Faults,
+        start: Array | None = None,
     ) -> None:
         """`formulas` are the deck's objectives and constraints, whose names are checked here."""
         self.scope, self.model = binding.scope, model
@@ -42,7 +44,8 @@ class Wiring:
         #: False for a black box that could not be called, so its responses' names are not known.
         self._knows_names = True
         self.free = {variable.main: variable.size for variable in binding.variables}
-        self.start = np.concatenate([[], *(variable.start for variable in binding.variables)])
+        own = np.concatenate([[], *(variable.start for variable in binding.variables)])
+        self.start = own if start is None else start
         self._binding, self._faults, self._place = binding, faults, deck.place
         self.sample, self._gradients_given = Reply(), deck.gradients_given
 

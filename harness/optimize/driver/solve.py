@@ -13,6 +13,7 @@ from harness.optimize.driver.bare import bare_solve
 from harness.optimize.driver.plan import Plan, plan_for
 from harness.optimize.driver.run import Findings, Run, Solvers, Stage
 from harness.optimize.driver.solvers import solvers_for
+from harness.optimize.driver.standing_in import with_sound_start
 from harness.optimize.evaluation.meter import Meter, Stoppable
 from harness.problem.formulation import Formulation, require_goal
 from harness.results.run import Result
@@ -34,12 +35,15 @@ def solve(
         meter.budget = replace(meter.budget, nodes=min(meter.budget.nodes, _NODES_BEFORE_SCIP))
     with repeatably(formulation):
         run = replace(Run.of(formulation, plan, meter), spread=spread, wanted=best)
-        found, work, meter.leader = Findings(solvers_for(run)), Stoppable(), run.tracker.leader
+        work, meter.leader = Stoppable(), run.tracker.leader
         if box := run.evaluator.box:
             box.forget_transient()
             meter.evaluations += 1  # the call that loading made
         with run.working(), work.interruptible():
-            for stage in _stages(run, found.solvers):
+            run = with_sound_start(run)
+        found, meter.leader = Findings(solvers_for(run)), run.tracker.leader
+        with run.working(), work.interruptible():
+            for stage in () if work.stopped_by else _stages(run, found.solvers):
                 with contextlib.closing(stage(run, found)) as findings:
                     for latest in findings:
                         found = latest

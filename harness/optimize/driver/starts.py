@@ -68,7 +68,7 @@ def given_starts(run: Run, found: Findings) -> Growing:
             yield (found := found.with_end(_from_start(own, start)))
         return
     blank, finished = Meter(meter.budget, started=meter.started), {}
-    work = partial(_elsewhere, deck, run.formulation.model, run.plan, blank)
+    work = partial(_elsewhere, deck, run.formulation.model, run.plan, blank, run.start)
     try:
         for at, outcome in run.spread.results(work, list(starts)):
             finished[at] = outcome
@@ -86,9 +86,9 @@ def _from_start(run: Run, start: Array) -> Candidate:
 
 
 def _elsewhere(
-    deck: Deck, model: Model, plan: Plan, blank: Meter, start: Array
+    deck: Deck, model: Model, plan: Plan, blank: Meter, first: Array, start: Array
 ) -> tuple[Candidate, Meter]:
-    run = Run.of(formulate(deck, model), plan, replace(blank))
+    run = Run.of(formulate(deck, model, start=first), plan, replace(blank))
     with run.working(), Stoppable().interruptible():
         return _from_start(run, start), run.meter
     return run.tracker.best() or Candidate(start), run.meter

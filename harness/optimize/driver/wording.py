@@ -258,3 +258,10 @@ def failure(reason: str, inputs: dict[str, object]) -> str:
         f"Failed: the start cannot be evaluated. {reason.rstrip('.')}. The inputs there are"
         f" {given}. Mend the analysis or the inputs, or move the start."
     )
+
+
+def other_start(reason: str) -> str:
+    return (
+        f"The deck's start cannot be evaluated. {reason.rstrip('.')}. The search began at another"
+        " design within the bounds, which the result gives as its start."
+    )

@@ -20,6 +20,9 @@ _REACH = 4.0
 _DECADES = 100
 #: Automatic starts are picked from a random sample this many times as large.
 _SCREENED = 16
+#: Before random designs stand in for a start, all the variables move together to these shares of
+#: their ranges. So a code that needs them all positive is met at once.
+_TOGETHER = (0.625, 0.375)
 
 
 class Sampler:
@@ -92,8 +95,17 @@ class Sampler:
         designs = self.random(evaluator.effort.stand_ins, box)
         with evaluator.meter.expecting_failures():
             sound = designs[np.isfinite(evaluator.evaluate(designs)).all(axis=1)]
-        distances = np.linalg.norm((sound - start) / np.maximum(self.scales, abs(start)), axis=1)
-        return np.array(sound[distances.argmin()]) if len(sound) else start
+        return np.array(self._nearest_first(sound, start)[0]) if len(sound) else start
+
+    def stand_ins(self, box: Subproblem) -> Array:
+        """Designs to try in turn, in place of the deck's start."""
+        together = self.spread(np.outer(_TOGETHER, np.ones(len(self._start))), box)
+        others = self.random(self._evaluator.effort.stand_ins - len(together), box)
+        return np.vstack([together, self._nearest_first(others, self._start)])
+
+    def _nearest_first(self, designs: Array, start: Array) -> Array:
+        distances = np.linalg.norm((designs - start) / np.maximum(self.scales, abs(start)), axis=1)
+        return designs[np.argsort(distances, kind="stable")]
 
     def distinct(self, ends: Sequence[Candidate]) -> list["Basin"]:
         """The optima among the ends of local searches, best first."""
