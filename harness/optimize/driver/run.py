@@ -140,7 +140,10 @@ class Findings:
         judged = whole if run.domains.columns else self.relaxed
         seen = run.tracker.best(judged.goal if judged and judged.feasible else np.inf)
         if best := seen if seen and seen.beats(judged) else judged:
-            return best
+            # The tracker has not seen the designs of other workers.
+            is_open = self.stopped_by and not best.feasible and run.evaluator.known(best.x)
+            nearest = run.tracker.least_violating() if is_open else None
+            return replace(nearest, strategy=best.strategy) if nearest else best
         # No design in whole numbers could be evaluated, or none made the counts whole.
         point = run.evaluator.known(run.whole_start) or run.evaluator.known(run.start)
         if point is None:
