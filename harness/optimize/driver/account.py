@@ -140,6 +140,7 @@ class Account:
             capped=found.solvers.local.is_capped,
             automatic=self._plan.is_automatic,
             black_box=run.evaluator.effort.spares_calls,
+            constraints=len(self._formulation.constraints),
             sampled=isinstance(search, SampledSearch),
         )
         return wording.verdict(result, circumstances)

@@ -42,6 +42,8 @@ class Circumstances:
     capped: bool
     automatic: bool
     black_box: bool
+    #: How many constraints the deck has, with those that its analysis imposes.
+    constraints: int = 0
     #: A global strategy searched the whole numbers, and ruled none out.
     sampled: bool = False
 
@@ -62,7 +64,7 @@ def verdict(result: Result, run: Circumstances) -> str:
     elif result.status == "infeasible" and result.claim:
         words = f"Infeasible: {_end_point_misses(result, run.fractions)}. {_lost(run)}"
     elif result.status == "infeasible":
-        words = f"{_infeasible(result, run.whole_only, run.fractions)} {_lost(run)}"
+        words = f"{_infeasible(result, run)} {_lost(run)}"
     elif not result.objective_name:
         words = "Feasible: this design meets every limit. The deck has no objective to improve."
     elif run.lost:
@@ -74,7 +76,7 @@ def verdict(result: Result, run: Circumstances) -> str:
         words += f" The run was stopped by {result.stopped_by}; this is its best design so far."
     elif search and not search.complete and result.status in _UNSETTLED and not result.reached:
         words += " " + _incomplete(search, run)
-    return " ".join([*words.split(), *_claim(result), *_ranking(result, run.wanted), *_gap(result)])
+    return " ".join([*words.split(), *_claim(result), *_ranking(result, run), *_gap(result)])
 
 
 def _end_point_misses(result: Result, fractions: list[str]) -> str:
@@ -92,14 +94,15 @@ def _claim(result: Result) -> list[str]:
     return [f"{result.strategy} ran bare, and {said}{f': {claim.message}' * bool(claim.message)}."]
 
 
-def _ranking(result: Result, wanted: int | None) -> list[str]:
-    count = len(result.candidates)
+def _ranking(result: Result, run: Circumstances) -> list[str]:
+    count, wanted = len(result.candidates), run.wanted
     if not wanted or wanted < 2 or not count:
         return []
     if not result.candidates_complete:
         return [f"The list of {counted(count, 'design')} is not complete: better ones may exist."]
     if count < wanted:
-        return [f"The list is complete with {counted(count, 'design')}: no other is feasible."]
+        others = "no other is feasible" if run.best_of_all else "no other was found feasible"
+        return [f"The list is complete with {counted(count, 'design')}: {others}."]
     return [f"The list of the best {count:,} is complete."]
 
 
@@ -128,7 +131,7 @@ def _assurance(result: Result, run: Circumstances) -> str:
     if len(result.optima) > 1:
         return f"It is the best of {len(result.optima)} local optima that the starts reached."
     within = f" by more than {number(100 * (result.accuracy or 0), 2)} %"
-    words = f"No design nearby is better{within * bool(run.black_box and result.accuracy)}:"
+    words = f"No design nearby was found better{within * bool(run.black_box and result.accuracy)}:"
     words += " it is a local optimum."
     others = f" {counted(run.other_starts, 'other start')} found none better."
     return words + others * bool(run.other_starts)
@@ -196,15 +199,20 @@ def _incomplete(search: Search, run: Circumstances) -> str:
     return words + " Narrow the ranges, so that every combination can be tried."
 
 
-def _infeasible(result: Result, whole_only: bool, fractions: list[str]) -> str:
-    kind = "design in whole numbers and choices" if whole_only else "design"
+def _infeasible(result: Result, run: Circumstances) -> str:
+    kind = "design in whole numbers and choices" if run.whole_only else "design"
     words = f"Infeasible: no {kind} was found that meets every limit."
-    if len(result.conflict) == 1:
-        words += f" {brief(result.conflict[0])} cannot be met within the variables' bounds."
-    elif result.conflict:
-        words += f" {listed(list(map(brief, result.conflict)))} cannot hold together."
-    elif fractions and result.search and result.search.complete:
-        words += f" None makes {listed(fractions)} whole. Change the links or widen the ranges."
+    complete = bool(result.search and result.search.complete)
+    all_tried = complete and run.best_of_all and not result.stopped_by
+    proven = bool(result.proof and result.proof.proven)
+    if result.conflict:
+        # SCIP's proof is of all the constraints together, and not of any fewer.
+        is_shown = all_tried or (proven and len(result.conflict) == run.constraints)
+        words += " " + _conflict(result.conflict, is_shown=is_shown)
+    elif run.fractions and complete:
+        makes = "makes" if all_tried else "was found that makes"
+        words += f" None {makes} {listed(run.fractions)} whole."
+        words += " Change the links or widen the ranges."
     if worst := [c.element for c in result.constraints if c.state == "violated" and c.element]:
         words += f" The worst miss is at {_few(list(map(brief, worst)))}."
     if imposed := [c.name for c in result.constraints if c.imposed and c.name in result.conflict]:
@@ -212,8 +220,17 @@ def _infeasible(result: Result, whole_only: bool, fractions: list[str]) -> str:
     if enough := [_remedy(remedy) for remedy in result.remedies if remedy.suffices]:
         words += f" It would be feasible with {', or with '.join(enough)}."
     elif result.remedies:
-        words += " More than one limit must move."
-    return words
+        words += " More than one limit " + ("must move." if all_tried else "may have to move.")
+    is_local = result.conflict and not (all_tried or proven)
+    return words + " The search was local, so it may have missed a feasible design." * bool(is_local)
+
+
+def _conflict(names: list[str], *, is_shown: bool) -> str:
+    limits, is_one = listed(list(map(brief, names))), len(names) == 1
+    if is_shown:
+        cannot = "cannot be met within the variables' bounds" if is_one else "cannot hold together"
+        return f"{limits} {cannot}."
+    return f"None was found that meets {limits}{', even alone' if is_one else ' together'}."
 
 
 def _remedy(remedy: Remedy) -> str:

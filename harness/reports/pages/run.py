@@ -93,7 +93,7 @@ def _design(section: PageSection, result: Result) -> None:
 def _limits(page: Page, result: Result) -> None:
     conflict = page.section("Conflict")
     if result.conflict:
-        conflict.say(f"These limits are in conflict: {listed(result.conflict)}.")
+        conflict.say(f"No design was found that meets {listed(result.conflict)}.")
     conflict.table(tables.remedies(result))
     table = tables.constraints(result.constraints)
     table.note = "A margin is the room to the nearest limit; in percent, as a share of that limit."
