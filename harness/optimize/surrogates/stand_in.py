@@ -1,6 +1,6 @@
 """The deck's own tape with surrogates in the place of its black box, as cheap formulas."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,9 @@ class _Opaque(Operation):
     def __init__(self, function: Callable[..., Any], work: int = 1) -> None:
         super().__init__("model", function, function)
         self.work = work
+
+    def culprits(self, values: Sequence[Any]) -> Sequence[int]:
+        return ()
 
 
 class StandIn(Evaluator):

@@ -30,11 +30,12 @@ def survey(
             return
         points, before = np.array(beside(columns, step)), archive.least.copy()
         for _ in range(_WIDENINGS):
-            if not (weak := _widen_scales(archive, problem, center, columns, list(points))).any():
+            if not (weak := _rescale(archive, problem, center, columns, list(points))).any():
                 break
             points[weak] = beside(columns[weak], step)
-        # One that changes nothing at any scale waits on another, as k does on a in a * exp(k).
-        idle = columns[[(point.responses == center.responses).all() for point in points]]
+        # One that changes nothing until calls fail waits on another, as k does on a in a * exp(k).
+        same = [bool(p.failure) or (p.responses == center.responses).all() for p in points]
+        idle = columns[same]
         archive.least[idle] = before[idle]
         if not any(point.failure for point in points):
             return
@@ -53,11 +54,14 @@ def _unseen(archive: CallArchive, center: Point, free: Mask, least: float) -> In
     return np.asarray(np.flatnonzero(free)[np.sort(order[: len(weak)])])
 
 
-def _widen_scales(
+def _rescale(
     archive: CallArchive, problem: Subproblem, center: Point, columns: Indices, points: list[Point]
 ) -> Mask:
     """A start near zero says nothing of how far a variable must move to matter."""
     changes = np.nan_to_num([abs(point.responses - center.responses) for point in points])
+    if (strong := _too_strong(center, columns, changes)).any():
+        archive.least[columns[strong]] *= _WEAK
+        return strong
     sizes = np.maximum(changes.max(axis=0), _WEAK * SPACING * abs(center.responses))
     swings = np.nan_to_num(changes / sizes).max(axis=1)
     scales, ranges = archive.scales(center.x)[columns], (problem.upper - problem.lower)[columns]
@@ -67,3 +71,12 @@ def _widen_scales(
     longer = scales * np.minimum(swings**-0.5, _LONGER)
     archive.least[columns[weak]] = np.minimum(longer, ranges)[weak]
     return weak
+
+
+def _too_strong(center: Point, columns: Indices, changes: Array) -> Mask:
+    """The variables at zero whose calls change every response by far more than its own size."""
+    sizes = abs(center.responses)
+    swamped = (_WEAK * changes > sizes) & (sizes > 0)
+    others = (changes == 0) | (sizes == 0)
+    strong = swamped.any(axis=1) & (swamped | others).all(axis=1)
+    return np.asarray(strong & (center.x[columns] == 0))
