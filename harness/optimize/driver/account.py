@@ -129,6 +129,7 @@ class Account:
         circumstances = wording.Circumstances(
             runaways=self._names(answer.runaways),
             plateau=self._names(self._certificate.elements * plateau),
+            in_valley=self._certificate.verdict is Verdict.VALLEY,
             lost=lost or "",
             fractions=self._design.fractions() if run.domains.columns else [],
             whole_only=bool(search and found.relaxed and found.relaxed.feasible),

@@ -42,6 +42,8 @@ class Circumstances:
     capped: bool
     automatic: bool
     black_box: bool
+    #: The design is in a valley whose floor could not be followed.
+    in_valley: bool = False
     #: How many constraints the deck has, with those that its analysis imposes.
     constraints: int = 0
     #: A global strategy searched the whole numbers, and ruled none out.
@@ -155,7 +157,13 @@ def _doubt(result: Result, run: Circumstances) -> str:
     if run.plateau:
         return (
             f"The objective did not change with {_few(run.plateau)} near this design, so it has no"
-            " slope to follow. If it steps with stock sizes, give those as `choices`."
+            " slope to follow. Start where it does change, or if it steps with stock sizes, give"
+            " those as `choices`."
+        )
+    if run.in_valley:
+        return (
+            "The design is in a narrow valley, whose floor may fall further. Start nearer to the"
+            " sizes that you expect, or choose variables that do not offset each other."
         )
     if result.claim:
         return "Without `bare`, the harness would go on from here."
@@ -222,7 +230,9 @@ def _infeasible(result: Result, run: Circumstances) -> str:
     elif result.remedies:
         words += " More than one limit " + ("must move." if all_tried else "may have to move.")
     is_local = result.conflict and not (all_tried or proven)
-    return words + " The search was local, so it may have missed a feasible design." * bool(is_local)
+    return words + " The search was local, so it may have missed a feasible design." * bool(
+        is_local
+    )
 
 
 def _conflict(names: list[str], *, is_shown: bool) -> str:

@@ -15,6 +15,7 @@ class Verdict(enum.Enum):
     IMPROVABLE = "a feasible descent begins at it"
     PLATEAU = "it is on a flat step of the objective"
     ASYMPTOTE = "the objective improves by ever less toward a missing bound"
+    VALLEY = "it is in a narrow valley whose floor could not be followed"
     UNSETTLED = "the optimality conditions fail, yet no better design was found"
 
 

@@ -7,6 +7,7 @@ from harness.optimize.verdict.descent import armijo_search
 from harness.optimize.verdict.kinks import gradient_sampling, radius_of
 from harness.optimize.verdict.model import LocalModel
 from harness.optimize.verdict.multipliers import Multipliers
+from harness.optimize.verdict.valleys import follow_floors
 
 
 def certify_dense(model: LocalModel, *, thorough: bool) -> Certificate:
@@ -20,6 +21,13 @@ def certify_dense(model: LocalModel, *, thorough: bool) -> Certificate:
         return _refuted(model, found.better)
     doubts = (Verdict.ASYMPTOTE, found.runaways), (Verdict.PLATEAU, found.on_plateau)
     verdict, elements = next((d for d in doubts if d[1]), (first.verdict, found.undetermined))
+    if verdict is Verdict.OPTIMAL and model.nlp.effort.differenced and model.hessian.smooth:
+        floors = follow_floors(model)
+        if floors.better is not None:
+            return _refuted(model, floors.better)
+        if not floors.known:
+            return Certificate(Verdict.VALLEY)
+        elements = elements.union(*(trials.parts_of(model, each) for each in floors.level))
     if verdict is Verdict.OPTIMAL and model.is_noisy:
         elements = set()  # noise hides small differences, which does not make them none
     named = tuple(free[sorted(elements)].tolist())

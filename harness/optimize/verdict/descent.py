@@ -50,10 +50,15 @@ class Profile:
 
 
 def attempt(model: LocalModel, active: ActiveSet, z: Array) -> Move:
+    """As `projected`, unless it is plain without a projection that z refutes nothing."""
+    if model.nlp.effort.spares_calls and (gain := _sure_gain(model, active, z)):
+        return Move(z, gain)
+    return projected(model, active, z)
+
+
+def projected(model: LocalModel, active: ActiveSet, z: Array) -> Move:
     """Project z onto the active set, and compare it with the model's design."""
     here, nlp = model.linearization, model.nlp
-    if nlp.effort.spares_calls and (gain := _sure_gain(model, active, z)):
-        return Move(z, gain)
     if (end := active.project(z)) is None:
         return Move()
     point, count = nlp.point(end), len(nlp.problem.constraints)

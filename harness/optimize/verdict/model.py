@@ -95,7 +95,8 @@ class LocalModel:
     @property
     def accuracy(self) -> float:
         """The gain that an optimum here may leave."""
-        return max(self.negligible, self.predicted_decrease * self.converged + 2 * self.noise)
+        is_trusted = self.converged or (self.step_is_short and self.nlp.effort.differenced)
+        return max(self.negligible, self.predicted_decrease * is_trusted + 2 * self.noise)
 
     @property
     def at_floor(self) -> bool:

@@ -86,7 +86,7 @@ def explore(model: LocalModel) -> Explored:
     found, kkt, flat = Explored(), model.kkt, _flat_variables(model)
     all_flat = len(flat) == len(model.nlp.free)
     for active, direction, signs in _directions(model, flat):
-        parts = _parts(model, direction)
+        parts = parts_of(model, direction)
         stepped, ways = len(signs) > 1 and parts <= set(flat), []
         for sign in signs:
             sloped = bool(sign * kkt.residual @ direction < -kkt.residual_noise @ abs(direction))
@@ -107,6 +107,15 @@ def explore(model: LocalModel) -> Explored:
                 found.runaways |= parts
             if (rose and all_flat) or any(way.fell_outside for way in ways):
                 found.on_plateau |= parts
+    # Formulas show whether the objective is a constant. A black box may change anywhere else.
+    nlp = model.nlp
+    is_hidden = nlp.problem.goal.involve(nlp.evaluator.uses_box).any() and nlp.effort.differenced
+    # With whole numbers held, it is common that the rest serve only to meet the limits.
+    is_whole_deck = (
+        nlp.problem.floor == -np.inf and not nlp.evaluator.formulation.binding.is_discrete
+    )
+    if all_flat and is_hidden and is_whole_deck and model.hessian.curvatures.size:
+        found.on_plateau |= set(flat)
     return found
 
 
@@ -118,17 +127,21 @@ def _flat_variables(model: LocalModel) -> list[int]:
     if not any(step.operation.has_plateaus or isinstance(step.operation, Pick) for step in steps):
         return []
 
+    # The tail of a black box's peak has slopes, though none that a call could show.
+    unseen = here.noise.objective * (nlp.effort.differenced and not model.is_noisy)
+
     def is_flat(at: int) -> bool:
         step = max(model.hessian.step, PROBE**2) * (np.arange(len(here.z)) == at)
         sides = (here.moved(sign * step) for sign in (1, -1))
-        return any(nlp.goal(z) == here.goal for z in sides if (z != here.z).any())
+        return any(abs(nlp.goal(z) - here.goal) <= unseen for z in sides if (z != here.z).any())
 
     # At the edge of a step, a difference may have crossed the jump.
-    slopeless = np.flatnonzero((model.kkt.terms[: len(nlp.free)] == 0) | (not model.hessian.smooth))
+    terms = model.kkt.terms[: len(nlp.free)]
+    slopeless = np.flatnonzero((terms <= unseen) | (not model.hessian.smooth))
     return list(filter(is_flat, slopeless.tolist()))
 
 
-def _parts(model: LocalModel, direction: Array) -> set[int]:
+def parts_of(model: LocalModel, direction: Array) -> set[int]:
     shares = abs(direction) / abs(direction).max()
     return set(np.flatnonzero(shares[: len(model.nlp.free)] > _PART).tolist())
 
