@@ -11,7 +11,7 @@ from harness.optimize.verdict.valleys import follow_floors
 
 
 def certify_dense(model: LocalModel, *, thorough: bool) -> Certificate:
-    first = _stationarity(model)
+    first, closest = _stationarity(model)
     if not thorough and first.verdict is Verdict.OPTIMAL and model.has_slopes:
         return Certificate(Verdict.STATIONARY)
     if first.verdict not in (Verdict.OPTIMAL, Verdict.UNSETTLED) or model.at_floor:
@@ -21,8 +21,8 @@ def certify_dense(model: LocalModel, *, thorough: bool) -> Certificate:
         return _refuted(model, found.better)
     doubts = (Verdict.ASYMPTOTE, found.runaways), (Verdict.PLATEAU, found.on_plateau)
     verdict, elements = next((d for d in doubts if d[1]), (first.verdict, found.undetermined))
-    if verdict is Verdict.OPTIMAL and model.nlp.effort.differenced and model.hessian.smooth:
-        floors = follow_floors(model)
+    if verdict is Verdict.OPTIMAL and model.nlp.effort.differenced and closest.hessian.smooth:
+        floors = follow_floors(closest)
         if floors.better is not None:
             return _refuted(model, floors.better)
         if not floors.known:
@@ -34,18 +34,26 @@ def certify_dense(model: LocalModel, *, thorough: bool) -> Certificate:
     return Certificate(verdict, None, first.multipliers, named, model.accuracy)
 
 
-def _stationarity(model: LocalModel) -> Certificate:
-    """The verdict as far as derivatives can give it, which may take a saddle for an optimum."""
+def _stationarity(model: LocalModel) -> tuple[Certificate, LocalModel]:
+    """The verdict as far as derivatives can give it, which may take a saddle for an optimum.
+
+    With it comes the model that gave it, which may be from shorter steps.
+    """
     here = model.linearization
     if here.lost or not here.feasible:
-        return Certificate(Verdict.LOST if here.lost else Verdict.INFEASIBLE)
+        return Certificate(Verdict.LOST if here.lost else Verdict.INFEASIBLE), model
     better, stationary = (None, True) if model.at_floor else _descent(model)
     for _ in range(model.nlp.effort.closer_looks):
         surprised = better is None and not stationary and model.hessian.smooth
         if not (surprised and (closer := model.closer())):
             break
-        model, here = closer, closer.linearization
+        model = closer
         better, stationary = _descent(model)
+    return _after_descent(model, better, stationary=stationary), model
+
+
+def _after_descent(model: LocalModel, better: Array | None, *, stationary: bool) -> Certificate:
+    here = model.linearization
     # Beside a kink there is always a little more to gain, which the sampling allows for.
     if better is not None and (stationary or here.distance(better) > radius_of(model)):
         return _refuted(model, better)

@@ -107,16 +107,19 @@ def explore(model: LocalModel) -> Explored:
                 found.runaways |= parts
             if (rose and all_flat) or any(way.fell_outside for way in ways):
                 found.on_plateau |= parts
-    # Formulas show whether the objective is a constant. A black box may change anywhere else.
-    nlp = model.nlp
-    is_hidden = nlp.problem.goal.involve(nlp.evaluator.uses_box).any() and nlp.effort.differenced
-    # With whole numbers held, it is common that the rest serve only to meet the limits.
-    is_whole_deck = (
-        nlp.problem.floor == -np.inf and not nlp.evaluator.formulation.binding.is_discrete
-    )
-    if all_flat and is_hidden and is_whole_deck and model.hessian.curvatures.size:
+    if all_flat and _may_change_elsewhere(model):
         found.on_plateau |= set(flat)
     return found
+
+
+def _may_change_elsewhere(model: LocalModel) -> bool:
+    """Whether a black box is flat in every response, and so shows nothing of other designs."""
+    here, nlp = model.linearization, model.nlp
+    is_hidden = nlp.effort.differenced and nlp.problem.goal.involve(nlp.evaluator.uses_box).any()
+    # With whole numbers held, the other variables often serve only to meet the limits.
+    is_whole = nlp.problem.floor == -np.inf and not nlp.evaluator.formulation.binding.is_discrete
+    responds = (here.live & nlp.constraints.involve(nlp.evaluator.uses_box)).any()
+    return bool(is_hidden and is_whole and not responds)
 
 
 def _flat_variables(model: LocalModel) -> list[int]:

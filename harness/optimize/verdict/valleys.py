@@ -181,8 +181,9 @@ class _Valley:
         height = self._height(step)
         if not self.across or height == np.inf:
             return _Station(along, step, height)  # where designs fail, the floor ends
+        basis = np.array(self.across)
         for _ in range(_STEPS_DOWN):
-            move, gain = self._newton(step, height)
+            move, gain = self._newton(step, height, basis)
             if gain <= self._level / 4 + (_AGREES * abs(height - beside.height) if beside else 0):
                 return _Station(along, step, height)
             for share in 4.0 ** -np.arange(_CUTS if np.isfinite(gain) else 0):
@@ -190,13 +191,16 @@ class _Valley:
                     step, height = step + share * move, lower
                     break
             else:
-                is_near = gain <= self._level + _AGREES**2 * self._model.accuracy
-                return _Station(along, step, height) if is_near else None
+                if gain <= self._level + _AGREES**2 * self._model.accuracy:
+                    return _Station(along, step, height)
+                # A step within the differences' own reach may be only their third-order error.
+                if not (np.isfinite(gain) and abs(move).max() < abs(basis).max()):
+                    break
+                basis = basis / 10
         return None
 
-    def _newton(self, step: Array, height: float) -> tuple[Array, float]:
+    def _newton(self, step: Array, height: float, basis: Array) -> tuple[Array, float]:
         """The step across the valley to its floor, and what that would gain; NaN if calls fail."""
-        basis = np.array(self.across)
         ahead, behind = (
             np.array([self._height(step + sign * each) for each in basis]) - height
             for sign in (1, -1)

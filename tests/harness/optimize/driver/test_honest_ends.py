@@ -26,7 +26,8 @@ def test_a_stopped_run_returns_the_design_that_is_nearest_to_balance(apart):
     shift = {"start": 0, "min": -1, "max": 0.5, "size": 3}
     problem = deck("mass", {name: {"equals": 0} for name in names}, area=area, shift=shift)
     result = solve(problem | {"analysis": bars}, "slsqp", budget={"evaluations": 40})
-    assert max(map(abs, result.responses["left"])) <= max(2 * min(seen), 1e-9) < 100
+    # The start meets two of the three exactly, and misses the last by the whole load.
+    assert max(map(abs, result.responses["left"])) <= max(1.5 * min(seen), 1e-9) < 500
 
 
 def test_a_local_search_states_no_conflict_as_a_fact():

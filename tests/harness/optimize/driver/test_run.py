@@ -58,7 +58,8 @@ def test_the_search_steps_back_from_failures_and_counts_them(strategy, failure):
 
 
 def test_a_failure_at_the_start_names_the_quantity_and_the_inputs():
-    problem = deck("gap", x=-1) | {"inputs": {"a": 7}, "define": {"gap": "a * sqrt(x)"}}
+    defined = {"inputs": {"a": 7}, "define": {"gap": "a * sqrt(x)"}}
+    problem = deck("gap", x=(-1, -3, -0.5)) | defined
     result = solve(problem)
     assert (result.status, result.objective) == ("failed", None)
     assert "gap: the square root of a negative number" in result.message

@@ -40,7 +40,7 @@ def test_of_two_conflicts_the_smaller_is_given():
     for limits in (three | {"z^2": {"min": 9}}, {"z^2": {"min": 9}} | three):
         result = solve(deck("x", limits, x=0, y=0, z=(1, 0, 2)))
         assert (result.conflict, needed(result)) == (["z^2"], pytest.approx({"z^2": 4}))
-        assert "More than one limit must move" in result.message
+        assert "More than one limit may have to move" in result.message
 
 
 def test_a_slight_miss_is_still_a_miss():

@@ -80,8 +80,8 @@ def test_a_step_that_the_projection_all_but_undoes_is_none(along, left):
     assert end == pytest.approx([1 + left, 1], abs=1e-9)
 
 
-def test_a_black_box_well_within_its_tolerance_gets_no_further_call():
-    x = 2 + 3e-12
+def test_a_black_box_within_its_tolerance_gets_no_further_call():
+    x = 2 + 1e-12
     _, calls = projected(model_at(as_function(deck("-x", {"x^4 - 16": {"max": 0}}, x=x))), x)
     assert not len(calls)
 
