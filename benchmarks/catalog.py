@@ -9,6 +9,7 @@ from benchmarks.timing import Table
 #: Each name's function, which gives a table.
 BENCHMARKS = {
     "verdicts": "verdicts:measure",
+    "boxes": "verdicts:boxes",
     "calls": "slow.tables:engineering",
     "classic-calls": "slow.tables:classics",
     "reliability": "reliability:measure",

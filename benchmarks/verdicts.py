@@ -7,11 +7,14 @@ from functools import partial
 import harness
 from benchmarks.peers import bare
 from benchmarks.planted import STARTS, planted
+from benchmarks.planted_boxes import KINDS, planted_box
 from benchmarks.timing import Table
 
 _PROBLEMS, _AS_FUNCTIONS = 5000, 500
 #: The share of the objective that an optimum of a function is promised to hold to.
 _BY_CALLS = 1e-5
+#: The black boxes' seeds. Lower ones are tests, and guided the harness's development.
+_BOXES = range(1000, 1150)
 
 
 def _tally(seed: int, status: str, design: dict[str, float], share: float = 0.0) -> Counter[str]:
@@ -54,4 +57,25 @@ def measure() -> Table:
             solved = f"{total['solved']:,} ({100 * total['solved'] / count:.1f} %)"
             shares = [f"{100 * total[start] / total[f'of {start}']:.1f} %" for start in STARTS]
             table.append([name, f"{count:,}", solved, f"{total['false']:,}", *shares])
+    return table
+
+
+def _box(seed: int) -> Counter[str]:
+    box = planted_box(seed)
+    result = harness.load(box.deck).solve().to_dict()
+    ending = "short" if box.is_stopped else result["status"]
+    return Counter({"all": 1, ending: 1, "false": int(bool(box.false_claims(result)))})
+
+
+def boxes() -> Table:
+    with ProcessPoolExecutor() as pool:
+        found = list(pool.map(_box, _BOXES))
+    kinds = [KINDS[seed % len(KINDS)] for seed in _BOXES]
+    columns = {"Problems": "all", "With a short budget": "short"}
+    columns |= {f"Others `{status}`": status for status in ("optimal", "feasible", "infeasible")}
+    columns |= {"False claims": "false"}
+    table = [["Kind", *columns]]
+    for kind in KINDS:
+        total = sum((c for c, own in zip(found, kinds, strict=True) if own == kind), Counter[str]())
+        table.append([kind.capitalize(), *(str(total[key]) for key in columns.values())])
     return table

@@ -85,9 +85,12 @@ def explore(model: LocalModel) -> Explored:
     """Try the directions that do not surely curve upward, and leave the limits that barely hold."""
     found, kkt, flat = Explored(), model.kkt, _flat_variables(model)
     all_flat = len(flat) == len(model.nlp.free)
-    for active, direction, signs in _directions(model, flat):
-        parts = parts_of(model, direction)
+    for active, rough, signs in _directions(model, flat):
+        parts = parts_of(model, rough)
         stepped, ways = len(signs) > 1 and parts <= set(flat), []
+        # Far along an idle variable, a measured direction's errors would move all the others.
+        is_stray = stepped and model.nlp.effort.differenced
+        direction = rough * np.isin(np.arange(len(rough)), [*parts]) if is_stray else rough
         for sign in signs:
             sloped = bool(sign * kkt.residual @ direction < -kkt.residual_noise @ abs(direction))
             # A sum of violations has a floor, so where it levels out is of no interest.
