@@ -7,6 +7,7 @@ import numpy as np
 from harness.core.graph.operations import Array, Mask
 from harness.optimize.evaluation import Stencil
 from harness.optimize.evaluation.noise import LINE
+from harness.optimize.local.candidate import Candidate
 from harness.optimize.verdict.kkt import KKTEstimate
 from harness.optimize.verdict.linearization import Linearization
 from harness.optimize.verdict.scales import change_nearby
@@ -51,6 +52,7 @@ class ScaledProblem(NumericProblem):
         self.noise = float(min(max(origin.noise.objective / self._unit, noise), origin.step))
         self._latest, self._objective, self._idle = self.start, 0.0, 0
         self._misses: list[float] = []
+        self._has_landed = False
         self._strategy: Strategy | type[Strategy] = Strategy
         #: The objective and the point of the best feasible call.
         self._least = np.inf, self.start
@@ -102,7 +104,26 @@ class ScaledProblem(NumericProblem):
             gradient = slopes.objective * origin.scales / self._unit
             jacobian = slopes.constraints[self._kept] * origin.scales / self._units[:, None]
             self._derivatives = point.tobytes(), (gradient, jacobian)
+            if self._nlp.effort.differenced and self.equal.any():
+                self._land(point, jacobian)
         return self._derivatives[1]
+
+    def _land(self, point: Array, jacobian: Array) -> None:
+        """Spend a call on meeting the equalities, so that a stopped run has a feasible design.
+
+        The error of differences keeps the iterates just off them. It is done for the first iterate
+        that is nearly on them, and for the last that the budget allows.
+        """
+        nlp, constraints = self._nlp, self.values(point)[1]
+        is_last = nlp.evaluator.meter.evaluations_left <= len(nlp.free) + 1
+        if (self._has_landed and not is_last) or self._worst_miss(constraints) > _NEARLY_MET:
+            return
+        self._has_landed, there = True, nlp.point(self._z(point))
+        if not Candidate.of(nlp.derivatives, nlp.problem, there).feasible:
+            held = self.equal | (constraints > -_NEARLY_MET)
+            loose = (self.lower < point) & (point < self.upper)
+            step = np.linalg.lstsq(jacobian[held] * loose, -constraints[held], rcond=None)[0]
+            nlp.point(self._z(point + step))
 
     def pattern(self) -> Mask:
         return self._pattern[self._kept]
