@@ -78,7 +78,13 @@ def estimate_noise(
     misfit = _misfit(_STATIONS[::2], first)
     rounding = _last_digit(first) / np.sqrt(12)
     rounded = misfit <= _BY_CHANCE * rounding
-    if (rounded | (misfit <= harmless * sizes)).all() and (change.any() or not rounding.any()):
+    # At the bottom of a steep bowl, a misfit may be slight beside the change and still swamp the
+    # value. So it is harmless only beside the value and its slope.
+    slope = (
+        abs(np.linalg.pinv(np.vander(_STATIONS[::2], _DEGREE + 1))[-2] @ (first - values)) / LINE
+    )
+    slight = misfit <= np.maximum(QUIET * sizes, harmless * np.minimum(abs(values) + slope, sizes))
+    if (rounded | slight).all() and (change.any() or not rounding.any()):
         return _estimate(np.where(rounded, rounding, misfit), sizes)
 
     length, found = _LONGER * LINE, along(_LONGER * LINE)

@@ -8,7 +8,7 @@ import numpy as np
 from harness.core.graph.operations import Array
 from harness.optimize.verdict.active_set import BLOCKED, ActiveSet
 from harness.optimize.verdict.feasibility import UNPRINTED
-from harness.optimize.verdict.model import LocalModel
+from harness.optimize.verdict.model import FINDABLE, LocalModel
 from harness.optimize.verdict.scales import PROBE, SHORT_STEP
 from harness.problem.effort import FORMULAS
 
@@ -105,7 +105,10 @@ def _stretched(model: LocalModel, active: ActiveSet, step: Array, best: Move) ->
         if further.gain <= best.gain:
             break
         best = further
-    return best.z if best.gain > model.negligible else None
+    # On a black box's crest, the scales may be too long for the gain beyond it to show.
+    on_crest = model.nlp.effort.differenced and model.hessian.concave
+    enough = min(model.negligible, FINDABLE * model.noise) if on_crest else model.negligible
+    return best.z if best.gain > enough else None
 
 
 def armijo_search(
