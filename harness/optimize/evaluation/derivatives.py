@@ -95,9 +95,10 @@ class Derivatives:
         if not (scales := scales * evaluator.box_inputs).any():
             return NoiseEstimate(np.zeros(len(evaluator.responses)))
         harmless = max(QUIET, _HARMLESS * self.accuracy)
-        noise = estimate_noise(
-            self._responses, point.x, point.responses, scales, evaluator.bounds, harmless
-        )
+        constraints = evaluator.problem.constraints
+        must_land = bool((constraints.equal & constraints.involve(evaluator.uses_box)).any())
+        line = point.x, point.responses, scales, evaluator.bounds
+        noise = estimate_noise(self._responses, *line, harmless, must_land=must_land)
         if self._given:
             self._check_given(self._given, point, scales * noise.smooth_share, noise)
         return noise

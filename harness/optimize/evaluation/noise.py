@@ -61,10 +61,13 @@ def estimate_noise(
     scales: Array,
     bounds: tuple[Array, Array],
     harmless: float = QUIET,
+    *,
+    must_land: bool = False,
 ) -> NoiseEstimate:
     """It takes four calls of a code that is quiet or only rounded, and some nine more if noisy.
 
     A relative misfit up to `harmless` is taken for noise, with no calls to tell it from a bend.
+    If a design `must_land` within that noise, four more calls make sure of its size.
     """
     direction = generic_direction(x, scales, bounds)
 
@@ -85,6 +88,8 @@ def estimate_noise(
     )
     slight = misfit <= np.maximum(QUIET * sizes, harmless * np.minimum(abs(values) + slope, sizes))
     if (rounded | slight).all() and (change.any() or not rounding.any()):
+        if must_land and (~rounded & (misfit > QUIET / 10 * sizes)).any():
+            misfit = np.fmax(misfit, _misfit(_STATIONS, along(LINE)))
         return _estimate(np.where(rounded, rounding, misfit), sizes)
 
     length, found = _LONGER * LINE, along(_LONGER * LINE)

@@ -13,6 +13,7 @@ from harness.optimize.local.scaled import ScaledProblem
 from harness.optimize.local.solver import MET, SAME_DESIGN, Known, LocalSolver
 from harness.optimize.verdict.certificate import Verdict
 from harness.optimize.verdict.judging import judge
+from harness.optimize.verdict.linearization import Linearization
 from harness.optimize.verdict.model import LocalModel
 from harness.strategies import Strategy
 
@@ -22,6 +23,8 @@ _RUNS = 12
 _FEW_DESCENTS, _MANY_DESCENTS = 3, 60
 #: Searches for the least violation, before a strategy gives up on finding a feasible design.
 _RESTORATIONS = 2
+#: Tries at meeting a black box's limits to within their errors.
+_LANDINGS = 3
 #: A solver's iterations in one run: these many, and two more for each variable.
 _ITERATIONS = 200
 #: For a bound, it is enough that the multipliers balance each slope to this share of its terms.
@@ -151,7 +154,15 @@ class LocalRun:
             if (apart <= SAME_DESIGN * origin.scales_near(z)).all():
                 self.best, self.model = optimum, None
                 return
-        self._move_to(nlp.design(polish.onto_limits(origin, z, self._scales)), strategy.name)
+        self._land(origin, z, strategy.name)
+
+    def _land(self, origin: Linearization, z: Array, strategy: str) -> None:
+        """Move to z on its limits. Where noise proves less than was aimed for, aim again."""
+        for _ in range(_LANDINGS):
+            self._move_to(self._nlp.design(polish.onto_limits(origin, z, self._scales)), strategy)
+            if not (self.model and polish.is_narrowly_missed(self.model.linearization)):
+                return
+            origin, z = self.model.linearization, self.model.linearization.z
 
     def _restore(self, strategy: Strategy) -> bool:
         """Move to the least violation. Returns whether that is feasible, or all but."""
@@ -181,8 +192,7 @@ class LocalRun:
             descents -= 1
             self._meter.finishing_steps += 1
             z = self._nlp.lift(self._nlp.evaluator.at(certificate.better))
-            z = polish.onto_limits(model.linearization, z, self._scales)
-            self._move_to(self._nlp.design(z), strategy)
+            self._land(model.linearization, z, strategy)
 
     def _finish(self, model: LocalModel) -> None:
         if (point := polish.last_step(model)) is not None:

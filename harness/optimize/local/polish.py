@@ -45,6 +45,13 @@ def onto_limits(origin: Linearization, z: Array, scales: Array) -> Array:
     return here.z
 
 
+def is_narrowly_missed(here: Linearization) -> bool:
+    """Whether a black box misses a limit, and only by so little that one step should mend it."""
+    misses = here.nlp.constraints.misses(here.constraints)
+    is_narrow = (misses <= here.tolerance + here.step * here.norms * here.live).all()
+    return bool(here.nlp.effort.differenced and is_narrow and not here.feasible)
+
+
 def _at_zero(here: Linearization, scales: Array) -> Linearization:
     """An optimum at zero is only ever approached, and a tiny value is always on a slope."""
     nlp, count = here.nlp, len(scales)

@@ -3,8 +3,8 @@
 A straight step climbs the side of a valley that bends, however its floor falls. And a design just
 off the floor sees a curvature along it that the floor does not have. So where a straight step does
 not bear out the measured curvature, its end is let down to the floor by Newton's steps in the
-stiffer directions. The chord between two such ends is conjugate to those (Powell, 1964), and joins
-them for the next softer direction.
+stiffer directions. The chord between two such ends is conjugate to those, and joins them
+for the next softer direction.
 """
 
 from itertools import combinations

@@ -63,6 +63,18 @@ def test_a_run_that_measured_no_slopes_meets_a_limit_of_zero(calls):
     assert abs(result.responses["r1"]) < 1e-11
 
 
+@pytest.mark.parametrize("noise", [3e-12, 1e-10])
+@pytest.mark.parametrize("seed", range(3))
+def test_slight_noise_keeps_no_search_from_its_equality(seed, noise):
+    def circle(x, y):
+        scatter = np.random.default_rng([seed, *np.array([x, y]).view(np.uint32)]).normal()
+        return {"f": 3 * x + 4 * y, "off": (x**2 + y**2) * (1 + noise * scatter) - 25}
+
+    problem = deck("f", {"off": {"equals": 0}}, x=-1, y=-6) | {"analysis": circle}
+    result = solve(problem, "slsqp", budget={"evaluations": 200})
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-25, rel=1e-5))
+
+
 def terms(function, x, others):
     points = [np.array(each, float) for each in (x, *others)]
     here, *calls = (Point(p, np.zeros(1), responses=np.array([function(*p)])) for p in points)
