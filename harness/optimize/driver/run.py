@@ -140,8 +140,8 @@ class Findings:
         judged = whole if run.domains.columns else self.relaxed
         seen = run.tracker.best(judged.goal if judged and judged.feasible else np.inf)
         if best := seen if seen and seen.beats(judged) else judged:
-            # The tracker has not seen the designs of other workers.
-            is_open = self.stopped_by and not best.feasible and run.evaluator.known(best.x)
+            is_tracked = best is seen or run.evaluator.known(best.x)  # another worker's is not
+            is_open = self.stopped_by and not best.feasible and is_tracked
             nearest = run.tracker.least_violating() if is_open else None
             return replace(nearest, strategy=best.strategy) if nearest else best
         # No design in whole numbers could be evaluated, or none made the counts whole.
