@@ -8,6 +8,7 @@ import numpy as np
 
 from harness.core.errors import DeckError, Faults, quoted
 from harness.core.formatting import listed
+from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.deck.expressions import NAME
 from harness.deck.schema import Deck
@@ -40,6 +41,7 @@ class Wiring:
         formulas: list[Formula],
         faults: Faults,
         sample: Reply | None = None,
+        start: Array | None = None,
     ) -> None:
         """`formulas` are the deck's objectives and constraints, whose names are checked here.
 
@@ -53,7 +55,8 @@ class Wiring:
         #: False for a black box that could not be called, so its responses' names are not known.
         self.knows_names = True
         self.free = {variable.main: variable.size for variable in binding.variables}
-        self.start = np.concatenate([[], *(variable.start for variable in binding.variables)])
+        own = np.concatenate([[], *(variable.start for variable in binding.variables)])
+        self.start = own if start is None else start
         self._binding, self._faults, self._place = binding, faults, deck.place
         self.sample, self._gradients_given = Reply(), deck.gradients_given
 

@@ -132,6 +132,7 @@ class Account:
         circumstances = wording.Circumstances(
             runaways=self._names(answer.runaways),
             plateau=self._names(self._certificate.elements * plateau),
+            in_valley=self._certificate.verdict is Verdict.VALLEY,
             lost=lost or "",
             fractions=self._design.fractions() if run.domains.columns else [],
             whole_only=bool(search and found.relaxed and found.relaxed.feasible),
@@ -143,6 +144,7 @@ class Account:
             capped=found.solvers.local.is_capped,
             automatic=self._plan.is_automatic,
             black_box=run.evaluator.effort.spares_calls,
+            constraints=len(self._formulation.constraints),
             sampled=isinstance(search, SampledSearch),
             on_grid=self._certificate.on_grid,
         )

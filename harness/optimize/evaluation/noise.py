@@ -61,10 +61,13 @@ def estimate_noise(
     scales: Array,
     bounds: tuple[Array, Array],
     harmless: float = QUIET,
+    *,
+    must_land: bool = False,
 ) -> NoiseEstimate:
     """It takes four calls of a code that is quiet or only rounded, and some nine more if noisy.
 
     A relative misfit up to `harmless` is taken for noise, with no calls to tell it from a bend.
+    If a design `must_land` within that noise, four more calls make sure of its size.
     """
     direction = generic_direction(x, scales, bounds)
 
@@ -78,7 +81,15 @@ def estimate_noise(
     misfit = _misfit(_STATIONS[::2], first)
     rounding = _last_digit(first) / np.sqrt(12)
     rounded = misfit <= _BY_CHANCE * rounding
-    if (rounded | (misfit <= harmless * sizes)).all() and (change.any() or not rounding.any()):
+    # At the bottom of a steep bowl, a misfit may be slight beside the change and still swamp the
+    # value. So it is harmless only beside the value and its slope.
+    slope = (
+        abs(np.linalg.pinv(np.vander(_STATIONS[::2], _DEGREE + 1))[-2] @ (first - values)) / LINE
+    )
+    slight = misfit <= np.maximum(QUIET * sizes, harmless * np.minimum(abs(values) + slope, sizes))
+    if (rounded | slight).all() and (change.any() or not rounding.any()):
+        if must_land and (~rounded & (misfit > QUIET / 10 * sizes)).any():
+            misfit = np.fmax(misfit, _misfit(_STATIONS, along(LINE)))
         return _estimate(np.where(rounded, rounding, misfit), sizes)
 
     length, found = _LONGER * LINE, along(_LONGER * LINE)

@@ -1,6 +1,6 @@
 """The deck's own tape with surrogates in the place of its black box, as cheap formulas."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,9 @@ class _Opaque(Operation):
     def __init__(self, function: Callable[..., Any], work: int = 1) -> None:
         super().__init__("model", function, function)
         self.work = work
+
+    def culprits(self, values: Sequence[Any]) -> Sequence[int]:
+        return ()
 
 
 class StandIn(Evaluator):
@@ -87,4 +90,5 @@ class _StandInDerivatives(Derivatives):
     def rounding(self, point: Point) -> Array:
         if point.slopes is None:
             point.slopes = self.evaluator.response_slopes(point.x)
+        point.steepness = np.nan_to_num(abs(point.slopes), posinf=0.0)
         return self._errors(point, _ROUNDINGS * UNIT_ROUNDOFF * self._term_sizes(point))

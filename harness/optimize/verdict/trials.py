@@ -85,9 +85,12 @@ def explore(model: LocalModel) -> Explored:
     """Try the directions that do not surely curve upward, and leave the limits that barely hold."""
     found, kkt, flat = Explored(), model.kkt, _flat_variables(model)
     all_flat = len(flat) == len(model.nlp.free)
-    for active, direction, signs in _directions(model, flat):
-        parts = _parts(model, direction)
+    for active, rough, signs in _directions(model, flat):
+        parts = parts_of(model, rough)
         stepped, ways = len(signs) > 1 and parts <= set(flat), []
+        # Far along an idle variable, a measured direction's errors would move all the others.
+        is_stray = stepped and model.nlp.effort.differenced
+        direction = rough * np.isin(np.arange(len(rough)), [*parts]) if is_stray else rough
         for sign in signs:
             sloped = bool(sign * kkt.residual @ direction < -kkt.residual_noise @ abs(direction))
             # A sum of violations has a floor, so where it levels out is of no interest.
@@ -107,7 +110,19 @@ def explore(model: LocalModel) -> Explored:
                 found.runaways |= parts
             if (rose and all_flat) or any(way.fell_outside for way in ways):
                 found.on_plateau |= parts
+    if all_flat and _may_change_elsewhere(model):
+        found.on_plateau |= set(flat)
     return found
+
+
+def _may_change_elsewhere(model: LocalModel) -> bool:
+    """Whether a black box is flat in every response, and so shows nothing of other designs."""
+    here, nlp = model.linearization, model.nlp
+    is_hidden = nlp.effort.differenced and nlp.problem.goal.involve(nlp.evaluator.uses_box).any()
+    # With whole numbers held, the other variables often serve only to meet the limits.
+    is_whole = nlp.problem.floor == -np.inf and not nlp.evaluator.formulation.binding.is_discrete
+    responds = (here.live & nlp.constraints.involve(nlp.evaluator.uses_box)).any()
+    return bool(is_hidden and is_whole and not responds)
 
 
 def _flat_variables(model: LocalModel) -> list[int]:
@@ -118,17 +133,21 @@ def _flat_variables(model: LocalModel) -> list[int]:
     if not any(step.operation.has_plateaus or isinstance(step.operation, Pick) for step in steps):
         return []
 
+    # The tail of a black box's peak has slopes, though none that a call could show.
+    unseen = here.noise.objective * (nlp.effort.differenced and not model.is_noisy)
+
     def is_flat(at: int) -> bool:
         step = max(model.hessian.step, PROBE**2) * (np.arange(len(here.z)) == at)
         sides = (here.moved(sign * step) for sign in (1, -1))
-        return any(nlp.goal(z) == here.goal for z in sides if (z != here.z).any())
+        return any(abs(nlp.goal(z) - here.goal) <= unseen for z in sides if (z != here.z).any())
 
     # At the edge of a step, a difference may have crossed the jump.
-    slopeless = np.flatnonzero((model.kkt.terms[: len(nlp.free)] == 0) | (not model.hessian.smooth))
+    terms = model.kkt.terms[: len(nlp.free)]
+    slopeless = np.flatnonzero((terms <= unseen) | (not model.hessian.smooth))
     return list(filter(is_flat, slopeless.tolist()))
 
 
-def _parts(model: LocalModel, direction: Array) -> set[int]:
+def parts_of(model: LocalModel, direction: Array) -> set[int]:
     shares = abs(direction) / abs(direction).max()
     return set(np.flatnonzero(shares[: len(model.nlp.free)] > _PART).tolist())
 
