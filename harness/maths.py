@@ -27,11 +27,13 @@ __all__ = [
     "cosh",
     "cumsum",
     "degrees",
+    "erf",
     "exp",
     "floor",
     "gcd",
     "hypot",
     "interp",
+    "lgamma",
     "ln",
     "log",
     "log10",
@@ -87,6 +89,7 @@ sqrt, exp, log = _function(ops.SQRT), _function(ops.EXP), _function(ops.LOG)
 sin, cos, tan = _function(ops.SIN), _function(ops.COS), _function(ops.TAN)
 asin, acos, atan = _function(ops.ASIN), _function(ops.ACOS), _function(ops.ATAN)
 sinh, cosh, tanh = _function(ops.SINH), _function(ops.COSH), _function(ops.TANH)
+erf, lgamma = _function(ops.ERF), _function(ops.LGAMMA)
 floor = _function(ops.FLOOR)
 ln = log
 

@@ -128,7 +128,7 @@ def _joined(*parts: Number) -> Number:
 
 _PLAIN = (
     *("sqrt", "exp", "log", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan"),
-    *("sinh", "cosh", "tanh", "radians", "degrees", "ceil"),
+    *("sinh", "cosh", "tanh", "radians", "degrees", "ceil", "erf", "lgamma"),
 )
 FUNCTIONS = {
     **{name: Function(getattr(maths, name)) for name in _PLAIN},
@@ -163,7 +163,7 @@ _OTHER_NAMES = {
     **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2")},
     **{"maximum": "max", "minimum": "min", "fabs": "abs", "ceiling": "ceil", "product": "prod"},
     **{"average": "mean", "avg": "mean", "where": "if", "iif": "if", "ifelse": "if"},
-    **{"deg2rad": "radians", "rad2deg": "degrees", "interpolate": "interp"},
+    **{"deg2rad": "radians", "rad2deg": "degrees", "interpolate": "interp", "gammaln": "lgamma"},
 }
 _RECIPES = {
     **{"pow": "a^b", "power": "a^b", "square": "x^2", "cbrt": "x^(1/3)", "dot": "a @ b"},
@@ -172,6 +172,7 @@ _RECIPES = {
     **{"asinh": "log(x + sqrt(x^2 + 1))", "acosh": "log(x + sqrt(x^2 - 1))"},
     **{"atanh": "log((1 + x) / (1 - x)) / 2", "sign": "if(x > 0, 1, if(x < 0, -1, 0))"},
     **{"diff": "v[1:] - v[:-1]", "clip": "min(max(x, low), high)", "matmul": "a @ b"},
+    **{"erfc": "1 - erf(x)", "gamma": "exp(lgamma(x)), for x above 0"},
     **{f"{name}d": f"{name}(radians(x))" for name in ("sin", "cos", "tan")},
 }
 

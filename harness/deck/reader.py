@@ -16,6 +16,7 @@ from harness.deck.schema import (
     Budget,
     ConstraintEntry,
     Deck,
+    FitEntry,
     ObjectiveEntry,
     OptionValue,
     StrategyChoice,
@@ -33,7 +34,7 @@ DeckSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 KEYS = (
     *("title", "analysis", "units", "inputs", "variables", "links", "define", "minimize", "best"),
     *("maximize", "constraints", "strategy", "starts", "seed", "budget", "difference_step"),
-    *("tables", "guess", "waive", "gradients"),
+    *("tables", "guess", "waive", "gradients", "fit"),
 )
 _VARIABLE_KEYS = ("start", "min", "max", "integer", "choices", "size")
 _LIMIT_KEYS = ("min", "max", "equals")
@@ -142,6 +143,7 @@ class _DeckReader(Shapes):
             if key in ("minimize", "maximize")
             for name in _rejoined(self.texts(top[key], f"`{key}`"))
         ]
+        self._fits(top.get("fit"), deck)
         entries = self.pairs(top.get("constraints"), "`constraints`", "name: {min: 0, max: 1}")
         deck.constraints = [self._constraint(name, entry) for name, entry in entries]
         deck.waive = self.texts(top.get("waive"), "`waive`")
@@ -162,6 +164,23 @@ class _DeckReader(Shapes):
             typed = texts_of(entry.start, entry.lower, entry.upper, entry.choices)
             deck.typed_values[entry.name.text] = typed
         deck.typed_limits = {e.name.text: texts_of(*e.limits.values()) for e in deck.constraints}
+        for fit in deck.fits:
+            deck.typed_limits.setdefault(fit.model.text, texts_of(fit.to))
+
+    def _fits(self, item: Item | None, deck: Deck) -> None:
+        for model, entry in self.pairs(item, "`fit`", "model: {to: readings}"):
+            what, before = f"the fit of {quoted(model.text)}", len(self.faults.found)
+            keys = self.fields(entry, what, ("to", "sd", "over"), "{to: data.level, sd: 0.1}")
+            if "to" not in keys and len(self.faults.found) == before:
+                self.faults.add(model.place, f"{what} has no readings. Give them as `to`.")
+            unread = Text(UNREAD, model.place)
+            found = {key: self.values(v, f"`{key}` of {what}") or unread for key, v in keys.items()}
+            deck.fits.append(FitEntry(model, **{"to": unread, **found}))
+        if deck.fits and deck.objectives:
+            cause = "the deck has `fit`, whose sum of squares is its objective, and another"
+            self.faults.add(deck.objectives[0].name.place, f"{cause}. Keep one of the two.")
+        if item and deck.fits:
+            deck.objectives = [ObjectiveEntry(Text("sum_of_squares", item.place), 1)]
 
     def _tables(self, item: Item | None, deck: Deck) -> None:
         for name, entry in self.pairs(item, "`tables`", "name: file.csv"):

@@ -68,6 +68,14 @@ class ObjectiveEntry:
 
 
 @dataclass(frozen=True)
+class FitEntry:
+    model: Text
+    to: Values
+    sd: Values | None = None
+    over: Values | None = None
+
+
+@dataclass(frozen=True)
 class StrategyChoice:
     name: str = "auto"
     options: dict[str, OptionValue] = field(default_factory=dict)
@@ -122,6 +130,8 @@ class Deck:
     #: None stands for one that was reported as faulty.
     tables: dict[str, DataTable | None] = field(default_factory=dict)
     objectives: list[ObjectiveEntry] = field(default_factory=list)
+    #: With any, their sum of squares is the one objective.
+    fits: list[FitEntry] = field(default_factory=list)
     constraints: list[ConstraintEntry] = field(default_factory=list)
     #: Limits of the analysis's own that are not to be imposed.
     waive: list[Text] = field(default_factory=list)
@@ -147,6 +157,7 @@ class Deck:
         """The text of all that may be an expression."""
         texts = [text for _, text in [*self.links, *self.defines]]
         texts += [entry.name for entry in self.objectives]
+        texts += [text for f in self.fits for text in texts_of(f.model, f.to, f.sd, f.over)]
         for limited in self.constraints:
             texts += [limited.name, *texts_of(*limited.limits.values())]
         for entry in self.variables:

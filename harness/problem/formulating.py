@@ -31,6 +31,7 @@ from harness.problem.imposed import (
 from harness.problem.lint.mixed_checks import MixedChecks
 from harness.problem.lint.si_checks import SiChecks
 from harness.problem.lint.tape_checks import check_tape
+from harness.problem.readings import FitReader, Readings, deviations
 from harness.problem.scope import Formula, constant, fixed_formula, is_bare
 from harness.problem.tracing import elements
 from harness.problem.units.deck_units import Limited
@@ -47,6 +48,7 @@ def formulate(deck: Deck, model: Model, faults: Faults | None = None) -> Formula
     check_tape(found, faults)
     faults.raise_any()
     goals = [goal for goal in found.formulas[: len(deck.objectives)] if goal.place != STUDY]
+    goals = [] if deck.fits else goals  # each set of readings is checked as a constraint is
     if isinstance(tracer.units, SiUnits):
         SiChecks(tracer.units, faults).run(goals, tracer.limited)
     else:
@@ -70,12 +72,17 @@ class _Tracer:
 
     def formulation(self) -> Formulation:
         deck, binding, faults = self._deck, self._binding, self._faults
-        goals = [binding.formula(entry.name) for entry in deck.objectives]
+        goals, sets = [binding.formula(entry.name) for entry in deck.objectives], list[Readings]()
+        if deck.fits:
+            reader = FitReader(binding, self.units, faults)
+            goals[0], sets = reader.goal(deck.objectives[0].name, deck.fits)
+            self.limited += reader.limited
         limited = [binding.formula(entry.name) for entry in deck.constraints]
         limits = [(f, self._limits(e, f)) for e, f in zip(deck.constraints, limited, strict=True)]
         sides = [formula for _, ends in limits for side in ends.values() for formula in side]
-        formulas = [*goals, *limited, *sides]
-        self._wiring = Wiring(deck, self._model, binding, formulas, faults)
+        formulas, fitted = [*goals, *limited, *sides], [f for each in sets for f in each.formulas]
+        named = [*fitted, *formulas[bool(sets) :]]  # so that a fault is found at its own line
+        self._wiring = Wiring(deck, self._model, binding, named, faults)
         self._graph = self._wiring.graph
         objectives = [
             Objective(entry.name.text, self.units.of(goal.expression), entry.sign, self._goal(goal))
@@ -86,7 +93,11 @@ class _Tracer:
         found = Formulation(
             *(deck, self._model, binding, self._wiring, self.units, formulas, limits),
             *(objectives, goal, constraints, waived_limits(deck, self._scope, faults)),
+            readings=sets,
         )
+        for each in [] if faults.found else sets:
+            each.slots = self._output(each.residuals(self._graph.formula))
+            each.deviations = deviations(each, self._graph, len(each.slots), faults)
         return self._on_tape(found if faults.found else self._with_imposed(found))
 
     def _limits(self, entry: ConstraintEntry, limited: Formula) -> dict[str, list[Formula]]:
@@ -188,5 +199,7 @@ class _Tracer:
         for constraint in found.constraints:
             for positions in (constraint.values, *constraint.limits.values()):
                 positions[:] = [tape.outputs[position] for position in positions]
+        for each in found.readings:
+            each.slots = [tape.outputs[position] for position in each.slots]
         counts = {name: tape.outputs[position] for name, position in counts.items()}
         return replace(found, counts=counts, outputs=self._outputs, tape=tape)

@@ -21,6 +21,7 @@ from harness.problem.imposed import (
     imposed_limits,
     limits_in_force,
 )
+from harness.problem.readings import Readings
 from harness.problem.scope import Formula, Scope
 from harness.problem.tracing import Graph, elements
 from harness.problem.units.deck_units import DeckUnits
@@ -98,6 +99,8 @@ class Formulation:
     #: The deck's own, then those that the analysis imposes.
     constraints: list[Constraint]
     waived: set[str]
+    #: The sets of the deck's `fit`.
+    readings: list[Readings] = field(default_factory=list)
     #: Computed or linked inputs that count things, which an integer solution makes whole.
     counts: dict[str, int] = field(default_factory=dict)
     #: The symbols of the tape's outputs.
@@ -180,7 +183,7 @@ def require_goal(formulation: Formulation, *, or_limits: bool = False) -> None:
     if not formulation.variables:
         faults.add(place, "the deck has no `variables`. Add some, or use `copes analyze`.")
     if not formulation.objectives and not (or_limits and formulation.deck.constraints):
-        faults.add(place, "the deck has no objective. Add `minimize` or `maximize`.")
+        faults.add(place, "the deck has no objective. Add `minimize`, `maximize` or `fit`.")
     if len(formulation.objectives) > 1:
         place = formulation.deck.objectives[1].name.place
         faults.add(place, "the deck has several objectives. Use `copes pareto`, or keep one.")

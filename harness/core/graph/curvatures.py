@@ -26,6 +26,8 @@ SECOND_PARTIALS: dict[Operation, dict[tuple[int, int], Partial]] = {
     ops.SINH: {(0, 0): lambda y, _: y},
     ops.COSH: {(0, 0): lambda y, _: y},
     ops.TANH: {(0, 0): lambda y, a: -2 * y / np.cosh(a) ** 2},
+    ops.ERF: {(0, 0): lambda y, a: -2 * a * ops.ERF.partials[0](y, a)},
+    ops.LGAMMA: {(0, 0): lambda _, a: ops.special("polygamma", 1)(a)},
     ops.ATAN2: {
         (0, 0): lambda _, y, x: -2 * x * y / (x * x + y * y) ** 2,
         (1, 0): lambda _, y, x: (y * y - x * x) / (x * x + y * y) ** 2,

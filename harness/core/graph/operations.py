@@ -1,6 +1,7 @@
 """The elementary operations: each one's value on floats and on arrays, and its derivatives."""
 
 import functools
+import importlib
 import math
 import operator
 from collections.abc import Callable, Hashable, Sequence
@@ -182,6 +183,11 @@ def _common_factor(a: Any, b: Any) -> Any:
     return np.where(whole, np.gcd(*counts), np.nan)
 
 
+def special(name: str, *first: int) -> Partial:
+    """A function of `scipy.special`, which is imported only once it is needed."""
+    return lambda value: getattr(importlib.import_module("scipy.special"), name)(*first, value)
+
+
 ADD = Operation("add", operator.add, np.add, _one, _one)
 SUBTRACT = Operation("subtract", operator.sub, np.subtract, _one, lambda *_: -1.0)
 MULTIPLY = Operation("multiply", operator.mul, np.multiply, lambda _, a, b: b, lambda _, a, b: a)
@@ -222,6 +228,14 @@ ATAN = Operation("atan", math.atan, np.arctan, lambda _, a: 1 / (1 + a * a))
 SINH = Operation("sinh", math.sinh, np.sinh, lambda _, a: np.cosh(a))
 COSH = Operation("cosh", math.cosh, np.cosh, lambda _, a: np.sinh(a))
 TANH = Operation("tanh", math.tanh, np.tanh, lambda _, a: np.cosh(a) ** -2.0)
+ERF = Operation("erf", math.erf, special("erf"), lambda _, a: np.exp(-a * a) * 2 / np.sqrt(np.pi))
+LGAMMA = Operation(
+    "lgamma",
+    math.lgamma,
+    special("gammaln"),
+    lambda _, a: special("digamma")(a),
+    fault="lgamma of zero, a negative whole number or one too large",
+)
 ATAN2 = Operation(
     "atan2",
     math.atan2,
@@ -254,5 +268,5 @@ SIN.fragile = COS.fragile = TAN.fragile = EXP.fragile = SINH.fragile = COSH.frag
     0,
     np.ones_like,
 )
-# exp is level where it underflows, and tanh where it rounds to 1.
-GCD.has_plateaus = EXP.has_plateaus = TANH.has_plateaus = True
+# exp is level where it underflows, and tanh and erf where they round to 1.
+GCD.has_plateaus = EXP.has_plateaus = TANH.has_plateaus = ERF.has_plateaus = True

@@ -68,6 +68,8 @@ _RULES: dict[ops.Operation, Callable[..., Sequence[float]]] = {
     ops.ATAN: _monotone(ops.ATAN),
     ops.SINH: _monotone(ops.SINH),
     ops.TANH: _monotone(ops.TANH),
+    ops.ERF: _monotone(ops.ERF),
+    ops.LGAMMA: lambda *_: ANYTHING,
     ops.COSH: lambda *ends: _monotone(ops.COSH)(*_sizes(*ends)),
     ops.ATAN2: lambda *_: (-math.pi, math.pi),
     ops.HYPOT: lambda *ends: list(map(math.hypot, _sizes(*ends[:2]), _sizes(*ends[2:]))),

@@ -162,6 +162,9 @@ class Translation:
             return maker.bearing(*arguments)
         if isinstance(operation, ops.Floor):
             return maker.floor(arguments[0])
+        if operation in (ops.ERF, ops.LGAMMA):
+            cause = f"{operation.name}() of a variable has no form in a Pyomo model"
+            raise DeckError(f"{cause}. Solve the deck with another strategy, or approximate it.")
         if operation is ops.GCD:
             return maker.common_factor(arguments[0], arguments[1], live)
         return maker.angle(operation, arguments[0], live)

@@ -27,7 +27,7 @@ KEEP_UNIT = (
 )
 #: Those whose effect on units is written down. Any other gives a result of unknown unit.
 UNDERSTOOD = (
-    *(*KEEP_UNIT, "*", "/", "**", "sqrt", "exp", "log", "log10"),
+    *(*KEEP_UNIT, "*", "/", "**", "sqrt", "exp", "log", "log10", "erf", "lgamma"),
     *("sin", "cos", "tan", "asin", "acos", "atan", "radians", "degrees", "sinh", "cosh", "tanh"),
 )
 #: Functions that do to units what another does.

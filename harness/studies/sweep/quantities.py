@@ -26,9 +26,10 @@ def by_element(name: str, unit: str, symbol: Number) -> list[Quantity]:
 def quantities(formulation: Formulation, graph: Graph, texts: Sequence[str]) -> list[Quantity]:
     """Of names or expressions, each taken once."""
     faults, found = Faults(), []
+    own = {f.expression.text: f.expression for f in formulation.formulas[:1]}  # such as a fit's sum
     for text in dict.fromkeys(texts):
         with faults.at(SHOW):
-            expression = parse(text)
+            expression = own.get(text) or parse(text)
             for name in expression.names:
                 formulation.scope.resolve(name)
             symbol = graph.expression(expression)
