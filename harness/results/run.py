@@ -142,6 +142,39 @@ class Claim(_Entry):
 
 
 @dataclass(frozen=True)
+class FittedSet(_Entry):
+    """One set of readings, by the expression of its model."""
+
+    name: str
+    readings: int
+    residual_sd: float | None
+    unit: str
+
+
+@dataclass(frozen=True)
+class Fit(_Entry):
+    """The errors of a deck's `fit`. None stands for one that cannot be stated."""
+
+    #: By continuous variable, in its shape. An interval is [low, high], at 95 %.
+    standard_errors: dict[str, Value]
+    intervals: dict[str, Value]
+    #: By the names of two elements that have errors.
+    correlation: dict[str, dict[str, float]]
+    #: In the readings' unit; None where the sets may differ in that.
+    residual_sd: float | None
+    degrees_of_freedom: int
+    #: Whether the errors rest on the deck's `sd`, or on the residuals.
+    scatter: Literal["given", "estimated"]
+    #: With `sd`, the sum of squares for each degree of freedom, which should be near 1.
+    reduced_chi_square: float | None
+    sets: list[FittedSet]
+    #: Each is a variable that the readings cannot determine, or some that they cannot tell apart.
+    undetermined: list[list[str]]
+    #: The variables whose intervals a bound or a constraint cuts.
+    invalid_intervals: list[str]
+
+
+@dataclass(frozen=True)
 class Iterate(_Entry):
     evaluations: int
     objective: float
@@ -201,6 +234,7 @@ class Result:
     assumptions: list[str] = field(default_factory=list)
     #: Under `bare`, what the solver said of its own end.
     claim: Claim | None = None
+    fit: Fit | None = None
 
     def __repr__(self) -> str:
         score = f": {self.objective_name} = {self.objective}" if self.objective_name else ""

@@ -17,6 +17,7 @@ from harness.optimize.driver.design import Design
 from harness.optimize.driver.run import Findings, Run
 from harness.optimize.driver.whole_space import SampledSearch
 from harness.optimize.evaluation.subproblem import MAX
+from harness.optimize.fitting.summary import FitSummary
 from harness.optimize.local import Candidate
 from harness.optimize.local.conflict import Easing
 from harness.optimize.verdict.certificate import Certificate, Verdict
@@ -86,7 +87,21 @@ class Account:
             assumptions=design.assumptions(),
             claim=found.claim,
         )
+        result = self._with_fit(result) if self._formulation.readings else result
         return dataclasses.replace(result, message=self._message(result))
+
+    def _with_fit(self, result: Result) -> Result:
+        found, is_optimal = self._found, result.status == "optimal"
+        covariance = found.covariance if is_optimal else None
+        summary = FitSummary(self._formulation, self._answer.x, self._design.slots, covariance)
+        tied = [name for group in summary.undetermined if len(group) > 1 for name in group]
+        has_tried = is_optimal and (covariance or not found.stopped_by)
+        return dataclasses.replace(
+            result,
+            fit=summary.fit(),
+            undetermined=list(dict.fromkeys([*result.undetermined, *tied])),
+            warnings=[*result.warnings, *(summary.warnings() if has_tried else [])],
+        )
 
     def _accuracy(self) -> float | None:
         """None for an objective so near zero that it has no share."""

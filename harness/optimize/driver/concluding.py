@@ -10,6 +10,8 @@ from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.driver.whole_space import WholeSpace
 from harness.optimize.evaluation import Subproblem
+from harness.optimize.evaluation import SmoothNLP
+from harness.optimize.fitting.covariance import Covariance
 from harness.optimize.local import Candidate, LocalSolver
 from harness.optimize.local.conflict import Explanation
 from harness.optimize.surrogates.among_calls import AmongCalls
@@ -64,6 +66,14 @@ def conclusion(run: Run, found: Findings) -> Growing:
         yield replace(found, settled=answer)
     else:
         yield from _explained(run, found, answer)
+
+
+def errors_of_fit(run: Run, found: Findings) -> Growing:
+    """With whole numbers and choices held. The verdict has mostly paid for the calls."""
+    if run.formulation.readings and (answer := found.answer).optimal:
+        run.meter.stage = "finding the errors of the fit"
+        nlp = SmoothNLP(run.derivatives, run.problem.fixing(run.domains.columns, answer.x))
+        yield replace(found, covariance=Covariance.at(nlp, run.evaluator.probe(answer.x)))
 
 
 def _explained(run: Run, found: Findings, answer: Candidate) -> Growing:

@@ -17,6 +17,7 @@ from harness.optimize.driver.plan import Plan
 from harness.optimize.driver.tracker import Tracker
 from harness.optimize.driver.whole_space import SampledSearch, WholeSpace
 from harness.optimize.evaluation import Derivatives, Evaluator, Meter, Subproblem
+from harness.optimize.fitting.covariance import Covariance
 from harness.optimize.local import Candidate, LocalSolver
 from harness.optimize.local.conflict import Explanation
 from harness.optimize.local.starts import Basin, Sampler
@@ -116,6 +117,8 @@ class Findings:
     #: What a bare solver said of its own end.
     claim: Claim | None = None
     proof: Proof | None = None
+    #: Of a fit's answer, if that is an optimum.
+    covariance: Covariance | None = None
     #: The answer, once a stage has settled on one.
     settled: Candidate | None = None
     stopped_by: str | None = None

@@ -50,7 +50,7 @@ def _stages(run: Run, solvers: Solvers) -> Iterator[Stage]:
     """Each is chosen once those before it have ended."""
     deck, is_discrete = run.formulation.deck, bool(run.domains.columns)
     if run.plan.bare:
-        yield bare_solve
+        yield from (bare_solve, concluding.errors_of_fit)
         return
     yield starts.first_designs
     can_fit = is_discrete and solvers.surrogates and solvers.surrogates.can_fit_choices
@@ -71,6 +71,7 @@ def _stages(run: Run, solvers: Solvers) -> Iterator[Stage]:
         from harness.optimize.driver.proving import global_proof
 
         yield global_proof
+    yield concluding.errors_of_fit
 
 
 def checked_plan(choice: StrategyChoice, formulation: Formulation) -> Plan:

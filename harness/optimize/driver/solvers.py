@@ -6,6 +6,7 @@ from harness.optimize.discrete.deletion import deleting
 from harness.optimize.discrete.steps import for_deck
 from harness.optimize.driver.run import Run, Solvers
 from harness.optimize.evaluation import Point
+from harness.optimize.fitting.search import LeastSquaresSearch
 from harness.optimize.local import LocalSolver
 from harness.optimize.local.sparse import SparseSearch
 from harness.optimize.surrogates.search import SurrogateSearch
@@ -15,8 +16,9 @@ from harness.strategies.slsqp import Slsqp
 
 
 def solvers_for(run: Run) -> Solvers:
-    plain = local_solver(run, run.tracker.record, with_earlier=True)
-    local = for_deck(deleting(plain) if run.domains.columns else plain, run.domains)
+    plain = _general_solver(run, run.tracker.record, with_earlier=True)
+    local = for_squares(run, plain)
+    local = for_deck(deleting(local) if run.domains.columns else local, run.domains)
     if isinstance(plain, SurrogateSearch):
         return Solvers(run, local, for_deck(plain, run.domains), plain)
     # SLSQP is the quickest, until its dense algebra tells.
@@ -25,10 +27,27 @@ def solvers_for(run: Run) -> Solvers:
     return Solvers(run, local, for_deck(assistant, run.domains))
 
 
-def local_solver(
-    run: Run, on_iterate: Callable[[Point], None] = lambda _: None, *, with_earlier: bool = False
+def local_solver(run: Run) -> LocalSolver:
+    """For a further start."""
+    return for_squares(run, _general_solver(run, lambda _: None, with_earlier=False))
+
+
+def for_squares(run: Run, search: LocalSolver) -> LocalSolver:
+    """The search, with Gauss-Newton steps before it if the choice is ours and they suit."""
+    on_stock = run.domains.columns and isinstance(search, SurrogateSearch)
+    suits = run.plan.is_automatic and run.evaluator.squares and not on_stock
+    return LeastSquaresSearch(search) if suits else search
+
+
+def _general_solver(
+    run: Run, on_iterate: Callable[[Point], None], *, with_earlier: bool
 ) -> LocalSolver:
-    strategies = run.plan.local
+    strategies, domains = run.plan.local, run.domains
     if len(strategies) > 1 and isinstance(strategies[0], Approximate):
-        return SurrogateSearch(run.derivatives, strategies, on_iterate, with_earlier=with_earlier)
+        # For each choice, least squares does better than a surrogate of every reading.
+        is_mixed = domains.columns and domains.continuous_columns
+        if not (run.plan.is_automatic and run.formulation.readings and is_mixed):
+            derivatives = run.derivatives
+            return SurrogateSearch(derivatives, strategies, on_iterate, with_earlier=with_earlier)
+        strategies = strategies[1:]
     return SparseSearch(run.derivatives, strategies, on_iterate)

@@ -12,7 +12,7 @@ from harness.optimize.discrete.relaxing import relaxing
 from harness.optimize.discrete.steps import for_deck
 from harness.optimize.driver.plan import Plan
 from harness.optimize.driver.run import Findings, Growing, Run
-from harness.optimize.driver.solvers import local_solver
+from harness.optimize.driver.solvers import for_squares, local_solver
 from harness.optimize.evaluation.meter import Meter, Stoppable
 from harness.optimize.local import Candidate
 from harness.optimize.local.dense import DenseSearch
@@ -121,7 +121,7 @@ def automatic_starts(run: Run, found: Findings) -> Growing:
     if not sound or allowance < meter.evaluations:
         return
     meter.stage, last = "trying further starts", meter.evaluations + allowance
-    quick = for_deck(DenseSearch(run.derivatives, [Slsqp()]), run.domains)
+    quick = for_deck(for_squares(run, DenseSearch(run.derivatives, [Slsqp()])), run.domains)
     starts = run.sampler.screened(_MOST_AUTOMATIC, run.formulation.deck.seed)
     with meter.expecting_failures():
         for tried, start in enumerate(starts):

@@ -11,6 +11,7 @@ import numpy as np
 
 from harness.core.graph.batches import evaluate
 from harness.core.graph.operations import Array, Mask, Step
+from harness.core.graph.squares import Squares, squares_in
 from harness.core.graph.tape import Tape
 from harness.models.blackbox import ONE_BY_ONE, Call, Pick, Spread
 from harness.optimize.evaluation.meter import Meter
@@ -207,6 +208,15 @@ class Evaluator:
             if not reached.isdisjoint(arguments):
                 reached.add(slot)
         return np.array([*(slot in reached for slot in self.tape.outputs), False])
+
+    @cached_property
+    def squares(self) -> tuple[Squares, Tape] | None:
+        """If the goal is a sum of squares: what is squared, and the tape of that alone."""
+        goal = self.problem.goal
+        if not self.problem.is_plain:
+            return None
+        found = squares_in(self.tape, self.tape.outputs[goal.value[0]], goal.factor[0])
+        return (found, self.tape.only(found.slots)) if found else None
 
     @cached_property
     def call_step(self) -> Step:

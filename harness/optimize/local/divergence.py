@@ -11,6 +11,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.evaluation import SmoothNLP
+from harness.optimize.evaluation.residuals import Residuals
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.verdict.linearization import HUGE
 
@@ -47,13 +48,13 @@ class Trail:
         """The last design, marked as unbounded or as running off, if it is either."""
         if not self._steps or self._nlp.problem.floor > -np.inf:
             return None
-        last = self._steps[-1]
+        last, may_fall = self._steps[-1], not Residuals.of(self._nlp)  # squares end at zero
         outward = self._outward(last.x)
         runaways = tuple(np.flatnonzero(outward > np.sqrt(outward.max() + 1)).tolist())
         if runaways and (self.ran_off or last.goal < -np.sqrt(HUGE)):
-            endless = not self.ran_off or self._gains_persist_outward()
+            endless = may_fall and (not self.ran_off or self._gains_persist_outward())
             return replace(last, runaways=runaways, unbounded=endless)
-        return replace(last, unbounded=True) if self._is_pole(last) else None
+        return replace(last, unbounded=True) if may_fall and self._is_pole(last) else None
 
     def _gains_persist_outward(self) -> bool:
         marks: list[tuple[float, float]] = []

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from harness.optimize.evaluation import Point, SmoothNLP
+from harness.optimize.evaluation.residuals import Residuals
 from harness.optimize.verdict.certificate import Certificate, Verdict
 from harness.optimize.verdict.dense import certify_dense
+from harness.optimize.verdict.gauss_newton import certify_squares, off_plateaus
 from harness.optimize.verdict.model import LocalModel
 
 if TYPE_CHECKING:
@@ -27,10 +29,15 @@ def judge(
 
     Unless `thorough`, a stationary design may be left at that.
     """
+    residuals = Residuals.of(nlp)
+    residuals = residuals if residuals and residuals.can_determine else None
+    if residuals and nlp.effort.differenced and (own := certify_squares(residuals, point)):
+        return own
     found = Certificate(Verdict.UNSETTLED)
     for each in [measured] if measured else _measurements(nlp, point):
         if isinstance(each, LocalModel):
-            return certify_dense(each, thorough=thorough)
+            found = certify_dense(each, thorough=thorough)
+            return off_plateaus(residuals, point, found) if residuals else found
         from harness.optimize.verdict.sparse import certify_sparse
 
         if (found := certify_sparse(each)).verdict is Verdict.OPTIMAL:

@@ -1,0 +1,1 @@
+"""Least squares: the search by Gauss-Newton steps, and the errors of what a fit finds."""

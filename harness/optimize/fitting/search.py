@@ -1,0 +1,177 @@
+"""The local search of a sum of squares: SciPy's Gauss-Newton steps within a trust region."""
+
+import contextlib
+from dataclasses import replace
+
+import numpy as np
+
+from harness.core.graph.operations import Array
+from harness.optimize.evaluation import Point, SmoothNLP, Subproblem
+from harness.optimize.evaluation.noise import NoiseEstimate
+from harness.optimize.evaluation.residuals import Residuals, Slopes
+from harness.optimize.local import Candidate, Known, LocalSolver, Wrapper
+from harness.optimize.local.dense import DenseSearch
+from harness.optimize.local.solver import SAME_DESIGN
+from harness.optimize.verdict.judging import judge, sparse_form
+from harness.optimize.verdict.plateaus import is_feasible
+
+NAME = "least-squares"
+#: Runs of the solver, each with fresh scales and followed by the verdict.
+_RUNS = 30
+#: The designs of one run, for formulas and for calls. In a bent valley the solver creeps, and the
+#: verdict's descent on a black box goes much further.
+_DESIGNS, _CALLED_DESIGNS = 200, 25
+#: A run ends once a step gains, or could gain, only this share of the accuracy.
+_SPENT = 1e-3
+
+
+class LeastSquaresSearch(Wrapper):
+    """The inner solver takes any other goal, and a design that constraints hold."""
+
+    def __init__(self, inner: LocalSolver) -> None:
+        super().__init__(inner)
+        self.on_iterate = inner.on_iterate
+
+    def optimize(
+        self, problem: Subproblem, start: Array, *, thorough: bool = True, known: Known = ()
+    ) -> Candidate:
+        nlp = SmoothNLP(self.derivatives, problem)
+        residuals = Residuals.of(nlp)
+        if (
+            not (residuals and residuals.can_determine)
+            or problem.constraints.equal.any()
+            or sparse_form(nlp)
+            or not is_feasible(residuals, first := self.evaluator.at(nlp.clip_design(start)))
+        ):
+            return self.inner.optimize(problem, start, thorough=thorough, known=known)
+        best = Candidate(first.x)
+        # Steps in the variables' own sizes seldom leap onto a plateau. Moré's scaling by the
+        # Jacobian does better from a start that is decades off.
+        for by_jacobian in (False, True):
+            run = _Run(self, residuals, by_jacobian)
+            found = run.run(first, thorough, known)
+            best = found if found.beats(best) else best
+            if best.stationary or run.is_blocked or not thorough:
+                break
+        if best.stationary:
+            return best
+        general = self.inner if run.is_blocked else DenseSearch(self.derivatives, self.strategies)
+        general.on_iterate = self.on_iterate
+        found = general.optimize(problem, best.x, thorough=thorough, known=known)
+        return best if best.beats(found) else found
+
+    def confirm(self, problem: Subproblem, found: Candidate) -> Candidate:
+        is_own = found.strategy == NAME and not found.certificate
+        return self.optimize(problem, found.x) if is_own else self.inner.confirm(problem, found)
+
+
+class _Run:
+    def __init__(self, search: LocalSolver, residuals: Residuals, by_jacobian: bool) -> None:
+        self._search, self._residuals, self._nlp = search, residuals, residuals.nlp
+        self._by_jacobian = by_jacobian
+        #: A black box is taken to be quiet until a run has ended, which spares most the calls.
+        self._noise: NoiseEstimate | None = None
+        #: Whether a step led past a constraint.
+        self.is_blocked = False
+
+    def run(self, point: Point, thorough: bool, known: Known) -> Candidate:
+        nlp, residuals = self._nlp, self._residuals
+        for _ in range(_RUNS):
+            if (first := residuals.slopes(point, self._noise)) is None:
+                break
+            slopes, is_cut = self._solve(first)
+            point = slopes.point
+            for optimum in known:
+                if (abs(point.x - optimum.x)[nlp.free] <= SAME_DESIGN * slopes.scales).all():
+                    return optimum
+            if self.is_blocked or (is_cut and not thorough and not nlp.effort.differenced):
+                break
+            again = None if self._noise else residuals.with_noise(slopes)
+            if again and again.noise is not residuals.quiet:
+                self._noise = again.noise
+            elif not is_cut or nlp.effort.differenced:
+                certificate = judge(nlp, point, thorough=thorough)
+                if certificate.better is not None:
+                    nlp.evaluator.meter.finishing_steps += 1
+                    point = nlp.evaluator.at(certificate.better)
+                elif not is_cut or self._candidate(point).judged(certificate).stationary:
+                    found = self._candidate(point).judged(certificate)
+                    share = slopes.sum_error / slopes.sum if slopes.sum else 0.0
+                    return replace(found, noise=share * abs(found.goal))
+        return self._candidate(point)
+
+    def _candidate(self, point: Point) -> Candidate:
+        return replace(self._search.candidate(self._nlp.problem, point.x), strategy=NAME)
+
+    def _solve(self, first: Slopes) -> tuple[Slopes, bool]:
+        """The end of one run, and whether it was cut short."""
+        from scipy.optimize import least_squares
+
+        nlp, residuals, latest, designs = self._nlp, self._residuals, first, 0
+        most = _CALLED_DESIGNS if nlp.effort.differenced else _DESIGNS
+        size = np.sqrt(first.sum) or 1.0
+
+        # SciPy first asks for the start, which it has moved off any bound by a hair.
+        def values(z: Array) -> Array:
+            nonlocal designs
+            designs += 1
+            point = nlp.evaluator.at(nlp.design(z)) if designs > 1 else first.point
+            return residuals.at(point) / size
+
+        def jacobian(z: Array) -> Array:
+            nonlocal latest
+            if designs > 1:
+                point = nlp.evaluator.at(nlp.design(z))
+                self.is_blocked = not is_feasible(residuals, point)
+                if self.is_blocked or (slopes := residuals.slopes(point, self._noise)) is None:
+                    raise StopIteration
+                latest = slopes
+                self._search.iterated(nlp.problem, point)
+            if self._is_spent(latest):
+                raise StopIteration
+            return latest.jacobian / size
+
+        with contextlib.suppress(StopIteration):
+            least_squares(
+                *(values, first.point.x[nlp.free], jacobian, (nlp.lower, nlp.upper)),
+                x_scale="jac" if self._by_jacobian else first.scales,
+                ftol=max(_SPENT * nlp.derivatives.accuracy, 1e-15),
+                xtol=1e-15,
+                gtol=None,
+                max_nfev=most,
+            )
+        return self._onto_bounds(latest), designs >= most
+
+    def _is_spent(self, slopes: Slopes) -> bool:
+        nlp, (end, gain) = self._nlp, self._gauss_newton(slopes)
+        moves = abs(end - slopes.point.x[nlp.free]) / slopes.scales
+        least = _SPENT * max(nlp.derivatives.accuracy * slopes.sum, slopes.sum_error)
+        return bool(gain <= least or moves.max() <= _SPENT * nlp.effort.resolution)
+
+    def _onto_bounds(self, slopes: Slopes) -> Slopes:
+        """SciPy keeps strictly inside them."""
+        nlp, residuals, (end, _) = self._nlp, self._residuals, self._gauss_newton(slopes)
+        if not ((end != slopes.point.x[nlp.free]) & ((end == nlp.lower) | (end == nlp.upper))).any():
+            return slopes
+        point = nlp.evaluator.at(nlp.design(end))
+        is_lower = np.sum(residuals.at(point) ** 2) <= slopes.sum + slopes.sum_error
+        is_better = is_lower and is_feasible(residuals, point)
+        return (residuals.slopes(point, self._noise) if is_better else None) or slopes
+
+    def _gauss_newton(self, slopes: Slopes) -> tuple[Array, float]:
+        """The end of the step within the bounds, and the gain that it promises."""
+        from scipy.optimize import lsq_linear
+
+        nlp, live, size = self._nlp, ~slopes.flat, np.sqrt(slopes.sum)
+        end = slopes.point.x[nlp.free]
+        if not (live.any() and size):
+            return end, 0.0
+        z, lower, upper = end[live], nlp.lower[live], nlp.upper[live]
+        matrix, units = slopes.jacobian[:, live] / slopes.norms[live], size / slopes.norms[live]
+        room = (lower - z) / units, (upper - z) / units
+        if not (np.isfinite(units).all() and (room[0] < room[1]).all()):
+            return end, 0.0
+        found = lsq_linear(matrix, -slopes.values / size, room, method="bvls")
+        end[live] = np.choose(found.active_mask.astype(int) + 1, [lower, z + found.x * units, upper])
+        change = matrix @ found.x * size
+        return end, -float(change @ (2 * slopes.values + change))

@@ -1,0 +1,93 @@
+"""Long steps in the variables that hardly change the residuals of a sum of squares.
+
+Such a variable may have no part in the model. Or it has put a peak where there are no readings, or
+made a decay end before the first: then no slope shows the better fit, and the design is no optimum.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.core.graph.operations import Array
+from harness.optimize.evaluation import Point
+from harness.optimize.evaluation.residuals import Residuals, Slopes
+from harness.optimize.verdict.feasibility import tolerances
+
+#: A change of this share of the residuals is notable, and a variable whose scale makes none faint.
+_NOTABLE = 1e-3
+#: Steps in scales, and the shares of itself to which a variable shrinks.
+_RUNGS, _SHARES = np.array([0.03, 0.3, 3, 30, 300, 1e4, 1e8]), np.array([0.1, 0.01, 1e-4])
+#: The most variables that are stepped one by one, and the mixtures of all of them.
+_MOST_AXES, _MIXTURES = 8, 2
+#: From rung to rung, a power of the step grows by less than this.
+_GRADUAL = 2e3
+
+
+class Ladders(NamedTuple):
+    better: Array | None = None
+    #: The free variables that are on a plateau.
+    plateau: tuple[int, ...] = ()
+
+
+def is_feasible(residuals: Residuals, point: Point) -> bool:
+    nlp, constraints = residuals.nlp, residuals.nlp.problem.constraints
+    if point.failure:
+        return False
+    allowed = tolerances(nlp.derivatives, constraints, point)
+    return bool((constraints.misses_at(point.outputs) <= allowed).all())
+
+
+def climb(residuals: Residuals, slopes: Slopes, enough: float) -> Ladders:
+    """A gain counts if it is above `enough`."""
+    nlp, z = residuals.nlp, slopes.point.x[residuals.nlp.free]
+    notable = max(_NOTABLE * np.sqrt(slopes.sum), 10 * slopes.error)
+    reached = nlp.evaluator.depends[nlp.problem.goal.value[0], nlp.free]
+    faint = np.flatnonzero(reached & (slopes.norms * slopes.scales < notable))
+    plateau = set(faint.tolist()) if slopes.flat.all() else set()
+    for direction in _directions(faint, slopes):
+        sides = []
+        for way in (direction, -direction):
+            if not len(zs := _rungs(z, way, residuals)):
+                continue
+            found = residuals.of_each(zs)
+            gains = np.nan_to_num(slopes.sum - (found**2).sum(axis=1), nan=0.0)
+            for at in np.flatnonzero(gains > enough).tolist():
+                if is_feasible(residuals, nlp.point(zs[at])):
+                    return Ladders(zs[at])
+            sides.append(_first_change(found - slopes.values, zs - z, slopes, notable))
+        if "abrupt" in sides or set(sides) == {"none", "gradual"}:
+            plateau |= set(np.flatnonzero(direction).tolist())
+    return Ladders(None, tuple(sorted(plateau)))
+
+
+def _directions(faint: Array, slopes: Slopes) -> Iterator[Array]:
+    """Where a and b are zero, a * b changes only if both move, and falls only for some signs."""
+    axes = np.diag(slopes.scales)[faint.astype(int)]
+    yield from axes[:_MOST_AXES]
+    if len(axes) > 1:
+        weights = np.random.default_rng(0).uniform(0.5, 1, (_MIXTURES, len(axes)))
+        weights[1:] *= (-1.0) ** np.arange(len(axes))
+        yield from weights @ axes
+
+
+def _rungs(z: Array, way: Array, residuals: Residuals) -> Array:
+    """Nearest first, within the bounds."""
+    steps = _RUNGS
+    if np.count_nonzero(way) > 1:
+        steps = steps[1:3]
+    elif (to_zero := -(z @ way) / (way @ way)) > _RUNGS[0]:
+        steps = np.sort(np.append(steps, to_zero * (1 - _SHARES)))
+    zs = np.vstack([z, residuals.nlp.clip(z + np.outer(steps, way))])
+    return zs[1:][np.diff(zs, axis=0).any(axis=1)]
+
+
+def _first_change(changes: Array, moves: Array, slopes: Slopes, notable: float) -> str:
+    """How the first notable change comes: as the slopes foretell, as a power does, or abruptly."""
+    sizes = np.hypot.reduce(changes, axis=1)
+    if not (sizes > notable).any():
+        return "none"
+    at = int(np.argmax(sizes > notable))
+    if np.hypot.reduce(changes[at] - slopes.jacobian @ moves[at]) < sizes[at] / 2:
+        return "foretold"
+    return "gradual" if not at or sizes[at] < _GRADUAL * sizes[at - 1] else "abrupt"
