@@ -9,6 +9,7 @@ from harness.problem.formulation import Formulation
 from harness.reports import tables
 from harness.reports.console import STYLES
 from harness.reports.files import FilePath
+from harness.reports.fit import fit_tables
 from harness.reports.screen import Screen
 from harness.reports.spreadsheet import Record, tabulated
 from harness.reports.view import View
@@ -37,6 +38,8 @@ class RunView(View[Result]):
             screen.table(tables.variables(result))
             screen.table(tables.elements(result))
             screen.table(tables.cells(result))
+            for table in fit_tables(result):
+                screen.table(table)
             screen.table(tables.constraints(result.constraints))
             screen.table(tables.violations(result.constraints))
             screen.table(tables.imposed(result.constraints))

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from harness.core.formatting import number
 from harness.core.units.display import shown_step, shown_unit, shown_value
-from harness.results.run import LimitState, Optimum, RankedDesign, Relaxed, Remedy, Result, Value
+from harness.results.run import Fit, LimitState, Optimum, RankedDesign, Relaxed, Remedy, Result, Value
 from harness.results.snapshot import Snapshot
 
 _Scored = TypeVar("_Scored", Result, Relaxed, Optimum, RankedDesign)
@@ -36,6 +36,7 @@ def shown_result(result: Result) -> Result:
         responses=shown_values(result.responses, units),
         cells=shown_values(result.cells, units),
         defaults=shown_values(result.defaults, units),
+        fit=result.fit and _fit(result.fit, units),
         units=shown_units(units),
         history=[replace(s, objective=shown_value(s.objective, goal)) for s in result.history],
     )
@@ -72,6 +73,22 @@ def _limit(limit: LimitState, goal: str) -> LimitState:
         sensitivity=shown_step(limit.sensitivity, goal, per=unit),
         sensitivity_down=shown_step(limit.sensitivity_down, goal, per=unit),
         other_side=limit.other_side and _limit(limit.other_side, goal),
+    )
+
+
+def _fit(fit: Fit, units: dict[str, str]) -> Fit:
+    def steps(error: Value, unit: str) -> Value:
+        return [steps(e, unit) for e in error] if isinstance(error, list) else shown_step(error, unit)
+
+    return replace(
+        fit,
+        standard_errors={n: steps(e, units.get(n, "")) for n, e in fit.standard_errors.items()},
+        intervals=shown_values(fit.intervals, units),
+        residual_sd=shown_step(fit.residual_sd, fit.sets[0].unit),
+        sets=[
+            replace(s, residual_sd=shown_step(s.residual_sd, s.unit), unit=shown_unit(s.unit))
+            for s in fit.sets
+        ],
     )
 
 

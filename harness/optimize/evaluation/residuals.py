@@ -94,8 +94,13 @@ class Residuals:
             self._evaluator.evaluate(designs)
         return np.array([self.at(self._evaluator.probe(x)) for x in designs])
 
-    def slopes(self, point: Point, noise: NoiseEstimate | None = None) -> Slopes | None:
-        """By forward differences for a black box, which is taken to be quiet unless `noise`."""
+    def slopes(
+        self, point: Point, noise: NoiseEstimate | None = None, like: Slopes | None = None
+    ) -> Slopes | None:
+        """By forward differences for a black box, which is taken to be quiet unless `noise`.
+
+        Errors take longer to bound than slopes to find, so a search takes those of a `like` design.
+        """
         if point.failure:
             return None
         nlp, noise, z = self.nlp, noise or self.quiet, point.x[self.nlp.free]
@@ -109,7 +114,8 @@ class Residuals:
         while True:
             if not np.isfinite(jacobian := self._jacobian(point, steps)).all():
                 return None
-            errors = self._errors(point, noise)
+            errors = like.errors if like and self._is_alike(point, like) else None
+            errors = self._errors(point, noise) if errors is None else errors
             changes, error = np.hypot.reduce(jacobian, axis=0) * steps, np.hypot.reduce(errors)
             hidden = (changes <= _SHOWS * error) & (steps < longest) & reached & differenced
             if not hidden.any():
@@ -119,6 +125,9 @@ class Residuals:
         scales = np.clip(steps / share, own, np.maximum(widest, own))
         flat = changes <= 2 * error * differenced
         return Slopes(point, self.at(point), jacobian * ~flat, errors, scales, steps, flat, noise)
+
+    def _is_alike(self, point: Point, like: Slopes) -> bool:
+        return bool(0.1 * like.sum < np.sum(self.at(point) ** 2) < 10 * like.sum)
 
     def with_noise(self, quiet: Slopes) -> Slopes | None:
         """The slopes again, once the noise of a black box has been measured."""

@@ -14,13 +14,15 @@ from harness.optimize.local.dense import DenseSearch
 from harness.optimize.local.solver import SAME_DESIGN
 from harness.optimize.verdict.judging import judge, sparse_form
 from harness.optimize.verdict.plateaus import is_feasible
+from harness.optimize.verdict.tangent import lengths
 
 NAME = "least-squares"
-#: Runs of the solver, each with fresh scales and followed by the verdict.
-_RUNS = 30
-#: The designs of one run, for formulas and for calls. In a bent valley the solver creeps, and the
-#: verdict's descent on a black box goes much further.
-_DESIGNS, _CALLED_DESIGNS = 200, 25
+#: Runs of the solver, each with fresh scales; and the designs of one.
+_RUNS, _DESIGNS = 40, 20
+#: A run that is cut short and has gained less than this share asks the verdict why.
+_SLOW = 1e-2
+#: Steps that may rise above the best design before they are given up, and the longest, in scales.
+_PATIENCE, _LEAP = 5, 0.5
 #: A run ends once a step gains, or could gain, only this share of the accuracy.
 _SPENT = 1e-3
 
@@ -80,25 +82,52 @@ class _Run:
             if (first := residuals.slopes(point, self._noise)) is None:
                 break
             slopes, is_cut = self._solve(first)
-            point = slopes.point
+            point = (slopes := self._leap(slopes) if is_cut else slopes).point
             for optimum in known:
                 if (abs(point.x - optimum.x)[nlp.free] <= SAME_DESIGN * slopes.scales).all():
                     return optimum
             if self.is_blocked or (is_cut and not thorough and not nlp.effort.differenced):
                 break
+            if is_cut and slopes.sum < (1 - _SLOW) * first.sum:
+                continue
             again = None if self._noise else residuals.with_noise(slopes)
             if again and again.noise is not residuals.quiet:
                 self._noise = again.noise
-            elif not is_cut or nlp.effort.differenced:
-                certificate = judge(nlp, point, thorough=thorough)
-                if certificate.better is not None:
-                    nlp.evaluator.meter.finishing_steps += 1
-                    point = nlp.evaluator.at(certificate.better)
-                elif not is_cut or self._candidate(point).judged(certificate).stationary:
-                    found = self._candidate(point).judged(certificate)
-                    share = slopes.sum_error / slopes.sum if slopes.sum else 0.0
-                    return replace(found, noise=share * abs(found.goal))
+                continue
+            certificate = judge(nlp, point, thorough=thorough)
+            if certificate.better is None:
+                found = self._candidate(point).judged(certificate)
+                share = slopes.sum_error / slopes.sum if slopes.sum else 0.0
+                return replace(found, noise=share * abs(found.goal))
+            nlp.evaluator.meter.finishing_steps += 1
+            point = nlp.evaluator.at(certificate.better)
         return self._candidate(point)
+
+    def _leap(self, best: Slopes) -> Slopes:
+        """In a bent valley, steps that must each gain only creep. These may rise on the way.
+
+        It is the watchdog technique of Chamberlain, Powell, Lemaréchal and Pedersen.
+        """
+        nlp, here, rises = self._nlp, best, 0
+        for _ in range(_DESIGNS):
+            if rises == _PATIENCE or self._is_spent(here):
+                break
+            z = here.point.x[nlp.free]
+            step = self._gauss_newton(here)[0] - z
+            step *= min(1.0, _LEAP / float(lengths(step, here)))
+            if (there := self._slopes_at(z + step, here)) is None:
+                break
+            here, rises = there, rises + 1
+            if here.sum < best.sum:
+                best, rises = here, 0
+                self._search.iterated(nlp.problem, best.point)
+        return best
+
+    def _slopes_at(self, z: Array, like: Slopes) -> Slopes | None:
+        """None unless the design is feasible."""
+        point = self._nlp.evaluator.at(self._nlp.design(z))
+        is_sound = is_feasible(self._residuals, point)
+        return self._residuals.slopes(point, self._noise, like) if is_sound else None
 
     def _candidate(self, point: Point) -> Candidate:
         return replace(self._search.candidate(self._nlp.problem, point.x), strategy=NAME)
@@ -108,7 +137,6 @@ class _Run:
         from scipy.optimize import least_squares
 
         nlp, residuals, latest, designs = self._nlp, self._residuals, first, 0
-        most = _CALLED_DESIGNS if nlp.effort.differenced else _DESIGNS
         size = np.sqrt(first.sum) or 1.0
 
         # SciPy first asks for the start, which it has moved off any bound by a hair.
@@ -121,12 +149,11 @@ class _Run:
         def jacobian(z: Array) -> Array:
             nonlocal latest
             if designs > 1:
-                point = nlp.evaluator.at(nlp.design(z))
-                self.is_blocked = not is_feasible(residuals, point)
-                if self.is_blocked or (slopes := residuals.slopes(point, self._noise)) is None:
+                if (slopes := self._slopes_at(z, latest)) is None:
+                    self.is_blocked = not is_feasible(residuals, nlp.point(z))
                     raise StopIteration
                 latest = slopes
-                self._search.iterated(nlp.problem, point)
+                self._search.iterated(nlp.problem, latest.point)
             if self._is_spent(latest):
                 raise StopIteration
             return latest.jacobian / size
@@ -138,9 +165,9 @@ class _Run:
                 ftol=max(_SPENT * nlp.derivatives.accuracy, 1e-15),
                 xtol=1e-15,
                 gtol=None,
-                max_nfev=most,
+                max_nfev=_DESIGNS,
             )
-        return self._onto_bounds(latest), designs >= most
+        return self._onto_bounds(latest), designs >= _DESIGNS
 
     def _is_spent(self, slopes: Slopes) -> bool:
         nlp, (end, gain) = self._nlp, self._gauss_newton(slopes)
@@ -155,8 +182,7 @@ class _Run:
             return slopes
         point = nlp.evaluator.at(nlp.design(end))
         is_lower = np.sum(residuals.at(point) ** 2) <= slopes.sum + slopes.sum_error
-        is_better = is_lower and is_feasible(residuals, point)
-        return (residuals.slopes(point, self._noise) if is_better else None) or slopes
+        return (self._slopes_at(end, slopes) if is_lower else None) or slopes
 
     def _gauss_newton(self, slopes: Slopes) -> tuple[Array, float]:
         """The end of the step within the bounds, and the gain that it promises."""

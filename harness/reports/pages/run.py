@@ -18,11 +18,13 @@ from harness.problem.known import KnownFrame
 from harness.problem.values import Values
 from harness.problem.variables import design_of
 from harness.reports import tables
+from harness.reports.fit import fit_tables
 from harness.reports.pages import gauges
 from harness.reports.pages.page import Page, PageSection, given_settings
 from harness.reports.plots import curves, grids, maps, runs
 from harness.reports.plots.added import added_figure
 from harness.reports.plots.calls import calls_figure, calls_of
+from harness.reports.plots.fit import fit_figure
 from harness.reports.plots.style import shortened
 from harness.reports.plots.surroundings import Knob, Surroundings
 from harness.results.run import Result, Value
@@ -40,6 +42,8 @@ def run_page(title: str, formulation: Formulation, found: Result) -> Page:
     page.warnings, page.versions = result.warnings, result.versions
     _design(page.section("Start" if result.status == "failed" else "Design"), result)
     if result.status != "failed":
+        if result.fit:
+            _fit(page.section("Fit"), formulation, found)
         assumed = page.section("Assumptions")
         for assumption in result.assumptions:
             assumed.say(assumption)
@@ -88,6 +92,17 @@ def _design(section: PageSection, result: Result) -> None:
         if isinstance(value, list):
             section.say(f"{name} = {bracketed(value)}", "note")
     section.table(tables.cells(result))
+
+
+def _fit(section: PageSection, formulation: Formulation, found: Result) -> None:
+    design = design_of(formulation.variables, found.variables)
+    for readings in formulation.readings[:_MOST_PROFILES]:
+        caption = "Above, the readings and the model. Below, each reading less the model"
+        caption += ", with bars of one sd." if readings.sd else "."
+        draw = partial(fit_figure, formulation, readings, design)
+        section.figure(f"Fit of {shortened(readings.name, 60)}", draw, caption)
+    for table in fit_tables(shown_result(found)):
+        section.table(table, stacks=False)
 
 
 def _limits(page: Page, result: Result) -> None:
