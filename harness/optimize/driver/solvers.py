@@ -32,11 +32,11 @@ def local_solver(run: Run) -> LocalSolver:
     return for_squares(run, _general_solver(run, lambda _: None, with_earlier=False))
 
 
-def for_squares(run: Run, search: LocalSolver) -> LocalSolver:
+def for_squares(run: Run, search: LocalSolver, *, is_trial: bool = False) -> LocalSolver:
     """The search, with Gauss-Newton steps before it if the choice is ours and they suit."""
     on_stock = run.domains.columns and isinstance(search, SurrogateSearch)
     suits = run.plan.is_automatic and run.evaluator.squares and not on_stock
-    return LeastSquaresSearch(search) if suits else search
+    return LeastSquaresSearch(search, is_trial=is_trial) if suits else search
 
 
 def _general_solver(

@@ -121,7 +121,8 @@ def automatic_starts(run: Run, found: Findings) -> Growing:
     if not sound or allowance < meter.evaluations:
         return
     meter.stage, last = "trying further starts", meter.evaluations + allowance
-    quick = for_deck(for_squares(run, DenseSearch(run.derivatives, [Slsqp()])), run.domains)
+    trial = for_squares(run, DenseSearch(run.derivatives, [Slsqp()]), is_trial=True)
+    quick = for_deck(trial, run.domains)
     starts = run.sampler.screened(_MOST_AUTOMATIC, run.formulation.deck.seed)
     with meter.expecting_failures():
         for tried, start in enumerate(starts):

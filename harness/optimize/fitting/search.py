@@ -17,8 +17,8 @@ from harness.optimize.verdict.plateaus import is_feasible
 from harness.optimize.verdict.tangent import lengths
 
 NAME = "least-squares"
-#: Runs of the solver, each with fresh scales; and the designs of one.
-_RUNS, _DESIGNS = 40, 20
+#: Runs of the solver, each with fresh scales: in earnest, and in a trial. The designs of one.
+_RUNS, _TRIAL_RUNS, _DESIGNS = 40, 2, 20
 #: A run that is cut short and has gained less than this share asks the verdict why.
 _SLOW = 1e-2
 #: Steps that may rise above the best design before they are given up, and the longest, in scales.
@@ -30,9 +30,10 @@ _SPENT = 1e-3
 class LeastSquaresSearch(Wrapper):
     """The inner solver takes any other goal, and a design that constraints hold."""
 
-    def __init__(self, inner: LocalSolver) -> None:
+    def __init__(self, inner: LocalSolver, *, is_trial: bool = False) -> None:
+        """A trial, as from a start that nobody asked for, gives up early."""
         super().__init__(inner)
-        self.on_iterate = inner.on_iterate
+        self.on_iterate, self._is_trial = inner.on_iterate, is_trial
 
     def optimize(
         self, problem: Subproblem, start: Array, *, thorough: bool = True, known: Known = ()
@@ -51,11 +52,11 @@ class LeastSquaresSearch(Wrapper):
         # Jacobian does better from a start that is decades off.
         for by_jacobian in (False, True):
             run = _Run(self, residuals, by_jacobian)
-            found = run.run(first, thorough, known)
+            found = run.run(first, thorough, known, _TRIAL_RUNS if self._is_trial else _RUNS)
             best = found if found.beats(best) else best
-            if best.stationary or run.is_blocked or not thorough:
+            if best.stationary or run.is_blocked or self._is_trial:
                 break
-        if best.stationary:
+        if best.stationary or (self._is_trial and not run.is_blocked):
             return best
         general = self.inner if run.is_blocked else DenseSearch(self.derivatives, self.strategies)
         general.on_iterate = self.on_iterate
@@ -63,8 +64,9 @@ class LeastSquaresSearch(Wrapper):
         return best if best.beats(found) else found
 
     def confirm(self, problem: Subproblem, found: Candidate) -> Candidate:
-        is_own = found.strategy == NAME and not found.certificate
-        return self.optimize(problem, found.x) if is_own else self.inner.confirm(problem, found)
+        if found.strategy == NAME and not found.certificate:
+            return LeastSquaresSearch(self.inner).optimize(problem, found.x)
+        return self.inner.confirm(problem, found)
 
 
 class _Run:
@@ -76,23 +78,23 @@ class _Run:
         #: Whether a step led past a constraint.
         self.is_blocked = False
 
-    def run(self, point: Point, thorough: bool, known: Known) -> Candidate:
+    def run(self, point: Point, thorough: bool, known: Known, runs: int) -> Candidate:
         nlp, residuals = self._nlp, self._residuals
-        for _ in range(_RUNS):
+        for run in range(runs):
             if (first := residuals.slopes(point, self._noise)) is None:
                 break
+            # Differences of exactly zero may be those of a code that prints few figures.
+            if not (run or first.jacobian.all()):
+                first = self._with_noise(first) or first
             slopes, is_cut = self._solve(first)
             point = (slopes := self._leap(slopes) if is_cut else slopes).point
             for optimum in known:
                 if (abs(point.x - optimum.x)[nlp.free] <= SAME_DESIGN * slopes.scales).all():
                     return optimum
-            if self.is_blocked or (is_cut and not thorough and not nlp.effort.differenced):
+            if self.is_blocked:
                 break
-            if is_cut and slopes.sum < (1 - _SLOW) * first.sum:
-                continue
-            again = None if self._noise else residuals.with_noise(slopes)
-            if again and again.noise is not residuals.quiet:
-                self._noise = again.noise
+            is_gaining = is_cut and slopes.sum < (1 - _SLOW) * first.sum
+            if (not (is_gaining and run) and self._with_noise(slopes)) or is_gaining:
                 continue
             certificate = judge(nlp, point, thorough=thorough)
             if certificate.better is None:
@@ -102,6 +104,14 @@ class _Run:
             nlp.evaluator.meter.finishing_steps += 1
             point = nlp.evaluator.at(certificate.better)
         return self._candidate(point)
+
+    def _with_noise(self, quiet: Slopes) -> Slopes | None:
+        """The slopes again, if this is the first sign of noise."""
+        again = None if self._noise else self._residuals.with_noise(quiet)
+        if not again or again.noise is self._residuals.quiet:
+            return None
+        self._noise = again.noise
+        return again
 
     def _leap(self, best: Slopes) -> Slopes:
         """In a bent valley, steps that must each gain only creep. These may rise on the way.
@@ -136,18 +146,23 @@ class _Run:
         """The end of one run, and whether it was cut short."""
         from scipy.optimize import least_squares
 
-        nlp, residuals, latest, designs = self._nlp, self._residuals, first, 0
+        nlp, residuals, latest, designs, tries = self._nlp, self._residuals, first, 0, 0
         size = np.sqrt(first.sum) or 1.0
 
         # SciPy first asks for the start, which it has moved off any bound by a hair.
         def values(z: Array) -> Array:
-            nonlocal designs
-            designs += 1
+            nonlocal designs, tries
+            designs, tries = designs + 1, tries + 1
+            # After a failure, a step shorter than the differences has nothing more to show.
+            is_short = (abs(z - latest.point.x[nlp.free]) < latest.steps).all()
+            if tries > 1 and is_short and nlp.effort.differenced:
+                raise StopIteration
             point = nlp.evaluator.at(nlp.design(z)) if designs > 1 else first.point
             return residuals.at(point) / size
 
         def jacobian(z: Array) -> Array:
-            nonlocal latest
+            nonlocal latest, tries
+            tries = 0
             if designs > 1:
                 if (slopes := self._slopes_at(z, latest)) is None:
                     self.is_blocked = not is_feasible(residuals, nlp.point(z))
@@ -172,7 +187,9 @@ class _Run:
     def _is_spent(self, slopes: Slopes) -> bool:
         nlp, (end, gain) = self._nlp, self._gauss_newton(slopes)
         moves = abs(end - slopes.point.x[nlp.free]) / slopes.scales
-        least = _SPENT * max(nlp.derivatives.accuracy * slopes.sum, slopes.sum_error)
+        # The error of a quiet code is a generous bound, and that of a noisy one is measured.
+        error = slopes.sum_error * (0.1 if self._noise else _SPENT)
+        least = max(_SPENT * nlp.derivatives.accuracy * slopes.sum, error)
         return bool(gain <= least or moves.max() <= _SPENT * nlp.effort.resolution)
 
     def _onto_bounds(self, slopes: Slopes) -> Slopes:

@@ -28,7 +28,9 @@ _CROSSED, _MIXTURES = 0.25, 2
 #: Real steps along a doubtful direction, in scales, and the most such directions.
 _PROBES, _MOST_DOUBTFUL = (0.03, 0.3), 8
 #: Steps back to the floor of a valley; and cuts of a step that gains nothing, each by this factor.
-_CORRECTIONS, _CUTS, _FACTOR = 4, 8, 3.0
+_CORRECTIONS, _CUTS, _FACTOR = 6, 8, 3.0
+#: While old slopes will do, each such step leaves this many times less to gain.
+_CONVERGES = 100
 
 
 def loose_variables(residuals: Residuals, slopes: Slopes) -> Mask:
@@ -215,29 +217,39 @@ class _Judge:
         return None
 
     def _settled(self, move: Array, corrections: int = _CORRECTIONS) -> tuple[Array, float]:
-        """The end of a move and its gain. A straight one leaves a bent valley, so it is led back."""
-        tangent, slopes, nlp = self._tangent, self._slopes, self._nlp
-        along = np.linalg.lstsq(
-            np.hstack([tangent.trials, np.diag(slopes.scales)[:, ~self._loose | slopes.flat]])
-            / np.c_[slopes.scales],
-            move / slopes.scales,
-            rcond=None,
-        )[0]
-        count = tangent.trials.shape[1]
-        outside = move - tangent.trials @ along[:count]
-        aim = slopes.values + tangent.firsts @ along[:count] + slopes.jacobian @ outside
+        """The end of a move and its gain. A straight one leaves a bent valley, so it is led back.
+
+        That takes Gauss-Newton steps across the move, with new slopes only where the old ones fail.
+        """
+        slopes, nlp, residuals = self._slopes, self._nlp, self._residuals
+        scaled = np.diag(slopes.scales)[:, self._loose & ~slopes.flat]
+        along = (move / slopes.scales)[self._loose & ~slopes.flat]
+        across = scaled @ np.linalg.svd(along[None])[2][1:].T if along.any() else scaled
         z, best = nlp.clip(self._z + move), (self._z, -np.inf)
+        jacobian, promised = slopes.jacobian, np.inf
         for _ in range(corrections + 1):
-            values = self._residuals.at(point := nlp.point(z))
-            if not (gain := slopes.sum - float(values @ values)) > best[1]:
-                break
-            if not is_feasible(self._residuals, point):
+            values = residuals.at(point := nlp.point(z))
+            gain = slopes.sum - float(values @ values)
+            if not is_feasible(residuals, point):
                 self._blocked |= gain > self._enough
                 break
-            best = z, gain
-            off = (aim - values) @ tangent.basis
-            off *= lengths(tangent.moves * off, slopes) < lengths(move, slopes) / 2
-            if gain > self._enough or off @ off < self._enough / 10:
+            best = max(best, (z, gain), key=lambda each: each[1])
+            step, promise = self._back(jacobian @ across, values, lengths(move, slopes))
+            if gain > self._enough or promise < self._enough / 2:
                 break
-            z = nlp.clip(z + tangent.moves @ off)
+            if promise > promised / _CONVERGES:
+                if not (fresh := residuals.slopes(point, slopes.noise, slopes)):
+                    break
+                jacobian = fresh.jacobian
+                step, promise = self._back(jacobian @ across, values, lengths(move, slopes))
+                if promise < self._enough / 2:
+                    break
+            z, promised = nlp.clip(z + across @ step), promise
         return best
+
+    def _back(self, jacobian: Array, values: Array, longest: Array) -> tuple[Array, float]:
+        """The step and its gain, without the parts that would be longer than the move itself."""
+        left, sizes, right = np.linalg.svd(jacobian, full_matrices=False)
+        parts = values @ left
+        kept = abs(parts) < sizes * longest
+        return -(parts[kept] / sizes[kept]) @ right[kept], float(parts[kept] @ parts[kept])
