@@ -30,7 +30,9 @@ def _elements(name: str, at: tuple[int, ...], *values: Value) -> Iterator[tuple[
 
 
 def _errors(result: Result, fit: Fit) -> ReportTable:
-    table = ReportTable(["Fitted", ">Value", ">Standard error", ">95 % from", ">to", "Unit", "Note"])
+    table = ReportTable(
+        ["Fitted", ">Value", ">Standard error", ">95 % from", ">to", "Unit", "Note"]
+    )
     notes = {name: "undetermined" for group in fit.undetermined for name in group}
     notes |= dict.fromkeys(fit.invalid_intervals, "interval not valid")
     for variable, errors in fit.standard_errors.items():

@@ -6,7 +6,16 @@ from typing import TypeVar
 
 from harness.core.formatting import number
 from harness.core.units.display import shown_step, shown_unit, shown_value
-from harness.results.run import Fit, LimitState, Optimum, RankedDesign, Relaxed, Remedy, Result, Value
+from harness.results.run import (
+    Fit,
+    LimitState,
+    Optimum,
+    RankedDesign,
+    Relaxed,
+    Remedy,
+    Result,
+    Value,
+)
 from harness.results.snapshot import Snapshot
 
 _Scored = TypeVar("_Scored", Result, Relaxed, Optimum, RankedDesign)
@@ -78,7 +87,9 @@ def _limit(limit: LimitState, goal: str) -> LimitState:
 
 def _fit(fit: Fit, units: dict[str, str]) -> Fit:
     def steps(error: Value, unit: str) -> Value:
-        return [steps(e, unit) for e in error] if isinstance(error, list) else shown_step(error, unit)
+        return (
+            [steps(e, unit) for e in error] if isinstance(error, list) else shown_step(error, unit)
+        )
 
     return replace(
         fit,

@@ -9,8 +9,7 @@ from harness.optimize.discrete.branch_and_bound import DiscreteSearch
 from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.driver.whole_space import WholeSpace
-from harness.optimize.evaluation import Subproblem
-from harness.optimize.evaluation import SmoothNLP
+from harness.optimize.evaluation import SmoothNLP, Subproblem
 from harness.optimize.fitting.covariance import Covariance
 from harness.optimize.local import Candidate, LocalSolver
 from harness.optimize.local.conflict import Explanation

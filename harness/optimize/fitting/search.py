@@ -195,7 +195,9 @@ class _Run:
     def _onto_bounds(self, slopes: Slopes) -> Slopes:
         """SciPy keeps strictly inside them."""
         nlp, residuals, (end, _) = self._nlp, self._residuals, self._gauss_newton(slopes)
-        if not ((end != slopes.point.x[nlp.free]) & ((end == nlp.lower) | (end == nlp.upper))).any():
+        if not (
+            (end != slopes.point.x[nlp.free]) & ((end == nlp.lower) | (end == nlp.upper))
+        ).any():
             return slopes
         point = nlp.evaluator.at(nlp.design(end))
         is_lower = np.sum(residuals.at(point) ** 2) <= slopes.sum + slopes.sum_error
@@ -215,6 +217,8 @@ class _Run:
         if not (np.isfinite(units).all() and (room[0] < room[1]).all()):
             return end, 0.0
         found = lsq_linear(matrix, -slopes.values / size, room, method="bvls")
-        end[live] = np.choose(found.active_mask.astype(int) + 1, [lower, z + found.x * units, upper])
+        end[live] = np.choose(
+            found.active_mask.astype(int) + 1, [lower, z + found.x * units, upper]
+        )
         change = matrix @ found.x * size
         return end, -float(change @ (2 * slopes.values + change))

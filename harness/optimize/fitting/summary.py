@@ -103,7 +103,9 @@ class FitSummary:
 
     def _past_bounds(self) -> Any:
         variables = self._formulation.variables
-        lower, upper = (np.hstack([getattr(v, end) for v in variables]) for end in ("lower", "upper"))
+        lower, upper = (
+            np.hstack([getattr(v, end) for v in variables]) for end in ("lower", "upper")
+        )
         return (self._x - self._halves < lower) | (self._x + self._halves > upper)
 
     def _near_constraints(self) -> tuple[dict[str, bool], Any]:
@@ -113,7 +115,9 @@ class FitSummary:
         spreads = np.hypot.reduce(found.gradients @ found.root, axis=1, initial=0.0)
         near = np.flatnonzero((found.rooms <= self._reach * spreads) & found.gradients.any(axis=1))
         near = near[np.argsort(-found.rooms[near])]
-        names = {self._formulation.constraints[found.owners[i]].name: not found.rooms[i] for i in near}
+        names = {
+            self._formulation.constraints[found.owners[i]].name: not found.rooms[i] for i in near
+        }
         return names, found.gradients[near].any(axis=0) & np.isfinite(self._errors)
 
     def warnings(self) -> list[str]:
@@ -140,7 +144,9 @@ class FitSummary:
             if held
         ]
         if past := self._named(self._past_bounds()):
-            found.append(f"The 95 % interval of {in_a_row(past)} passes a bound, so it is not valid.")
+            found.append(
+                f"The 95 % interval of {in_a_row(past)} passes a bound, so it is not valid."
+            )
         for name, holds in self._near_constraints()[0].items():
             how = "holds the fit, and the errors take it as an equality" if holds else "is near"
             found.append(
