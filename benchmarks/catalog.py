@@ -11,6 +11,7 @@ BENCHMARKS = {
     "verdicts": "verdicts:measure",
     "calls": "slow.tables:engineering",
     "classic-calls": "slow.tables:classics",
+    "fits": "fits:measure",
     "reliability": "reliability:measure",
     "commands": "commands:measure",
     "solves": "solves:gears",

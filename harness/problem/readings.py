@@ -171,8 +171,10 @@ class FitReader:
         names, expression = self._scope.units, sd.expression
         shift = self._known.shifts.of(expression)
         levels = [n for n in shift.linear if scale_of(names.adopted.get(n, "")) in SHIFTED]
-        if not levels or not (zero := names.convert(levels[0], 0.0, names.adopted[levels[0]])):
+        if not levels:
             return sd
+        self.limited[-1].formulas[:] = [_difference(sd)]
+        zero = names.convert(levels[0], 0.0, names.adopted[levels[0]])
         if len(expression.terms) > 1 or expression.names != levels:
             cause = f"`sd` is made from the temperature {quoted(levels[0])}, whose zero is a choice"
             remedy = "Give it as a difference, in delta_degC or delta_degF."

@@ -11,7 +11,7 @@ NAMES = ["sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "at
 
 
 @pytest.mark.parametrize(
-    "name", [*NAMES, "sinh", "cosh", "tanh", "ceil", "floor", "radians", "degrees"]
+    "name", [*NAMES, "sinh", "cosh", "tanh", "erf", "lgamma", "ceil", "floor", "radians", "degrees"]
 )
 def test_floats_arrays_and_symbols_agree_with_math(name):
     function, points, x = getattr(maths, name), [0.1, 0.5, 0.9], Node()

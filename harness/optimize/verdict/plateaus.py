@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.core.graph.operations import Array
+from harness.core.graph.operations import ERF, EXP, TANH, Array, Mask
 from harness.optimize.evaluation import Point
 from harness.optimize.evaluation.residuals import Residuals, Slopes
 from harness.optimize.verdict.feasibility import tolerances
@@ -22,6 +22,8 @@ _RUNGS, _SHARES = np.array([0.03, 0.3, 3, 30, 300, 1e4, 1e8]), np.array([0.1, 0.
 _MOST_AXES, _MIXTURES = 8, 2
 #: From rung to rung, a power of the step grows by less than this.
 _GRADUAL = 2e3
+#: These level out, and have done so where their slope is below this.
+_SATURATING, _SATURATED = (EXP, TANH, ERF), 1e-100
 
 
 class Ladders(NamedTuple):
@@ -44,7 +46,7 @@ def climb(residuals: Residuals, slopes: Slopes, enough: float) -> Ladders:
     notable = max(_NOTABLE * np.sqrt(slopes.sum), 10 * slopes.error)
     reached = nlp.evaluator.depends[nlp.problem.goal.value[0], nlp.free]
     faint = np.flatnonzero(reached & (slopes.norms * slopes.scales < notable))
-    plateau = set(faint.tolist()) if slopes.flat.all() else set()
+    plateau = set(faint[_is_stranded(residuals, slopes, reached)[faint]].tolist())
     for direction in _directions(faint, slopes):
         sides = []
         for way in (direction, -direction):
@@ -59,6 +61,25 @@ def climb(residuals: Residuals, slopes: Slopes, enough: float) -> Ladders:
         if "abrupt" in sides or set(sides) == {"none", "gradual"}:
             plateau |= set(np.flatnonzero(direction).tolist())
     return Ladders(None, tuple(sorted(plateau)))
+
+
+def _is_stranded(residuals: Residuals, slopes: Slopes, reached: Mask) -> Mask:
+    """Which faint variables are on a plateau, though no step may find its edge."""
+    nlp, evaluator, x = residuals.nlp, residuals.nlp.evaluator, slopes.point.x
+    flat = slopes.flat & reached
+    # A lost peak takes its place and its width with it. In a black box, only a bound or a choice
+    # that switches a term off could be told from that.
+    is_inside = ((nlp.problem.lower < x) & (x < nlp.problem.upper)).all()
+    is_lost = evaluator.box and evaluator.formulation.readings and flat.sum() > 1 and is_inside
+    if slopes.flat.all() or is_lost:
+        return flat
+    tape, slots, sides = evaluator.tape, evaluator.slots(x), dict[bool, list[int]]()
+    for operation, arguments, slot in tape.steps:
+        if operation in _SATURATING:
+            slope = operation.partials[0](slots[slot], slots[arguments[0]])
+            sides.setdefault(bool(slope < _SATURATED), []).append(slot)
+    saturated, live = (tape.leaves_of(sides.get(side, [])) for side in (True, False))
+    return np.isin(nlp.free, saturated) & ~np.isin(nlp.free, live)
 
 
 def _directions(faint: Array, slopes: Slopes) -> Iterator[Array]:
