@@ -60,9 +60,10 @@ def designing(system, objective, variable, inputs=None, define=None, limits=None
 
 
 def optimum(deck):
-    """Of a deck that must be solved without a warning."""
-    result = harness.load(deck).solve()
-    assert (result.status, result.warnings) == ("optimal", [])
+    """Of a deck that must be solved without a warning, but for shared inputs that it leaves out."""
+    problem = harness.load(deck)
+    result = problem.solve()
+    assert (result.status, result.warnings) == ("optimal", problem._formulation.idle_inputs)
     return result.objective
 
 
@@ -73,4 +74,6 @@ def refusal(deck):
 
 
 def notes(deck):
-    return " ".join(harness.load(deck)._formulation.notes)
+    """But for those on the inputs that a formula leaves out, since decks here share theirs."""
+    found = harness.load(deck)._formulation
+    return " ".join(note for note in found.notes if note not in found.idle_inputs)

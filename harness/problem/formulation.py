@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from harness.maths import Number
 from harness.models.loader import Model
 from harness.problem.binding import Binding
 from harness.problem.effort import CALLS, FORMULAS, Effort
+from harness.problem.idle_inputs import idle_inputs
 from harness.problem.imposed import (
     ImposedLimit,
     imposed_limits,
@@ -118,6 +120,18 @@ class Formulation:
     @property
     def notes(self) -> list[str]:
         return self.binding.notes
+
+    @cached_property
+    def idle_inputs(self) -> list[str]:
+        """Those of the notes that are about inputs without effect."""
+        return idle_inputs(self.deck, self.binding, self.graph)
+
+    def notes_on(self, graph: Graph, shown: Iterable[str]) -> list[str]:
+        """An input may have an effect once another is free, or on an expression that is `shown`."""
+        if not self.idle_inputs:
+            return self.notes
+        others = [note for note in self.notes if note not in self.idle_inputs]
+        return others + idle_inputs(self.deck, self.binding, graph, shown)
 
     @property
     def graph(self) -> Graph:
