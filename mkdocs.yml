@@ -40,6 +40,7 @@ nav:
   - Tutorials:
       - A first deck: tutorial-deck.md
       - Your own simulation code: tutorial-code.md
+      - A fit to readings: tutorial-fit.md
       - A gearbox: tutorial-gearbox.md
   - Guides:
       - solving.md

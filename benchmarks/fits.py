@@ -128,7 +128,9 @@ def measure() -> Table:
     }
     table = [["Solver", "Fits", "Solved", "False claims", "Median calls", "All calls"]]
     for name, solver in solvers.items():
-        solved, false, calls = zip(*(solver(PlantedFit(seed)) for seed in range(_FITS)), strict=True)
+        solved, false, calls = zip(
+            *(solver(PlantedFit(seed)) for seed in range(_FITS)), strict=True
+        )
         work = [f"{statistics.median(calls):,.0f}", f"{sum(calls):,}"]
         counts = [str(_FITS), str(sum(solved)), str(sum(false))]
         table.append([name, *counts, *(["", ""] if "formulas" in name else work)])

@@ -44,6 +44,8 @@ class ColumnUses:
             self._add(goal.name.text, [goal.name])
         for limited in deck.constraints:
             self._add(limited.name.text, [limited.name, *texts_of(*limited.limits.values())])
+        for fit in deck.fits:
+            self._add(fit.model.text, texts_of(fit.model, fit.to, fit.sd))
 
     def names_of(self, table: DataTable, column: TableColumn) -> list[str]:
         """The name of a row stands for its first cell."""

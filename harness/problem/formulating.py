@@ -101,9 +101,10 @@ class _Tracer:
             *(objectives, goal, constraints, waived_limits(deck, self._scope, faults)),
             readings=sets,
         )
-        for each in [] if faults.found else sets:
+        for each in [] if faults.found or self._scope.is_unsized else sets:
             each.slots = self._output(each.residuals(self._graph.formula))
-            each.deviations = deviations(each, self._graph, len(each.slots), faults)
+        for each in [] if faults.found else sets:
+            each.deviations = deviations(each, self._graph, faults)
         return self._on_tape(found if faults.found else self._with_imposed(found))
 
     def _limits(self, entry: ConstraintEntry, limited: Formula) -> dict[str, list[Formula]]:

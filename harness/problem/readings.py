@@ -146,7 +146,7 @@ class FitReader:
         parts = list(map(read, texts_of(values)))
         if model:
             numbers = [(value, unit) for unit, value in typed.items() if unit]
-            self.limited.append(Limited(model, named, numbers, lambda: np.nan))
+            self.limited.append(Limited(model, named, numbers, lambda: np.nan, "is fitted with"))
         if "" in typed and len(typed) > 1 and typed[""]:
             remedy = "Give each its unit, or put them in a column of a table."
             self._faults.add(parts[0].place, f"only some of these values have a unit. {remedy}")
@@ -223,13 +223,17 @@ def _joined(parts: list[Formula], shape: tuple[int, ...]) -> Formula:
     return Formula(Expression(text, tuple(rows[0])), parts[0].place)
 
 
-def deviations(readings: Readings, graph: Graph, count: int, faults: Faults) -> Array:
-    """The sd of each reading. This also checks the readings, as far as they are fixed."""
+def fixed_values(formula: Formula, graph: Graph) -> tuple[Array, bool]:
+    """Its elements in a row, and whether some of them are not known before a design is."""
+    tape = Tape(elements(graph.formula(formula)), graph.leaves)
+    values = np.array([tape.initial[slot] for slot in tape.outputs])
+    is_called = not all(step.operation.foldable for step in tape.steps)
+    return values, bool(is_called or tape.missing or tape.leaves_of(tape.outputs))
 
-    def fixed(formula: Formula) -> tuple[Array, bool]:
-        tape = Tape(elements(graph.formula(formula)), graph.leaves)
-        values = np.array([tape.initial[slot] for slot in tape.outputs])
-        return values, bool(tape.missing or tape.leaves_of(tape.outputs))
+
+def deviations(readings: Readings, graph: Graph, faults: Faults) -> Array:
+    """The sd of each reading. This also checks the readings, as far as they are fixed."""
+    count = len(readings.slots)
 
     def refuse(formula: Formula, key: str, values: Array, sound: Any, wanted: str) -> None:
         at = int(np.argmin(sound))
@@ -237,12 +241,12 @@ def deviations(readings: Readings, graph: Graph, count: int, faults: Faults) -> 
         cause = f"in the fit of {quoted(readings.name)}, {which} is {values[at]:g}"
         faults.add(formula.place, f"{cause}. Give {wanted}, or leave that reading out.")
 
-    values, varies = fixed(readings.to)
+    values, varies = fixed_values(readings.to, graph)
     if not (varies or np.isfinite(values).all()):
         refuse(readings.to, "to", values, np.isfinite(values), "a number")
     if not readings.sd:
         return np.ones(count)
-    values, varies = fixed(readings.sd)
+    values, varies = fixed_values(readings.sd, graph)
     if varies:
         cause = f"the `sd` of {quoted(readings.name)} follows the variables or the analysis"
         remedy = "A fit would inflate it, so make it from the readings or the inputs."

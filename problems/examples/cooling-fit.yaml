@@ -14,4 +14,5 @@ define:
   residual: model - data.temperature
   rms_error: sqrt(mean(residual^2))
 
-minimize: rms_error
+fit:
+  model: {to: data.temperature, over: data.time}

@@ -80,7 +80,7 @@ class SiChecks:
                 self._compare(Expression.of_name(main), link, "is linked to")
         for each in limited:
             for side in each.formulas:
-                self._compare(each.formula.expression, side, "is limited by")
+                self._compare(each.formula.expression, side, each.verb)
             for value, written in each.numbers if each.formula.expression.names else ():
                 if written:
                     self._note_typed_limit(each.formula.expression, value, written)

@@ -28,6 +28,8 @@ class Limited(NamedTuple):
     numbers: list[tuple[float, str]]
     #: The least of its values at the start; NaN where that cannot be computed.
     at_start: Callable[[], float]
+    #: How a message ties it to one of its formulas.
+    verb: str = "is limited by"
 
     @property
     def is_converted(self) -> bool:

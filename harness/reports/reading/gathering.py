@@ -8,11 +8,12 @@ import numpy as np
 
 from harness.core.errors import DeckError
 from harness.core.units import convert_to_system, kind_of
-from harness.core.units.temperatures import scale_of
+from harness.core.units.temperatures import scale_of, step_of
 from harness.deck.columns import TableColumn
 from harness.deck.document import Text
 from harness.deck.schema import DataTable, Values, shape_written, texts_of
 from harness.problem.formulation import Formulation
+from harness.problem.readings import fixed_values
 from harness.problem.scope import Scope, constant
 from harness.problem.variables import nested
 from harness.results.reading import ReadColumn, Reading, ReadTable, ReadValue, RowLeftOut
@@ -33,6 +34,7 @@ def reading_of(formulation: Formulation) -> Reading:
             *_inputs(formulation, given),
             *_variables(formulation, given),
             *_limits(formulation),
+            *_fits(formulation),
             *_guesses(formulation),
         ],
         tables=[_table(table, scope) for table in deck.tables.values() if table],
@@ -87,6 +89,18 @@ def _limits(formulation: Formulation) -> Iterator[ReadValue]:
             value = None if np.isnan(ends).any() else _like(typed, ends, constraint.shape)
             unit = constraint.unit or _system_unit(typed, scope)
             yield _value(entry.name, "limit", key, typed, value, unit, scope)
+
+
+def _fits(formulation: Formulation) -> Iterator[ReadValue]:
+    scope = formulation.scope
+    for entry, readings in zip(formulation.deck.fits, formulation.readings, strict=True):
+        for key, typed, formula in [("to", entry.to, readings.to), ("sd", entry.sd, readings.sd)]:
+            if typed and formula:
+                values, varies = fixed_values(formula, formulation.graph)
+                value = None if varies else _like(typed, values, values.shape)
+                unit = readings.unit or _system_unit(typed, scope)
+                unit, kind = (step_of(unit), "scatter") if key == "sd" else (unit, "")
+                yield _value(entry.model, "fit", key, typed, value, unit, scope, kind)
 
 
 def _guesses(formulation: Formulation) -> Iterator[ReadValue]:

@@ -38,7 +38,9 @@ def test_readings_are_temperatures_and_their_sd_a_difference(warming, to, sd):
 @pytest.mark.parametrize(("units", "degree"), [("metric", 1), ("inch", 1.8)])
 def test_errors_are_in_the_deck_s_units(warming, units, degree):
     result = harness.load(warming("{to: data.temperature, sd: 0.2 degC}", units)).solve()
-    assert result.fit.standard_errors["rise"] == pytest.approx(degree * 0.2 / MINUTES.std() / 5**0.5)
+    assert result.fit.standard_errors["rise"] == pytest.approx(
+        degree * 0.2 / MINUTES.std() / 5**0.5
+    )
 
 
 def test_the_terminal_and_the_page_show_typed_units(warming, copes, tmp_path):
@@ -46,7 +48,9 @@ def test_the_terminal_and_the_page_show_typed_units(warming, copes, tmp_path):
     shown, line = copes("run", deck, "--report", page).out, stats.linregress(MINUTES, CELSIUS)
     low = line.intercept - stats.t.ppf(0.975, 3) * line.intercept_stderr
     html = page.read_text("utf-8")
-    assert all(f"{line.intercept_stderr:.3g}" in text and f"{low:.6g}" in text for text in (shown, html))
+    assert all(
+        f"{line.intercept_stderr:.3g}" in text and f"{low:.6g}" in text for text in (shown, html)
+    )
     assert "data.time (min)" in html
     assert "left out" not in html
 
@@ -88,11 +92,19 @@ def test_a_fit_is_analyzed_swept_saved_and_exported(warming, copes, tmp_path):
 
     assert copes("analyze", deck, "--json").json["objectives"] == {"sum_of_squares": total(5)}
     sweep = harness.load(deck).sweep({"rise": [2, 3]})
-    assert list(sweep.values["sum_of_squares"]) == [total(2), total(3)]
+    assert list(sweep.objective.values) == [total(2), total(3)]
     found = copes("run", deck, "--json", "--save", saved).json
     assert harness.load(saved).solve().start_objective == pytest.approx(found["objective"])
     pyo = pytest.importorskip("pyomo.environ")
     assert pyo.value(harness.load(deck).to_pyomo().objective) == total(5)
+
+
+def test_check_shows_the_readings_and_calls_no_analysis(write_deck, copes):
+    write_deck("def model(k):\n    raise SystemExit('called')\n", "code.py")
+    fit = "fit: {'level[1:]': {to: [1 cm, 2 cm], sd: 1 mm}}"
+    deck = write_deck(f"analysis: code.py:model\nunits: si\nvariables: {{k: {{start: 1}}}}\n{fit}")
+    read = {each["key"]: each["value"] for each in copes("check", deck, "--json").json["values"]}
+    assert read == {"start": 1, "to": [0.01, 0.02], "sd": 0.001}
 
 
 def test_other_decks_have_no_fit():

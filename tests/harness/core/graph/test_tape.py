@@ -45,6 +45,8 @@ FORMULAS = {
             "sinh",
             "cosh",
             "tanh",
+            "erf",
+            "lgamma",
         )
     },
 }

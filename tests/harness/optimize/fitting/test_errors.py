@@ -91,7 +91,10 @@ def test_what_the_readings_cannot_tell_apart_has_no_error(as_function):
     fit, error = result.fit, stats.linregress(X, Y).intercept_stderr
     assert (result.status, sorted(result.undetermined)) == ("optimal", ["b", "c", "idle"])
     assert (fit.undetermined, fit.degrees_of_freedom) == ([["b", "c"], ["idle"]], 10)
-    assert fit.standard_errors == {"a": pytest.approx(error, 1e-4), **dict.fromkeys(list(starts)[1:])}
+    assert fit.standard_errors == {
+        "a": pytest.approx(error, 1e-4),
+        **dict.fromkeys(list(starts)[1:]),
+    }
     assert warned(result, "b, c only in combination")
 
 
@@ -112,7 +115,10 @@ def test_a_limit_within_an_interval_makes_it_invalid(is_bound):
         limit = {"max": line.slope + errors * line.stderr}
         b, more = ({"start": 0, **limit}, {}) if is_bound else (0, {"constraints": {"b": limit}})
         result = fitted("a + b * x", {"a": 1, "b": b}, **more)
-        assert (result.fit.invalid_intervals, warned(result, "not valid")) == (invalid, bool(invalid))
+        assert (result.fit.invalid_intervals, warned(result, "not valid")) == (
+            invalid,
+            bool(invalid),
+        )
 
 
 @BOTH
@@ -164,7 +170,9 @@ def test_sets_without_sd_are_not_weighed_in_silence():
 
 
 def test_no_errors_without_an_optimum_or_without_degrees_of_freedom():
-    stopped = fitted("a * exp(b * x)", {"a": 9, "b": 1}, as_function=True, budget={"evaluations": 7})
+    stopped = fitted(
+        "a * exp(b * x)", {"a": 9, "b": 1}, as_function=True, budget={"evaluations": 7}
+    )
     assert (stopped.status, stopped.evaluations) == ("feasible", 7)
     exact = fitted("a + b * x[:2]", {"a": 0, "b": 0}, Y[:2], sd=0.1)
     assert (exact.fit.degrees_of_freedom, warned(exact, "no degrees of freedom")) == (0, True)
