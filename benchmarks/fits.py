@@ -1,4 +1,4 @@
-"""Fits to made-up readings, beside SciPy's `least_squares`: what each solves, and in how many calls."""
+"""Fits to made-up readings, beside SciPy's `least_squares`: what each solves, in how many calls."""
 
 import statistics
 from collections.abc import Callable
@@ -117,12 +117,11 @@ def scipy(fit: PlantedFit, figures: int = 0, **options: Any) -> Outcome:
 
 
 def measure() -> Table:
-    tuned = {"x_scale": "jac", "diff_step": 1e-7}
     solvers: dict[str, Callable[[PlantedFit], Outcome]] = {
         "`auto`, formulas": lambda fit: ours(fit, as_function=False),
         "`auto`, a function": lambda fit: ours(fit, as_function=True),
         "`least_squares`, its defaults": scipy,
-        "`least_squares`, scaled": lambda fit: scipy(fit, **tuned),
+        "`least_squares`, scaled": lambda fit: scipy(fit, x_scale="jac", diff_step=1e-7),
         "`auto`, 6 figures": lambda fit: ours(fit, as_function=True, figures=6),
         "`least_squares`, scaled, 6 figures": lambda f: scipy(f, 6, x_scale="jac", diff_step=1e-3),
     }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from harness.core.graph.operations import Array, Mask
+from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.evaluation import Point, SmoothNLP, Stencil
 from harness.optimize.evaluation.residuals import Residuals
 from harness.optimize.verdict.gauss_newton import loose_variables
@@ -69,7 +69,7 @@ class Covariance:
         )
 
 
-def _groups(tangent: Tangent) -> list[Array]:
+def _groups(tangent: Tangent) -> list[Indices]:
     """Two variables are of one group if the projection onto the level moves ties them."""
     from scipy.sparse.csgraph import connected_components
 

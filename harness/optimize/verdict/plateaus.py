@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.core.graph.operations import ERF, EXP, TANH, Array, Mask
+from harness.core.graph.operations import ERF, EXP, TANH, Array, Indices, Mask
 from harness.optimize.evaluation import Point
 from harness.optimize.evaluation.residuals import Residuals, Slopes
 from harness.optimize.verdict.feasibility import tolerances
@@ -82,9 +82,9 @@ def _is_stranded(residuals: Residuals, slopes: Slopes, reached: Mask) -> Mask:
     return np.isin(nlp.free, saturated) & ~np.isin(nlp.free, live)
 
 
-def _directions(faint: Array, slopes: Slopes) -> Iterator[Array]:
+def _directions(faint: Indices, slopes: Slopes) -> Iterator[Array]:
     """Where a and b are zero, a * b changes only if both move, and falls only for some signs."""
-    axes = np.diag(slopes.scales)[faint.astype(int)]
+    axes = np.diag(slopes.scales)[faint]
     yield from axes[:_MOST_AXES]
     if len(axes) > 1:
         weights = np.random.default_rng(0).uniform(0.5, 1, (_MIXTURES, len(axes)))
