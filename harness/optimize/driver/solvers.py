@@ -44,9 +44,8 @@ def _general_solver(
 ) -> LocalSolver:
     strategies, domains = run.plan.local, run.domains
     if len(strategies) > 1 and isinstance(strategies[0], Approximate):
-        # For each choice, least squares does better than a surrogate of every reading.
-        is_mixed = domains.columns and domains.continuous_columns
-        if not (run.plan.is_automatic and run.formulation.readings and is_mixed):
+        # A fit has a response for each reading, and slopes serve it better than so many surrogates.
+        if not (run.plan.is_automatic and run.formulation.readings and domains.continuous_columns):
             derivatives = run.derivatives
             return SurrogateSearch(derivatives, strategies, on_iterate, with_earlier=with_earlier)
         strategies = strategies[1:]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation import Point, SmoothNLP, Subproblem
+from harness.optimize.evaluation import Constraints, Point, SmoothNLP, Subproblem
 from harness.optimize.evaluation.noise import NoiseEstimate
 from harness.optimize.evaluation.residuals import Residuals, Slopes
 from harness.optimize.local import Candidate, Known, LocalSolver, Wrapper
@@ -19,8 +19,10 @@ from harness.optimize.verdict.tangent import lengths
 NAME = "least-squares"
 #: Runs of the solver, each with fresh scales: in earnest, and in a trial. The designs of one.
 _RUNS, _TRIAL_RUNS, _DESIGNS = 40, 2, 20
-#: A run that is cut short and has gained less than this share asks the verdict why.
-_SLOW = 1e-2
+#: A run that gains less than this share is slow, and these many in a row are the last.
+_SLOW, _SLOW_RUNS = 1e-2, 8
+#: Noise that is off by this factor calls for other differences.
+_OTHER_NOISE = 100
 #: Steps that may rise above the best design before they are given up, and the longest, in scales.
 _PATIENCE, _LEAP = 5, 0.5
 #: A run ends once a step gains, or could gain, only this share of the accuracy.
@@ -40,28 +42,51 @@ class LeastSquaresSearch(Wrapper):
     ) -> Candidate:
         nlp = SmoothNLP(self.derivatives, problem)
         residuals = Residuals.of(nlp)
-        if (
-            not (residuals and residuals.can_determine)
-            or problem.constraints.equal.any()
-            or sparse_form(nlp)
-            or not is_feasible(residuals, first := self.evaluator.at(nlp.clip_design(start)))
-        ):
+        if not (residuals and residuals.can_determine) or sparse_form(nlp):
             return self.inner.optimize(problem, start, thorough=thorough, known=known)
-        best = Candidate(first.x)
+        start = nlp.clip_design(start)
+        # A fit's constraints are mostly safeguards, so its optimum lies at or near the free one.
+        # Another deck's may well choose among its optima, which only its own start can show.
+        if len(problem.constraints) and self.evaluator.formulation.readings:
+            free = Residuals(
+                SmoothNLP(self.derivatives, replace(problem, constraints=Constraints()))
+            )
+            near = self._by_steps(free, start, False, ())[0]
+            if near.stationary:
+                found = self._settled(residuals, near.x, thorough, known)
+                if found.stationary or self._is_trial:
+                    return found
+                other = self._settled(residuals, start, thorough, known)
+                return other if other.beats(found) else found
+        return self._settled(residuals, start, thorough, known)
+
+    def _settled(self, residuals: Residuals, x: Array, thorough: bool, known: Known) -> Candidate:
+        problem = residuals.nlp.problem
+        if problem.constraints.equal.any() or not is_feasible(residuals, self.evaluator.at(x)):
+            return self.inner.optimize(problem, x, thorough=thorough, known=known)
+        best, is_blocked = self._by_steps(residuals, x, thorough, known)
+        if best.stationary or (self._is_trial and not is_blocked):
+            return best
+        general = self.inner
+        if not is_blocked:  # surrogates would only retrace the steps
+            general = DenseSearch(self.derivatives, self.strategies, self.on_iterate)
+        found = general.optimize(problem, best.x, thorough=thorough, known=known)
+        return best if best.beats(found) else found
+
+    def _by_steps(
+        self, residuals: Residuals, x: Array, thorough: bool, known: Known
+    ) -> tuple[Candidate, bool]:
+        """With whether a constraint stood in their way."""
+        first, best = self.evaluator.at(x), Candidate(x)
         # Steps in the variables' own sizes seldom leap onto a plateau. Moré's scaling by the
-        # Jacobian does better from a start that is decades off.
-        for by_jacobian in (False, True):
+        # Jacobian does better from a start that is decades off, or that has no size.
+        for by_jacobian in (False, True) if x[residuals.nlp.free].all() else (True, False):
             run = _Run(self, residuals, by_jacobian)
             found = run.run(first, thorough, known, _TRIAL_RUNS if self._is_trial else _RUNS)
             best = found if found.beats(best) else best
             if best.stationary or run.is_blocked or self._is_trial:
                 break
-        if best.stationary or (self._is_trial and not run.is_blocked):
-            return best
-        general = self.inner if run.is_blocked else DenseSearch(self.derivatives, self.strategies)
-        general.on_iterate = self.on_iterate
-        found = general.optimize(problem, best.x, thorough=thorough, known=known)
-        return best if best.beats(found) else found
+        return best, run.is_blocked
 
     def confirm(self, problem: Subproblem, found: Candidate) -> Candidate:
         if found.strategy == NAME and not found.certificate:
@@ -79,13 +104,13 @@ class _Run:
         self.is_blocked = False
 
     def run(self, point: Point, thorough: bool, known: Known, runs: int) -> Candidate:
-        nlp, residuals = self._nlp, self._residuals
+        nlp, residuals, slow_runs = self._nlp, self._residuals, 0
         for run in range(runs):
-            if (first := residuals.slopes(point, self._noise)) is None:
+            if slow_runs == _SLOW_RUNS or (first := residuals.slopes(point, self._noise)) is None:
                 break
             # Differences of exactly zero may be those of a code that prints few figures.
-            if not (run or first.jacobian.all()):
-                first = self._with_noise(first) or first
+            if not (run or first.jacobian.all()) and self._finds_other_noise(point):
+                continue
             slopes, is_cut = self._solve(first)
             point = (slopes := self._leap(slopes) if is_cut else slopes).point
             for optimum in known:
@@ -93,8 +118,10 @@ class _Run:
                     return optimum
             if self.is_blocked:
                 break
-            is_gaining = is_cut and slopes.sum < (1 - _SLOW) * first.sum
-            if (not (is_gaining and run) and self._with_noise(slopes)) or is_gaining:
+            is_fast = slopes.sum < (1 - _SLOW) * first.sum
+            slow_runs = 0 if is_fast else slow_runs + 1
+            goes_on = is_cut and is_fast
+            if (not (goes_on and run) and self._finds_other_noise(point)) or goes_on:
                 continue
             certificate = judge(nlp, point, thorough=thorough)
             if certificate.better is None:
@@ -105,13 +132,15 @@ class _Run:
             point = nlp.evaluator.at(certificate.better)
         return self._candidate(point)
 
-    def _with_noise(self, quiet: Slopes) -> Slopes | None:
-        """The slopes again, if this is the first sign of noise."""
-        again = None if self._noise else self._residuals.with_noise(quiet)
-        if not again or again.noise is self._residuals.quiet:
-            return None
-        self._noise = again.noise
-        return again
+    def _finds_other_noise(self, point: Point) -> bool:
+        """Whether the last run took the code to be much noisier or quieter than it is here."""
+        residuals = self._residuals
+        quiet = residuals.slopes(point) if self._nlp.effort.differenced else None
+        if not (quiet and (found := residuals.with_noise(quiet))):
+            return False
+        ratio = found.noise.relative / (self._noise or residuals.quiet).relative
+        self._noise = None if found.noise is residuals.quiet else found.noise
+        return not 1 / _OTHER_NOISE < ratio < _OTHER_NOISE
 
     def _leap(self, best: Slopes) -> Slopes:
         """In a bent valley, steps that must each gain only creep. These may rise on the way.

@@ -27,6 +27,8 @@ _SOFT = 0.05
 _CROSSED, _MIXTURES = 0.25, 2
 #: Real steps along a doubtful direction, in scales, and the most such directions.
 _PROBES, _MOST_DOUBTFUL = (0.03, 0.3), 8
+#: Along a plateau, one more step all but takes a variable to zero.
+_FURTHEST = 0.95
 #: Steps back to the floor of a valley; and cuts of a step that gains nothing, each by this factor.
 _CORRECTIONS, _CUTS, _FACTOR = 6, 8, 3.0
 #: While old slopes will do, each such step leaves this many times less to gain.
@@ -87,6 +89,9 @@ class _Judge:
         self._enough = least_gain(residuals, self._slopes)
         #: The residuals' part in the plane, which a Gauss-Newton step would take away.
         self._part = self._slopes.values @ tangent.basis
+        #: Where that step is so long that the plane is no guide to it.
+        reach = lengths(tangent.moves * self._part, self._slopes)
+        self._far = reach >= longest_step(self._slopes)
         #: Whether a better design was met that breaks a constraint.
         self._blocked = False
 
@@ -117,9 +122,30 @@ class _Judge:
             return self._refuted(better)
         if plateau:
             return Certificate(Verdict.PLATEAU, elements=self._named(list(plateau)))
+        if doubt := self._toward_far_gain():
+            return doubt
         doubtful = (curvatures < _SOFT) | (hidden > self._enough)
         soft = (tangent.moves @ turns[:, doubtful]).T
         return self._explored([*soft, *barely_held], 2 * (gain + gain_inside + hidden.sum()))
+
+    def _toward_far_gain(self) -> Certificate | None:
+        """If the plane promises a gain far off, only a rise on the way shows an optimum."""
+        tangent, slopes = self._tangent, self._slopes
+        blur = (slopes.sum_error / tangent.changes) ** 2
+        part = self._part * self._far * (self._part**2 > self._enough / _COUNTS + 4 * blur)
+        if not part.any():
+            return None
+        way = -tangent.moves @ part
+        way /= lengths(way, slopes)
+        room = float(room_for(way, self._z, self._residuals))
+        for length in (*_PROBES, _FURTHEST):
+            z, gain = self._settled(min(length, room) * way)
+            if gain > self._enough:
+                return self._refuted(z)
+            if length < _FURTHEST and (gain < -self._enough or room <= length):
+                return None
+        moving = np.flatnonzero(abs(way) > _PROBES[0] * slopes.scales).tolist()
+        return Certificate(Verdict.PLATEAU, elements=self._named(moving))
 
     def _explored(self, doubtful: list[Array], left: float) -> Certificate | None:
         """Real steps tell a minimum from a saddle, and from a valley whose floor is level."""
@@ -157,8 +183,7 @@ class _Judge:
         """Half the sum's Hessian in the plane. None if that would take too many calls."""
         tangent, slopes = self._tangent, self._slopes
         # What a short step would take away bends the valley, but does not raise its floor.
-        is_near = lengths(tangent.moves * self._part, slopes) < longest_step(slopes)
-        rest = slopes.values - tangent.basis @ (self._part * is_near)
+        rest = slopes.values - tangent.basis @ (self._part * ~self._far)
         own = rest @ tangent.seconds
         second, count = np.diag(own), len(own)
 

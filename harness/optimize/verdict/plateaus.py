@@ -47,6 +47,7 @@ def climb(residuals: Residuals, slopes: Slopes, enough: float) -> Ladders:
     reached = nlp.evaluator.depends[nlp.problem.goal.value[0], nlp.free]
     faint = np.flatnonzero(reached & (slopes.norms * slopes.scales < notable))
     plateau = set(faint[_is_stranded(residuals, slopes, reached)[faint]].tolist())
+    better: list[tuple[float, Array]] = []
     for direction in _directions(faint, slopes):
         sides = []
         for way in (direction, -direction):
@@ -54,13 +55,19 @@ def climb(residuals: Residuals, slopes: Slopes, enough: float) -> Ladders:
                 continue
             found = residuals.of_each(zs)
             gains = np.nan_to_num(slopes.sum - (found**2).sum(axis=1), nan=0.0)
-            for at in np.flatnonzero(gains > enough).tolist():
-                if is_feasible(residuals, nlp.point(zs[at])):
-                    return Ladders(zs[at])
+            gaining = np.flatnonzero(gains > enough).tolist()
+            better += [
+                (gains[at], zs[at]) for at in gaining if is_feasible(residuals, nlp.point(zs[at]))
+            ]
             sides.append(_first_change(found - slopes.values, zs - z, slopes, notable))
         if "abrupt" in sides or set(sides) == {"none", "gradual"}:
             plateau |= set(np.flatnonzero(direction).tolist())
-    return Ladders(None, tuple(sorted(plateau)))
+    if not better:
+        return Ladders(None, tuple(sorted(plateau)))
+    # A much longer step for a little more gain may only end on another plateau.
+    most = max(gain for gain, _ in better)
+    good = [end for gain, end in better if gain >= most / 2]
+    return Ladders(min(good, key=lambda end: (abs(end - z) / slopes.scales).max()))
 
 
 def _is_stranded(residuals: Residuals, slopes: Slopes, reached: Mask) -> Mask:

@@ -108,6 +108,27 @@ def test_a_decay_that_ends_before_the_first_reading_is_no_optimum():
     assert problem.solve().variables["p"] == pytest.approx([200, 0.5])
 
 
+def test_a_model_that_is_all_but_constant_is_no_optimum():
+    """Its slope is that of the readings, but a million times too small, and no one step helps."""
+    x = np.linspace(20, 120, 20)
+    y = 0.02 * np.exp(900 / (x + 120))
+    start = [y.mean() / np.exp(3e4 / (70 - 4e6)), 3e4, -4e6]
+    problem = of_function(lambda p: p[0] * np.exp(p[1] / (x + p[2])) - y, start)
+    assert verdict_at(problem).verdict in (Verdict.PLATEAU, Verdict.IMPROVABLE)
+
+
+def test_an_optimum_at_which_the_jacobian_is_singular_is_one():
+    """Freudenstein and Roth's local minimum (Moré, Garbow and Hillstrom 1981, problem 2)."""
+
+    def misses(p):
+        x, y = p
+        return [-13 + x + ((5 - y) * y - 2) * y, -29 + x + ((y + 1) * y - 14) * y]
+
+    result = of_function(misses, [12, -1]).solve()
+    assert (result.status, result.objective) == ("optimal", pytest.approx(48.9842, abs=1e-3))
+    assert result.undetermined == []
+
+
 def test_residuals_that_nothing_changes_are_a_plateau():
     assert verdict_at(of_function(lambda _: [1.0, 2.0], [3])).verdict is Verdict.PLATEAU
 
