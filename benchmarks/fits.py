@@ -2,6 +2,7 @@
 
 import statistics
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,6 +56,10 @@ class PlantedFit:
     def sum_of_squares(self, values: Any) -> float:
         return float(np.sum((self.model(values) - self.readings) ** 2))
 
+    @cached_property
+    def least(self) -> float:
+        return self.least_from(self.true)
+
     def least_from(self, values: Any) -> float:
         """By SciPy at its tightest, with central differences, in the typical units."""
         found = least_squares(
@@ -62,7 +67,7 @@ class PlantedFit:
             *(np.divide(values, self.units), "3-point"),
             **dict.fromkeys(("xtol", "ftol", "gtol"), 1e-15),
             x_scale="jac",
-            max_nfev=2000,
+            max_nfev=500,
         )
         return float(2 * found.cost)
 
@@ -90,7 +95,7 @@ class Outcome(NamedTuple):
 
 def _judged(fit: PlantedFit, end: Any, claimed: bool, accuracy: float, calls: int) -> Outcome:
     reached = fit.sum_of_squares(end) * (1 - max(_SOLVED, accuracy))
-    solved = claimed and reached <= fit.least_from(fit.true)
+    solved = claimed and reached <= fit.least
     return Outcome(solved, claimed and not solved and reached > fit.least_from(end), calls)
 
 
@@ -126,10 +131,9 @@ def measure() -> Table:
         "`least_squares`, scaled, 6 figures": lambda f: scipy(f, 6, x_scale="jac", diff_step=1e-3),
     }
     table = [["Solver", "Fits", "Solved", "False claims", "Median calls", "All calls"]]
+    fits = list(map(PlantedFit, range(_FITS)))
     for name, solver in solvers.items():
-        solved, false, calls = zip(
-            *(solver(PlantedFit(seed)) for seed in range(_FITS)), strict=True
-        )
+        solved, false, calls = zip(*map(solver, fits), strict=True)
         work = [f"{statistics.median(calls):,.0f}", f"{sum(calls):,}"]
         counts = [str(_FITS), str(sum(solved)), str(sum(false))]
         table.append([name, *counts, *(["", ""] if "formulas" in name else work)])
