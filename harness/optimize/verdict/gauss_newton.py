@@ -68,8 +68,9 @@ def certify_squares(residuals: Residuals, point: Point) -> Certificate | None:
 
 
 def off_plateaus(residuals: Residuals, point: Point, found: Certificate) -> Certificate:
-    """The general verdict's optimum, unless the residuals show that it is on a plateau."""
-    slopes = residuals.slopes(point) if found.verdict is Verdict.OPTIMAL else None
+    """The general verdict's optimum, unless it is a fit's and the residuals show a plateau."""
+    is_fitted = found.verdict is Verdict.OPTIMAL and residuals.nlp.evaluator.formulation.readings
+    slopes = residuals.slopes(point) if is_fitted else None
     if slopes is None or slopes.sum <= slopes.sum_error:
         return found
     better, plateau = climb(residuals, slopes, max(least_gain(residuals, slopes), found.accuracy))

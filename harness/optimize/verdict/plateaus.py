@@ -20,8 +20,8 @@ _NOTABLE = 1e-3
 _RUNGS, _SHARES = np.array([0.03, 0.3, 3, 30, 300, 1e4, 1e8]), np.array([0.1, 0.01, 1e-4])
 #: The most variables that are stepped one by one, and the mixtures of all of them.
 _MOST_AXES, _MIXTURES = 8, 2
-#: From rung to rung, a power of the step grows by less than this.
-_GRADUAL = 2e3
+#: From rung to rung, a power of the step up to the sixth grows by less than this.
+_GRADUAL = 2e6
 #: These level out, and have done so where their slope is below this.
 _SATURATING, _SATURATED = (EXP, TANH, ERF), 1e-100
 
@@ -46,7 +46,7 @@ def climb(residuals: Residuals, slopes: Slopes, enough: float) -> Ladders:
     notable = max(_NOTABLE * np.sqrt(slopes.sum), 10 * slopes.error)
     reached = nlp.evaluator.depends[nlp.problem.goal.value[0], nlp.free]
     faint = np.flatnonzero(reached & (slopes.norms * slopes.scales < notable))
-    plateau = set(faint[_is_stranded(residuals, slopes, reached)[faint]].tolist())
+    plateau, unseen = np.zeros(len(z), bool), np.isin(np.arange(len(z)), faint)
     better: list[tuple[float, Array]] = []
     for direction in _directions(faint, slopes):
         sides = []
@@ -61,24 +61,27 @@ def climb(residuals: Residuals, slopes: Slopes, enough: float) -> Ladders:
             ]
             sides.append(_first_change(found - slopes.values, zs - z, slopes, notable))
         if "abrupt" in sides or set(sides) == {"none", "gradual"}:
-            plateau |= set(np.flatnonzero(direction).tolist())
+            plateau |= direction != 0
+        elif set(sides) - {"none"} and np.count_nonzero(direction) == 1:
+            unseen &= direction == 0  # a minimum, such as that of (x² + 1)²
     if not better:
-        return Ladders(None, tuple(sorted(plateau)))
+        plateau |= _stranded(residuals, slopes, unseen)
+        return Ladders(None, tuple(np.flatnonzero(plateau).tolist()))
     # A much longer step for a little more gain may only end on another plateau.
     most = max(gain for gain, _ in better)
     good = [end for gain, end in better if gain >= most / 2]
     return Ladders(min(good, key=lambda end: (abs(end - z) / slopes.scales).max()))
 
 
-def _is_stranded(residuals: Residuals, slopes: Slopes, reached: Mask) -> Mask:
-    """Which faint variables are on a plateau, though no step may find its edge."""
+def _stranded(residuals: Residuals, slopes: Slopes, unseen: Mask) -> Mask:
+    """Which variables are on a plateau, of those whose steps found no edge of one."""
     nlp, evaluator, x = residuals.nlp, residuals.nlp.evaluator, slopes.point.x
-    flat = slopes.flat & reached
+    flat = slopes.flat & unseen
     # A lost peak takes its place and its width with it. In a black box, only a bound or a choice
     # that switches a term off could be told from that.
     is_inside = ((nlp.problem.lower < x) & (x < nlp.problem.upper)).all()
     is_lost = evaluator.box and evaluator.formulation.readings and flat.sum() > 1 and is_inside
-    if slopes.flat.all() or is_lost:
+    if flat.all() or is_lost:
         return flat
     tape, slots, sides = evaluator.tape, evaluator.slots(x), dict[bool, list[int]]()
     for operation, arguments, slot in tape.steps:
@@ -86,7 +89,7 @@ def _is_stranded(residuals: Residuals, slopes: Slopes, reached: Mask) -> Mask:
             slope = operation.partials[0](slots[slot], slots[arguments[0]])
             sides.setdefault(bool(slope < _SATURATED), []).append(slot)
     saturated, live = (tape.leaves_of(sides.get(side, [])) for side in (True, False))
-    return np.isin(nlp.free, saturated) & ~np.isin(nlp.free, live)
+    return unseen & np.isin(nlp.free, saturated) & ~np.isin(nlp.free, live)
 
 
 def _directions(faint: Indices, slopes: Slopes) -> Iterator[Array]:
@@ -118,4 +121,5 @@ def _first_change(changes: Array, moves: Array, slopes: Slopes, notable: float) 
     at = int(np.argmax(sizes > notable))
     if np.hypot.reduce(changes[at] - slopes.jacobian @ moves[at]) < sizes[at] / 2:
         return "foretold"
-    return "gradual" if not at or sizes[at] < _GRADUAL * sizes[at - 1] else "abrupt"
+    is_gradual = not at or sizes[at] < _GRADUAL * (sizes[at - 1] - 2 * slopes.error)
+    return "gradual" if is_gradual else "abrupt"

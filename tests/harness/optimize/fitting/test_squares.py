@@ -133,6 +133,11 @@ def test_residuals_that_nothing_changes_are_a_plateau():
     assert verdict_at(of_function(lambda _: [1.0, 2.0], [3])).verdict is Verdict.PLATEAU
 
 
+@pytest.mark.parametrize("power", [2, 4])
+def test_a_minimum_with_no_slope_is_no_plateau(power):
+    assert verdict_at(of_function(lambda p: p**power + 1, [0])).verdict is Verdict.OPTIMAL
+
+
 def test_the_verdict_s_calls_grow_only_as_the_variables():
     calls, matrix = [], np.random.default_rng(0).standard_normal((40, 20))
     best = np.linalg.lstsq(matrix, NOISE)[0]
