@@ -60,6 +60,7 @@ class PlantedFit:
     def least(self) -> float:
         return self.least_from(self.true)
 
+    @np.errstate(all="ignore")
     def least_from(self, values: Any) -> float:
         """By SciPy at its tightest, with central differences, in the typical units."""
         found = least_squares(
