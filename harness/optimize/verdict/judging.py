@@ -5,9 +5,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from harness.optimize.evaluation import Point, SmoothNLP
+from harness.optimize.evaluation.residuals import Residuals
 from harness.optimize.verdict.certificate import Certificate, Verdict
 from harness.optimize.verdict.dense import certify_dense
 from harness.optimize.verdict.evidence import Evidence
+from harness.optimize.verdict.gauss_newton import certify_squares, off_plateaus
 from harness.optimize.verdict.model import LocalModel
 
 if TYPE_CHECKING:
@@ -29,11 +31,16 @@ def judge(
 
     Unless `thorough`, a stationary design may be left at that.
     """
+    residuals = Residuals.of(nlp)
+    residuals = residuals if residuals and residuals.can_determine else None
+    if residuals and nlp.effort.differenced and (own := certify_squares(residuals, point)):
+        return own
     found = Certificate(Verdict.UNSETTLED)
     for each in [measured] if measured else _measurements(nlp, point):
         if isinstance(each, LocalModel):
             found = certify_dense(each, thorough=thorough)
-            return replace(found, evidence=Evidence.of(each.kkt)) if found.multipliers else found
+            found = replace(found, evidence=Evidence.of(each.kkt)) if found.multipliers else found
+            return off_plateaus(residuals, point, found) if residuals else found
         from harness.optimize.verdict.sparse import certify_sparse
 
         if (found := certify_sparse(each)).verdict is Verdict.OPTIMAL:
