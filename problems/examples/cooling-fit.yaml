@@ -14,5 +14,4 @@ define:
   residual: model - data.temperature
   rms_error: sqrt(mean(residual^2))
 
-fit:
-  model: {to: data.temperature, over: data.time}
+minimize: rms_error
