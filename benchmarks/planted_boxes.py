@@ -68,7 +68,8 @@ class PlantedBox:
 
     def _misses(self, design: Design) -> Vector:
         sides, values = np.array([side for _, side in self.limits.values()]), self._limited(design)
-        return np.maximum(values * (sides != "min"), -values * (sides != "max")).clip(0)
+        misses: Vector = np.maximum(values * (sides != "min"), -values * (sides != "max"))
+        return misses.clip(0)
 
     def _meets(self, design: Design, share: float) -> bool:
         """To within this share of each limit's terms, which differences of its own measure."""

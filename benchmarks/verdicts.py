@@ -13,8 +13,9 @@ from benchmarks.timing import Table
 _PROBLEMS, _AS_FUNCTIONS = 5000, 500
 #: The share of the objective that an optimum of a function is promised to hold to.
 _BY_CALLS = 1e-5
-#: The black boxes' seeds. Lower ones are tests, and guided the harness's development.
-_BOXES = range(1000, 1150)
+#: The black boxes' seeds, of which each strategy takes those that name it. A search on surrogates
+#: takes far longer. Lower seeds are tests, and guided the harness's development.
+_BOXES = {"slsqp": range(1000, 1300), "auto": range(1000, 1026)}
 
 
 def _tally(seed: int, status: str, design: dict[str, float], share: float = 0.0) -> Counter[str]:
@@ -68,9 +69,10 @@ def _box(seed: int) -> Counter[str]:
 
 
 def boxes() -> Table:
+    seeds = [s for name, some in _BOXES.items() for s in some if planted_box(s).strategy == name]
     with ProcessPoolExecutor() as pool:
-        found = list(pool.map(_box, _BOXES))
-    kinds = [KINDS[seed % len(KINDS)] for seed in _BOXES]
+        found = list(pool.map(_box, seeds))
+    kinds = [KINDS[seed % len(KINDS)] for seed in seeds]
     columns = {"Problems": "all", "With a short budget": "short"}
     columns |= {f"Others `{status}`": status for status in ("optimal", "feasible", "infeasible")}
     columns |= {"False claims": "false"}
