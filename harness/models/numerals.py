@@ -44,7 +44,7 @@ _PLAINLY_ALONE = re.compile(
 _GROUP = r"\((?!\?[^P])"
 
 
-class Doubt(NamedTuple):
+class NumeralDoubt(NamedTuple):
     #: To follow "the pattern of 'x'".
     words: str
     #: Whether the reading is more likely wrong than right.
@@ -104,9 +104,9 @@ class Capture(NamedTuple):
         """Empty unless every word is a number."""
         return _numbers(_GAP.split(self.numerals) if self.regex.groups else [self.numerals])
 
-    def doubt(self) -> Doubt | None:
+    def doubt(self) -> NumeralDoubt | None:
         """The gravest reason to think that its numbers are not the output's."""
-        doubts: list[Doubt] = []
+        doubts: list[NumeralDoubt] = []
         for low, high in self.spans:
             taken = self.text[low:high]
             low, high = high - len(taken.lstrip()), low + len(taken.rstrip())
@@ -129,7 +129,7 @@ class Capture(NamedTuple):
             ):
                 yield found
 
-    def _cuts(self, low: int, high: int) -> Iterator[Doubt]:
+    def _cuts(self, low: int, high: int) -> Iterator[NumeralDoubt]:
         """A sign, digits or an exponent that were left behind."""
         intent = _intent(self.regex.pattern)
         for whole in self._touching(_WHOLE_NUMBER, low, high):
@@ -142,9 +142,9 @@ class Capture(NamedTuple):
             is_one_number = whole[0].rstrip(".").count(".") < 2
             if is_one_number and (before or not re.fullmatch(r"(\.0*)?", after)):
                 words = f"takes {quoted(self.text[low:high])} out of the number {quoted(whole[0])}"
-                yield Doubt(f"{words}. Match all of it, as (\\S+) does", True)
+                yield NumeralDoubt(f"{words}. Match all of it, as (\\S+) does", True)
 
-    def _splits(self, low: int, high: int) -> Iterator[Doubt]:
+    def _splits(self, low: int, high: int) -> Iterator[NumeralDoubt]:
         """A space or a comma that may group digits, or be the decimal mark."""
         intent, text = _intent(self.regex.pattern), self.text
         for found in self._touching(_ONE_OR_SEVERAL, low, high):
@@ -163,14 +163,14 @@ class Capture(NamedTuple):
             if is_open if is_cut else not is_row:
                 is_value = text[:start].rstrip(" \t").endswith(("=", ":"))
                 is_alone = is_value and not _NUMBER_FOLLOWS.match(text, end)
-                yield Doubt(
+                yield NumeralDoubt(
                     f"reads {quoted(found[0])} as separate numbers, but that may be one. If so,"
                     " have the program print it plainly, as in 1234.5. If not, match each of them,"
                     " as in (\\S+) \\S+ or (\\d+),(\\d+)",
                     is_cut and (is_alone or is_padded),
                 )
 
-    def _labels(self, low: int, high: int) -> Iterator[Doubt]:
+    def _labels(self, low: int, high: int) -> Iterator[NumeralDoubt]:
         """Digits that belong to a name or a unit, as in STRESS1, N/mm2 and MODE 1 = 12.5."""
         intent, text = _intent(self.regex.pattern), self.text
         if not (first := _FIRST_NUMERAL.match(text, low, high)) or intent.counts_columns:
@@ -192,7 +192,7 @@ class Capture(NamedTuple):
         else:
             return
         line = before.rpartition("\n")[2] + text[low : end + _CONTEXT].partition("\n")[0]
-        yield Doubt(
+        yield NumeralDoubt(
             f"takes the {first[0]} of {quoted(' '.join(line.split()))}, which looks like part of a"
             " label. Match the whole label; or if that number is meant, match it in a group with"
             " what stands on both sides, as in MODE(\\d+) =",

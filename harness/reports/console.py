@@ -46,16 +46,16 @@ def say(words: str = "", style: str = "", stream: TextIO | None = None) -> None:
     console(stream).print(text(words, style), soft_wrap=not stream.isatty())
 
 
-class TableColumn(NamedTuple):
+class UsedColumn(NamedTuple):
     at: int
     label: str
     side: Literal["left", "right"]
 
 
-def used_columns(headers: Sequence[str], rows: Sequence[Sequence[str | Text]]) -> list[TableColumn]:
+def used_columns(headers: Sequence[str], rows: Sequence[Sequence[str | Text]]) -> list[UsedColumn]:
     """Those that have an entry. A header that starts with `>` aligns its column right."""
     return [
-        TableColumn(at, header.removeprefix(">"), "right" if header.startswith(">") else "left")
+        UsedColumn(at, header.removeprefix(">"), "right" if header.startswith(">") else "left")
         for at, header in enumerate(headers)
         if any(row[at] for row in rows)
     ]

@@ -16,8 +16,8 @@ from harness.deck.tables.cells import Uncomputed, is_dash
 from harness.deck.tables.grid import SheetRow
 from harness.deck.tables.keys import TableKeys
 from harness.deck.tables.naming import Names
-from harness.deck.tables.selection import Condition
-from harness.deck.tables.sifting import BY_WHERE, Sieve
+from harness.deck.tables.selection import RowCondition
+from harness.deck.tables.sifting import BY_WHERE, RowSieve
 from harness.deck.tables.stacks import Head
 from harness.deck.tables.summaries import summaries_among
 from harness.deck.tables.values import Cells, read_column, settle_marks
@@ -28,7 +28,7 @@ class Body:
         self,
         rows: Sequence[SheetRow],
         places: Sequence[Place],
-        sieve: Sieve,
+        sieve: RowSieve,
         heads: list[Head],
         header: Place,
     ) -> None:
@@ -147,7 +147,7 @@ class Body:
             return values[remaining]
 
         try:
-            condition = Condition(where.text)
+            condition = RowCondition(where.text)
             cells = {name: column(name) for name in condition.names}
             truths = condition.holds(cells, len(remaining))
             self._notes += condition.doubts(cells, truths, unit_of, system)

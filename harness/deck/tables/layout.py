@@ -50,7 +50,7 @@ def _is_like_unit(cell: str) -> bool:
     return labels.is_understood(cell) or labels.looks_like_unit(cell)
 
 
-class Layout:
+class SheetLayout:
     def __init__(self, sheet: Sheet, wanted: Collection[str]) -> None:
         """`wanted` are the columns that the deck names."""
         self._source, self._rows = sheet.source, sheet.rows

@@ -14,10 +14,10 @@ from harness.deck.shapes import Shapes
 from harness.deck.tables.body import Body
 from harness.deck.tables.grid import SUMMING, Sheet, SheetRow
 from harness.deck.tables.keys import TableKeys, is_written_out, read_keys
-from harness.deck.tables.layout import Header, Layout, is_value
+from harness.deck.tables.layout import Header, SheetLayout, is_value
 from harness.deck.tables.remarks import REMARK, REPEATED, remarks_among
 from harness.deck.tables.sheets import read_sheet
-from harness.deck.tables.sifting import Sieve
+from harness.deck.tables.sifting import RowSieve
 from harness.deck.tables.stacks import Head, head_of, heads_of
 
 
@@ -57,7 +57,7 @@ class TableReader(Shapes):
         rows = [SheetRow(0, [cell.text for cell in row]) for row in zip(*cells, strict=True)]
         places = [cell.place for cell in cells[0]]
         heads = [head_of(key.text) for key, _ in item.pairs]
-        body = Body(rows, places, Sieve(rows, places, []), heads, item.place)
+        body = Body(rows, places, RowSieve(rows, places, []), heads, item.place)
         body.read(TableKeys(decimal="."), wanted, "")
         return body.table(name, ())
 
@@ -66,13 +66,13 @@ def _from_sheet(name: Text, sheet: Sheet, keys: TableKeys, wanted: set[str]) -> 
     if len(sheet.rows) < (1 if keys.columns else 2):
         cause = "this table has no data. Give it a header, and a row below that."
         raise DeckError(Fault(Place(sheet.source), cause))
-    layout = Layout(sheet, wanted | {column.text for column, *_ in keys.units})
+    layout = SheetLayout(sheet, wanted | {column.text for column, *_ in keys.units})
     header = layout.header(keys.header, is_named=bool(keys.columns))
     rows, place = header.below, Place(sheet.source, (header.main or sheet.rows[0]).line)
     width = max((len(row.cells) for row in header.rows), default=len(keys.columns))
     numeric = [at for at in layout.numeric if at < width]
     places = [Place(sheet.source, row.line) for row in rows]
-    sieve = Sieve(rows, places, keys.keep)
+    sieve = RowSieve(rows, places, keys.keep)
     remarks, doubts = remarks_among(rows, header.rows, numeric, width)
     for at, row in enumerate(rows):
         if row.line in remarks or row.aside == SUMMING:

@@ -23,7 +23,7 @@ _OVER_ROWS = ("sum", "mean", "prod", "norm", "cumsum", "min", "max")
 _AFTER_NUMBER = re.compile(r"[<>=] *-?[\d.]+ ?([^\s\d.)][^\s)]*)")
 
 
-class Condition:
+class RowCondition:
     def __init__(self, text: str) -> None:
         try:
             whole = parse(f"if({text}, 1, 0)")

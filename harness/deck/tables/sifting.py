@@ -13,7 +13,7 @@ BY_WHERE = "it does not meet `where`"
 _NAMED = 3
 
 
-class Sieve:
+class RowSieve:
     """Rows go by their positions."""
 
     def __init__(self, rows: Sequence[SheetRow], places: Sequence[Place], keep: list[Text]) -> None:

@@ -51,7 +51,7 @@ class Label(Enum):
 _ODD = (Label.EMPTY, Label.UNLIKE)
 
 
-class Finding(NamedTuple):
+class Summary(NamedTuple):
     reason: str
     is_sure: bool = True
     #: Whether it holds only if no row of data follows.
@@ -64,7 +64,7 @@ Rounding = Callable[[int], Array]
 
 def summaries_among(
     rows: Sequence[SheetRow], numeric: Sequence[int], values: Array, rounding: Rounding
-) -> dict[int, Finding]:
+) -> dict[int, Summary]:
     """By position. `values` has a column for each of `numeric`."""
     search = _Search(rows, numeric, values, rounding)
     with np.errstate(all="ignore"):
@@ -107,10 +107,10 @@ class _Search:
         match = _ANY_WORD.search("|".join(row.cells))
         return list(_WORDS)[(match.lastindex or 1) - 1] if match else ()
 
-    def scan(self, order: Sequence[int], side: str, first: int = 0) -> dict[int, Finding]:
+    def scan(self, order: Sequence[int], side: str, first: int = 0) -> dict[int, Summary]:
         """Each row from `first` on is held against all before it, and against its section."""
         whole, section = (Tally(len(self._numeric)) for _ in range(2))
-        found: dict[int, Finding] = {}
+        found: dict[int, Summary] = {}
         #: The rows of data that are not in the tallies yet.
         waiting: list[int] = []
         has_ended = False
@@ -153,7 +153,7 @@ class _Search:
             waiting.append(at)
         return self._in_place(found, order)
 
-    def _in_place(self, found: dict[int, Finding], order: Sequence[int]) -> dict[int, Finding]:
+    def _in_place(self, found: dict[int, Summary], order: Sequence[int]) -> dict[int, Summary]:
         """Without those that need to end the table, or a part of it, and do not."""
         placed, is_end = {}, True
         for at in reversed(order):
@@ -162,25 +162,25 @@ class _Search:
             is_end = at in placed or self._rows[at].after_gap
         return placed
 
-    def _by_form(self, at: int, label: Label, *, is_apart: bool) -> Finding | None:
+    def _by_form(self, at: int, label: Label, *, is_apart: bool) -> Summary | None:
         """Where the values prove nothing, as those of a weighted mean or a stale sum do not."""
         row = self._rows[at]
         words = row.first.strip(" .:*=-")
         if re.fullmatch(f"(?i){_TOTAL}", words):
-            return Finding("it is called a total")
+            return Summary("it is called a total")
         if re.fullmatch(f"(?i){_AVERAGE}", words):
-            return Finding("it is called an average", is_sure=label is Label.UNLIKE)
+            return Summary("it is called an average", is_sure=label is Label.UNLIKE)
         if label in (Label.LIKE, Label.NONE) and not row.first.endswith(":"):
             return None
         is_short = not np.isfinite(self._values[at][self._usual]).all()
         is_note = row.first.endswith(":") and label is not Label.LIKE
         if is_note or (is_apart and is_short):
-            return Finding("it is a note below the table", needs_end=True)
+            return Summary("it is a note below the table", needs_end=True)
         if label is Label.EMPTY and not row.cell(0) and self._are_led:
-            return Finding("it has no name, as a row of totals may not", is_sure=False)
+            return Summary("it has no name, as a row of totals may not", is_sure=False)
         is_called = re.search(rf"(?i)\b({_TOTAL}|{_AVERAGE})\b", "|".join(row.cells))
         if is_called or (label is Label.UNLIKE and (is_apart or is_short or words.count(" ") > 1)):
-            return Finding("it is unlike the rows above", is_sure=False, needs_end=True)
+            return Summary("it is unlike the rows above", is_sure=False, needs_end=True)
         return None
 
 
@@ -190,9 +190,9 @@ def _has_digit(text: str) -> bool:
 
 def _by_values(
     matches: list[Match], label: Label, announced: tuple[str, ...], side: str
-) -> Finding | None:
+) -> Summary | None:
     findings = [
-        Finding(
+        Summary(
             f"it {'is' if is_sure else 'may be'} the {match.statistic} of the rows {side}",
             is_sure,
             needs_end=not (is_sure and match.statistic in _ADDITIVE)

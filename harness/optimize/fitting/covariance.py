@@ -8,7 +8,7 @@ from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.evaluation import Point, SmoothNLP, Stencil
 from harness.optimize.evaluation.residuals import Residuals
 from harness.optimize.verdict.gauss_newton import loose_variables
-from harness.optimize.verdict.tangent import Tangent
+from harness.optimize.verdict.tangent import TangentPlane
 
 #: A constraint holds the design if it is within this many scales.
 _HOLDS = 1e-6
@@ -51,7 +51,7 @@ class Covariance:
         normals, rooms = found.constraints, -constraints.values(point.outputs)
         holds = constraints.equal | (rooms <= _HOLDS * abs(normals) @ slopes.scales)
         loose = loose_variables(residuals, slopes)
-        if not (tangent := Tangent.measure(residuals, slopes, loose, normals[holds])):
+        if not (tangent := TangentPlane.measure(residuals, slopes, loose, normals[holds])):
             return None
         spreads = np.hypot.reduce(tangent.moves, axis=1, initial=0.0) * tangent.norms
         in_design = np.eye(width)[:, nlp.free]
@@ -69,7 +69,7 @@ class Covariance:
         )
 
 
-def _groups(tangent: Tangent) -> list[Indices]:
+def _groups(tangent: TangentPlane) -> list[Indices]:
     """Two variables are of one group if the projection onto the level moves ties them."""
     from scipy.sparse.csgraph import connected_components
 

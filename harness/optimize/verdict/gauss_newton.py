@@ -16,7 +16,7 @@ from harness.optimize.verdict.certificate import Certificate, Verdict
 from harness.optimize.verdict.linearization import Linearization
 from harness.optimize.verdict.multipliers import Multipliers
 from harness.optimize.verdict.plateaus import climb, is_feasible
-from harness.optimize.verdict.tangent import Tangent, lengths, longest_step, room_for
+from harness.optimize.verdict.tangent import TangentPlane, lengths, longest_step, room_for
 
 #: A gain of this share of the accuracy refutes a design. Toward an asymptote, Newton's step shows
 #: only a quarter of what is left.
@@ -63,7 +63,7 @@ def certify_squares(residuals: Residuals, point: Point) -> Certificate | None:
     if not here or here.lost or here.within()[: len(constraints)].any():
         return None
     loose = loose_variables(residuals, slopes)
-    tangent = Tangent.measure(residuals, slopes, loose)
+    tangent = TangentPlane.measure(residuals, slopes, loose)
     return _Judge(residuals, tangent, loose, here).certificate() if tangent else None
 
 
@@ -82,7 +82,7 @@ def off_plateaus(residuals: Residuals, point: Point, found: Certificate) -> Cert
 
 class _Judge:
     def __init__(
-        self, residuals: Residuals, tangent: Tangent, loose: Mask, here: Linearization
+        self, residuals: Residuals, tangent: TangentPlane, loose: Mask, here: Linearization
     ) -> None:
         self._residuals, self._tangent, self._loose, self._here = residuals, tangent, loose, here
         self._nlp, self._slopes = residuals.nlp, tangent.slopes

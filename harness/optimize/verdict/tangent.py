@@ -25,7 +25,7 @@ _STATIONS = np.array([(1.0, -1.0), (1.0, 2.0), (-1.0, -2.0)])
 
 
 @dataclass(frozen=True)
-class Tangent:
+class TangentPlane:
     """Make one with `measure`. A move is a change of the free variables, held as a column."""
 
     slopes: Slopes
@@ -49,7 +49,7 @@ class Tangent:
     @classmethod
     def measure(
         cls, residuals: Residuals, slopes: Slopes, loose: Mask, normals: Array | None = None
-    ) -> "Tangent | None":
+    ) -> "TangentPlane | None":
         """In the `loose` variables, and across the `normals`. None if too many calls fail."""
         normals = np.zeros((0, len(loose))) if normals is None else normals
         idle = loose & slopes.flat & ~normals.any(axis=0)
