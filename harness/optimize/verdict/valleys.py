@@ -48,7 +48,7 @@ class _Station(NamedTuple):
 
 def follow_floors(model: LocalModel) -> Floors:
     """Try each direction in which the quadratic model could hide a falling floor."""
-    hessian, valley, level = model.hessian, _Valley(model), []
+    hessian, valley, level = model.hessian, _Valley(model), list[Array]()
     for at in reversed(range(len(hessian.curvatures))):
         direction = hessian.directions[:, at]
         if at >= _MOST_VALLEYS or valley.is_borne_out(at):
