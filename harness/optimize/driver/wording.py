@@ -139,7 +139,7 @@ def _assurance(result: Result, run: Circumstances) -> str:
     if len(result.optima) > 1:
         return f"It is the best of {len(result.optima)} local optima that the starts reached."
     within = f" by more than {number(100 * (result.accuracy or 0), 2)} %"
-    words = f"No design nearby was found better{within * bool(run.black_box and result.accuracy)}:"
+    words = f"No design nearby is better{within * bool(run.black_box and result.accuracy)}:"
     words += " it is a local optimum."
     others = f" {counted(run.other_starts, 'other start')} found none better."
     return words + others * bool(run.other_starts)
