@@ -1,19 +1,22 @@
 """The chain rule over a list of steps: exact first derivatives, and bounds on rounding error."""
 
+import itertools
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from harness.core.graph.operations import UNIT_ROUNDOFF, Array, Operation, Step, Switch
 
 #: The gradients of all steps are held at once, for as many leaves as fit in these many numbers.
-_MEMORY = 16_000_000
+MEMORY = 16_000_000
 #: The row of the table that stays zero.
 CONSTANT = 0
 #: A fragile operation's result is lost once rounding can reach the six figures that are printed.
 LOST = 1e-6
+#: A row, its two operands, its slopes by them, and whether their errors simply add.
+_Link: TypeAlias = tuple[Any, ...]
 
 
 class Chain:
@@ -40,6 +43,9 @@ class Chain:
             rows = [row.get(argument, CONSTANT) for argument in arguments]
             if not operation.foldable:
                 row[slot] = new_row()
+            elif operation.on_arrays:  # `ArrayChain` fills its row, once those before it are known
+                row[slot] = new_row()
+                depth[-1] += max(map(depth.__getitem__, rows), default=0)
             elif operation.partials or isinstance(operation, Switch):
                 # A switch's gap only chooses between its last two arguments.
                 row[slot] = new_row(*rows[-2:])
@@ -105,6 +111,14 @@ class Chain:
 
         Each row's error is its own rounding, plus its operands' errors times its slopes by them.
         """
+        errors, bearable, links = self._own_errors(slots, seeds)
+        carry(errors, bearable, links)
+        return np.array([errors[self._rows.get(slot, CONSTANT)] for slot in wanted])
+
+    def _own_errors(
+        self, slots: Sequence[Any], seeds: Mapping[int, float]
+    ) -> tuple[list[float], Array, Iterator[_Link]]:
+        """With the errors that each row can bear in its operands, and the rows' links to them."""
         own, bearable = np.zeros(len(self.pairs)), np.full(self.pairs.shape, np.inf)
         with np.errstate(all="ignore"):
             values, weights = self.weights(slots)
@@ -115,36 +129,27 @@ class Chain:
                     bearable[rows, position] = LOST * distance(*values[where[1:]])
         for slot, error in seeds.items():
             own[self._rows[slot]] = error
-        errors: list[float] = np.where(np.isnan(own), 0.0, own).tolist()
         slopes = np.where(self.pairs == CONSTANT, 0.0, abs(weights))
         plain = (
             (slopes < np.inf).all(axis=1) & (bearable == np.inf).all(axis=1) & slopes.any(axis=1)
         )
-        table = zip(self.pair_list, *slopes.T.tolist(), plain.tolist(), strict=True)
-        for row, (pair, first, second, is_plain) in enumerate(table):
-            if is_plain and (total := first * errors[pair[0]] + second * errors[pair[1]]) >= 0:
-                errors[row] += total
-                continue
-            for side, slope in enumerate((first, second)):
-                if slope and (error := errors[pair[side]]):
-                    if error > bearable[row, side]:
-                        errors[row] = math.inf
-                    else:  # an infinite slope is that of a square root at zero
-                        errors[row] += slope * error if slope < math.inf else math.sqrt(error)
-        return np.array([errors[self._rows.get(slot, CONSTANT)] for slot in wanted])
+        links = zip(itertools.count(), self.pair_list, *slopes.T.tolist(), plain.tolist())
+        return np.where(np.isnan(own), 0.0, own).tolist(), bearable, links
 
     def gradients(self, slots: Sequence[Any], seeds: Mapping[int, Array]) -> Array:
         """As a dense table, by going forward through the rows of each depth at once."""
         with np.errstate(all="ignore"):
-            return self._forward(self.weights(slots)[1], seeds)
+            return self._forward(*self._live_pairs(slots), seeds)
 
-    def _forward(self, weights: Array, seeds: Mapping[int, Array]) -> Array:
+    def _live_pairs(self, slots: Sequence[Any]) -> tuple[Any, Array]:
         # Zero times NaN must be zero: neither a constant nor an unused branch can spoil a sum.
-        weights = np.where(self.pairs == CONSTANT, 0.0, weights)
-        pairs, weights = np.where(weights == 0, CONSTANT, self.pairs), weights[:, None, :]
+        weights = np.where(self.pairs == CONSTANT, 0.0, self.weights(slots)[1])
+        return np.where(weights == 0, CONSTANT, self.pairs), weights[:, None, :]
+
+    def _forward(self, pairs: Any, weights: Array, seeds: Mapping[int, Array]) -> Array:
         found = np.empty((len(self.outputs), self.width))
         seeded = [self._rows[slot] for slot in seeds]
-        stride = max(1, _MEMORY // len(pairs))
+        stride = max(1, MEMORY // len(pairs))
         for first in range(0, self.width, stride):
             leaves = np.arange(first, min(first + stride, self.width))
             table = np.zeros((len(pairs), len(leaves)))
@@ -156,6 +161,19 @@ class Chain:
                     table[seeded] = np.array(list(seeds.values()))[:, leaves]
             found[:, leaves] = table[self.outputs]
         return found
+
+
+def carry(errors: list[float], bearable: Array, links: Iterable[_Link]) -> None:
+    for row, pair, first, second, is_plain in links:
+        if is_plain and (total := first * errors[pair[0]] + second * errors[pair[1]]) >= 0:
+            errors[row] += total
+            continue
+        for side, slope in enumerate((first, second)):
+            if slope and (error := errors[pair[side]]):
+                if error > bearable[row, side]:
+                    errors[row] = math.inf
+                else:  # an infinite slope is that of a square root at zero
+                    errors[row] += slope * error if slope < math.inf else math.sqrt(error)
 
 
 def _slopes(operation: Operation, values: Array) -> list[Any]:

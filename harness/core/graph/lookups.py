@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 import numpy as np
 
 from harness.core.graph import operations as ops
-from harness.core.graph.node import Constant, Node, as_node
+from harness.core.graph.long_arrays import each
+from harness.core.graph.node import Constant, Node, Whole, as_node
 from harness.core.graph.operations import Array, Operation
 from harness.core.graph.tape import Tape
 
@@ -84,6 +85,10 @@ def shape_of(value: Any) -> tuple[int, ...]:
 
 def known_values(symbols: Any) -> Array | None:
     """The numbers of an array of symbols, or None if any of them can vary."""
+    if isinstance(symbols, Whole):
+        tape = Tape([symbols.node], [])
+        known: Array = tape.initial[tape.outputs[0]]
+        return known if np.isfinite(known).all() else None
     array = np.asarray(symbols)
     if array.dtype != object:
         return array.astype(float)
@@ -119,6 +124,11 @@ def joined(index: Node, cases: Sequence[Any]) -> Any:
         isinstance(case, bool) for case in cases
     ):
         return _joined_words(index, cases)
+    if any(isinstance(case, Whole) for case in cases):
+        checked, found = Node(Category(len(cases)), (index,)), cases[0]
+        for at, case in enumerate(cases[1:], start=1):
+            found = each(ops.IF, checked - (at - 0.5), case, found)
+        return found
     arrays = np.broadcast_arrays(*(np.asarray(case, dtype=object) for case in cases))
     found = np.empty(arrays[0].shape, dtype=object)
     for at in np.ndindex(found.shape):

@@ -10,11 +10,20 @@ from typing import Any, NoReturn
 import numpy as np
 
 from harness.core.graph import operations as ops
-from harness.core.graph.operations import Operation
+from harness.core.graph.operations import Operation, Shape
 
 _serials = itertools.count()
 #: What takes the place of a NumPy function that is given symbols. `registry` fills it.
 NUMPY_FUNCTIONS: dict[Any, Callable[..., Any]] = {}
+#: The same for arithmetic of symbols with a long array of numbers. `long_arrays` fills it.
+LONG_ARITHMETIC: dict[np.ufunc, Callable[..., Any]] = {}
+#: From these many elements on, an array of numbers is one node, and so is what is made from it.
+LONG = 33
+
+
+def is_long(value: Any) -> bool:
+    """Whether it is an array of so many numbers."""
+    return isinstance(value, np.ndarray) and value.size >= LONG and value.dtype != object
 
 
 @contextlib.contextmanager
@@ -57,14 +66,26 @@ def symbols(value: Any) -> Any:
     return value.view(Symbols) if type(value) is np.ndarray and value.dtype == object else value
 
 
+class Whole:
+    """An array that one node stands for. `ArraySymbol` gives it NumPy's manners."""
+
+    def __init__(self, node: "Node") -> None:
+        self.node = node
+
+
 class _TakenByNumPy:
     """Sends NumPy's functions to NUMPY_FUNCTIONS. The others work through the operators."""
 
     __slots__ = ()
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *given: Any, **options: Any) -> Any:
+        if any(isinstance(each, Whole) for each in given):
+            return NotImplemented
+        is_plain = method == "__call__" and not options
+        if is_plain and ufunc in LONG_ARITHMETIC and any(map(is_long, given)):
+            return LONG_ARITHMETIC[ufunc](*map(_plain, given))
         own = isinstance(self, Symbols) or ufunc in NUMPY_FUNCTIONS
-        if ufunc in NUMPY_FUNCTIONS and method == "__call__" and not options:
+        if ufunc in NUMPY_FUNCTIONS and is_plain:
             return symbols(NUMPY_FUNCTIONS[ufunc](*map(_plain, given)))
         if "out" in options:
             options["out"] = tuple(map(_plain, options["out"]))
@@ -73,6 +94,8 @@ class _TakenByNumPy:
         return symbols(found) if own else found
 
     def __array_function__(self, function: Any, types: Any, given: Any, options: Any) -> Any:
+        if any(issubclass(each, Whole) for each in types):
+            return NotImplemented
         if function in NUMPY_FUNCTIONS:
             return symbols(NUMPY_FUNCTIONS[function](*map(_plain, given), **options))
         found = np.ndarray.__array_function__(np.zeros(0), function, (), given, options)
@@ -133,13 +156,23 @@ class Node(_TakenByNumPy):
 
 
 class Constant(Node):
-    """A known number."""
+    """A known number, or an array of them."""
 
     __slots__ = ("value",)
 
-    def __init__(self, value: float) -> None:
+    def __init__(self, value: Any) -> None:
         super().__init__()
         self.value = value
+
+
+class FreeArray(Node):
+    """A free symbol for a whole array."""
+
+    __slots__ = ("extent",)
+
+    def __init__(self, extent: Shape) -> None:
+        super().__init__()
+        self.extent = extent
 
 
 class Missing(Node):
@@ -155,6 +188,15 @@ class Missing(Node):
 
 def as_node(value: Any) -> Node:
     return value if isinstance(value, Node) else Constant(float(value))
+
+
+def extent_of(node: Node) -> Shape:
+    """The shape of its value."""
+    if node.operation:
+        return node.operation.shape
+    if isinstance(node, Constant):
+        return getattr(node.value, "shape", ())
+    return node.extent if isinstance(node, FreeArray) else ()
 
 
 def ancestors(outputs: list[Node], stop: Callable[[Node], bool]) -> list[Node]:

@@ -14,6 +14,7 @@ Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 Partial: TypeAlias = Callable[..., Any]
+Shape: TypeAlias = tuple[int, ...]
 
 #: The greatest relative error of one correctly rounded operation.
 UNIT_ROUNDOFF = float(np.finfo(float).eps) / 2
@@ -37,6 +38,10 @@ class Operation:
     #: For an operation that magnifies errors without limit: the position of the argument that does
     #: so, and from the arguments, how large an error in it would leave the result no meaning.
     fragile: tuple[int, Partial] | None = None
+    #: True for an `ArrayOperation`, of which an argument or the result is a whole array.
+    on_arrays = False
+    #: Of the result, for one design.
+    shape: Shape = ()
 
     def __init__(
         self,
@@ -50,6 +55,11 @@ class Operation:
         self.fault = fault
         #: Operations with equal keys and equal arguments are computed once.
         self.key: Hashable = name
+
+    @property
+    def elementary(self) -> "Operation":
+        """What is done to each element, where one step does it to a whole array. Else itself."""
+        return self
 
     def apply(self, *values: Any) -> Any:
         """The value on floats, with NumPy's infinities and NaNs in place of exceptions."""

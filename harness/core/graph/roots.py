@@ -70,6 +70,15 @@ def find_root(residual: Callable[[Any], Any], low: Any, high: Any) -> Any:
         return _chandrupatla(residual, np.asarray(low, float), high, np.where, np.all)[()]
 
 
+def root_between(residual: Callable[[float], float], low: float, high: float) -> Any:
+    """As `find_root`, for floats."""
+    return _chandrupatla(residual, low, high, _pick, bool)
+
+
+def work_of_root(of_equation: int, unknowns: int = 1) -> int:
+    return _USUAL_STEPS * (of_equation + unknowns * _WORK_OF_A_STEP)
+
+
 class Root(Operation):
     """(low, high, *parameters): the x between low and high at which the equation's tape gives 0."""
 
@@ -79,11 +88,11 @@ class Root(Operation):
         self._by_leaves = lru_cache(_REMEMBERED)(self._equation_slopes)
         self.equation = equation
         self.key = ("root", equation.signature, fault)
-        self.work = _USUAL_STEPS * (equation.work + _WORK_OF_A_STEP)
+        self.work = work_of_root(equation.work)
 
     def _solve(self, low: float, high: float, *parameters: float) -> Any:
         run, output = self.equation.run, self.equation.outputs[0]
-        return _chandrupatla(lambda x: run((x, *parameters))[output], low, high, _pick, bool)
+        return root_between(lambda x: run((x, *parameters))[output], low, high)
 
     def _solve_each(self, low: Any, high: Any, *parameters: Any) -> Any:
         return find_root(lambda x: self.equation.run_arrays((x, *parameters))[0], low, high)
@@ -100,7 +109,10 @@ class Root(Operation):
 def root_node(residual: Callable[[Node], Any], low: Any, high: Any, fault: str) -> Node:
     """Record an implicit equation. Only what depends on the unknown is iterated."""
     unknown = Node()
-    equation = as_node(residual(unknown))
+    return root_of(unknown, as_node(residual(unknown)), low, high, fault)
+
+
+def root_of(unknown: Node, equation: Node, low: Any, high: Any, fault: str) -> Node:
     parameters = inputs_of([equation], [unknown])
     tape = Tape([equation], [unknown, *parameters])
     return Node(Root(tape, fault), (as_node(low), as_node(high), *parameters))

@@ -8,29 +8,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from harness.core.graph import operations as ops
+from harness.core.graph.array_chain import ArrayChain
+from harness.core.graph.arrays import ArrayOperation, digest, first_unsound
 from harness.core.graph.chain import Chain
-from harness.core.graph.node import Constant, Missing, Node, ancestors, without_collection
-from harness.core.graph.operations import Array, Operation, Step, Switch
+from harness.core.graph.compiling import Compiled
+from harness.core.graph.node import Missing, Node, without_collection
+from harness.core.graph.operations import Array, Shape, Step, Switch
 from harness.core.graph.unrolled import unroll
+from harness.core.graph.windows import Windows, last_uses, run_steps
 
 if TYPE_CHECKING:
     from harness.core.graph.sparse import SparseChain
 
 #: Unrolling takes about as long as these many runs.
 _RUNS_BEFORE_UNROLLING = 50
-_PERIODIC = (ops.SIN, ops.COS, ops.TAN)
-_EPSILON = 2 * ops.UNIT_ROUNDOFF
-#: (operation, argument position, constant there) that leave the other argument as it is.
-_NEUTRAL = {
-    (ops.ADD, 0, 0.0),
-    (ops.ADD, 1, 0.0),
-    (ops.SUBTRACT, 1, 0.0),
-    (ops.MULTIPLY, 0, 1.0),
-    (ops.MULTIPLY, 1, 1.0),
-    (ops.DIVIDE, 1, 1.0),
-    (ops.POWER, 1, 1.0),
-}
+_DERIVED = ("_last_uses", "_chain", "sparse_chain", "_unrolled", "_runs", "_windows")
 
 
 @dataclass(frozen=True)
@@ -50,86 +42,26 @@ class Tape:
     """Computes `outputs` from `leaves`, which take the first slots.
 
     Whatever does not depend on a leaf is computed once, here. Equal steps are merged, and steps
-    that no output needs are dropped.
+    that no output needs are dropped. A slot holds a float, or a whole array if it is in `shapes`.
     """
 
     _runs = 0
 
     @without_collection()
-    def __init__(self, outputs: Iterable[Node], leaves: Sequence[Node]) -> None:
-        self.width = len(leaves)
-        self.initial: list[Any] = [math.nan] * self.width
-        self.labels: dict[int, str] = {}
-        self._varies = [True] * self.width
-        self._known: dict[Hashable, int] = {}
-        self._origin: dict[int, Step] = {}
-        self._absent: dict[int, Missing] = {}
-
-        wanted = list(outputs)
-        slot_of = {leaf.serial: slot for slot, leaf in enumerate(leaves)}
-        for node in ancestors(wanted, lambda node: node.serial in slot_of):
-            if node.serial not in slot_of:
-                slot_of[node.serial] = self._place(node, slot_of)
-            if node.label:
-                self.labels.setdefault(slot_of[node.serial], node.label)
-        self.outputs = [slot_of[node.serial] for node in wanted]
+    def __init__(
+        self, outputs: Iterable[Node], leaves: Sequence[Node], *, in_pieces: bool = False
+    ) -> None:
+        """With `in_pieces`, `branches` can see into the maxima and minima of arrays."""
+        made = Compiled(list(outputs), leaves, in_pieces=in_pieces)
+        self.width, self.outputs = len(leaves), made.outputs
+        #: Each slot's value if it is fixed, and else NaN.
+        self.initial, self.labels = made.initial, made.labels
+        #: Of the slots that hold whole arrays.
+        self.shapes = made.shapes
+        self._varies, self._origin, self._absent = made.varies, made.origin, made.absent
         self.steps, needed = self._needed_by(self.outputs)
         #: The inputs without a value that the outputs need.
         self.missing = [node for slot, node in self._absent.items() if slot in needed]
-
-    def _new_slot(self, value: float, *, varies: bool) -> int:
-        self.initial.append(value)
-        self._varies.append(varies)
-        return len(self.initial) - 1
-
-    def _constant(self, value: float) -> int:
-        if (slot := self._known.get(value)) is None:
-            slot = self._known[value] = self._new_slot(value, varies=False)
-        return slot
-
-    def _place(self, node: Node, slot_of: Mapping[int, int]) -> int:
-        if operation := node.operation:
-            arguments = tuple([slot_of[argument.serial] for argument in node.arguments])
-            if (slot := self._known.get(key := (operation.key, arguments))) is None:
-                slot = self._known[key] = self._simplify(operation, arguments)
-            return slot
-        if isinstance(node, Constant):
-            return self._constant(node.value)
-        slot = self._new_slot(math.nan, varies=True)
-        if isinstance(node, Missing):
-            self._absent[slot] = node
-        return slot
-
-    def _simplify(self, operation: Operation, arguments: tuple[int, ...]) -> int:
-        varies, initial = self._varies, self.initial
-        if operation.foldable and not any(map(varies.__getitem__, arguments)):
-            value = operation.apply(*[initial[slot] for slot in arguments])
-            if operation in _PERIODIC and abs(value) < _EPSILON * abs(initial[arguments[0]]) < 1e-9:
-                value = 0.0  # the cosine of a right angle, and not 6e-17
-            if math.isfinite(value):
-                return self._constant(value)
-            slot = self._new_slot(value, varies=False)
-        else:
-            shortcut = self._shortcut(operation, arguments)
-            if shortcut is not None:
-                return shortcut
-            slot = self._new_slot(math.nan, varies=True)
-        self._origin[slot] = Step(operation, arguments, slot)
-        return slot
-
-    def _shortcut(self, operation: Operation, arguments: tuple[int, ...]) -> int | None:
-        """The slot that already holds this step's result, if there is one."""
-        if isinstance(operation, Switch):
-            gap, above, below = arguments
-            if above == below or self.initial[gap] >= 0:
-                return above
-            return below if self.initial[gap] < 0 else None
-        if isinstance(operation, ops.Guard):
-            return arguments[0] if self.initial[arguments[1]] > 0 else None
-        for position, slot in enumerate(arguments[:2]):
-            if not self._varies[slot] and (operation, position, self.initial[slot]) in _NEUTRAL:
-                return arguments[1 - position]
-        return None
 
     def _needed_by(self, slots: Iterable[int]) -> tuple[list[Step], set[int]]:
         needed, steps = set(slots), []
@@ -166,7 +98,7 @@ class Tape:
         """This tape cut down to what the given slots need, with those as its outputs."""
         part = object.__new__(Tape)
         part.__dict__.update(self.__dict__)
-        for derived in ("_last_uses", "_chain", "sparse_chain", "_unrolled", "_runs"):
+        for derived in _DERIVED:
             part.__dict__.pop(derived, None)
         part.outputs = list(slots)
         part.steps = self._needed_by(slots)[0]
@@ -184,6 +116,12 @@ class Tape:
         return sum(step.operation.work for step in self.steps)
 
     @property
+    def size(self) -> int:
+        """The number of its steps, with one for each element of a step on arrays."""
+        arrays = (math.prod(self.shapes[s.slot]) - 1 for s in self.steps if s.slot in self.shapes)
+        return len(self.steps) + (sum(arrays) if self.shapes else 0)
+
+    @property
     def has_jumps(self) -> bool:
         """Whether a result steps somewhere, as a lookup or a rounding does."""
         return any(step.operation.jumps for step in self.steps)
@@ -192,15 +130,22 @@ class Tape:
     def signature(self) -> Hashable:
         """Equal for tapes that compute the same thing."""
         steps = tuple((step.operation.key, step.arguments) for step in self.steps)
-        return steps, repr(self.initial), tuple(self.outputs)
+        known = [digest(v) if isinstance(v, np.ndarray) else v for v in self.initial]
+        return steps, repr(known), tuple(self.outputs)
 
     @cached_property
     def _unrolled(self) -> Callable[[list[Any]], list[Any]] | None:
         plain = all(step.operation.foldable for step in self.steps)
         return unroll(self.steps, len(self.initial)) if plain else None
 
-    def run(self, point: Iterable[float]) -> list[Any]:
+    def run(self, point: Iterable[Any]) -> list[Any]:
         """Every slot's value at one point."""
+        if self.shapes:
+            with np.errstate(all="ignore"):
+                return self._run(point)
+        return self._run(point)
+
+    def _run(self, point: Iterable[Any]) -> list[Any]:
         slots = self.initial.copy()
         slots[: self.width] = point
         self._runs += 1
@@ -219,28 +164,64 @@ class Tape:
                 slots[slot] = operation.apply(*[slots[i] for i in arguments])
         return slots
 
+    def run_sparingly(self, point: Iterable[float]) -> list[Any]:
+        """As `run`, but it keeps only those arrays that are outputs, or that `failure` needs."""
+        if not self.shapes:
+            return self._run(point)
+        slots, kept = self.initial.copy(), set[int]()
+        slots[: self.width] = point
+        for (operation, arguments, slot), spent in zip(self.steps, self._last_uses, strict=True):
+            slots[slot] = operation.apply(*[slots[i] for i in arguments])
+            if operation.on_arrays:
+                if not np.isfinite(slots[slot]).all():
+                    kept.update((slot, *arguments))
+                for each in spent:
+                    if each in self.shapes and each not in kept:
+                        slots[each] = math.nan
+        return slots
+
+    def read(self, slots: Sequence[Any], wanted: Sequence[int]) -> Array:
+        """The values of some slots in a row, with all the elements of those that hold arrays."""
+        values = [slots[slot] for slot in wanted]
+        if self.shapes.keys().isdisjoint(wanted):
+            return np.array(values, dtype=float)
+        shapes = (self.shapes.get(slot, ()) for slot in wanted)
+        return np.concatenate(list(map(np.ravel, map(np.broadcast_to, values, shapes))))
+
     @cached_property
     def _last_uses(self) -> list[list[int]]:
-        seen, last = set(self.outputs), []
-        for step in reversed(self.steps):
-            last.append([slot for slot in step.arguments if slot not in seen])
-            seen.update(step.arguments)
-        return last[::-1]
+        return last_uses(self.steps, self.outputs)
+
+    @cached_property
+    def _windows(self) -> Windows:
+        return Windows(self.steps, self.outputs, self.shapes)
 
     def run_arrays(self, arrays: Sequence[Any]) -> list[Any]:
-        """The outputs over arrays that broadcast. Each keeps only the axes it depends on."""
+        """The outputs over arrays that broadcast. Each keeps only the axes it depends on.
+
+        A slot that holds an array has its own axes after those of the designs.
+        """
         slots = self.initial.copy()
         slots[: self.width] = [np.asarray(array, dtype=float) for array in arrays]
         with np.errstate(all="ignore"):
-            for step, spent in zip(self.steps, self._last_uses, strict=True):
-                slots[step.slot] = step.operation.array(*[slots[i] for i in step.arguments])
-                for slot in spent:
-                    slots[slot] = None
+            if self.shapes:
+                self._windows.run(slots)
+            else:
+                run_steps(self.steps, self._last_uses, slots)
         return [slots[slot] for slot in self.outputs]
 
     @cached_property
     def _chain(self) -> Chain:
+        if self.shapes:
+            return ArrayChain(self.steps, self.width, self.outputs, self.shapes)
         return Chain(self.steps, self.width, self.outputs)
+
+    @property
+    def array_chain(self) -> ArrayChain:
+        """For a tape whose leaves may be arrays: it carries their changes and errors along."""
+        if not isinstance(self._chain, ArrayChain):
+            self._chain = ArrayChain(self.steps, self.width, self.outputs, self.shapes)
+        return self._chain
 
     @cached_property
     def sparse_chain(self) -> "SparseChain":
@@ -252,6 +233,7 @@ class Tape:
     def gradients(self, slots: Sequence[Any], seeds: Mapping[int, Array] | None = None) -> Array:
         """Each output's gradient by the leaves, given the slots that `run` returned.
 
+        An array has a row for each element.
         `seeds` supplies, by slot, gradients that the chain rule cannot, such as a black box's.
         """
         return self._chain.gradients(slots, seeds or {})
@@ -270,19 +252,29 @@ class Tape:
         return self._chain.rounding(slots, seeds or {}, self.outputs if of is None else of)
 
     def failure(self, slots: Sequence[Any], slot: int) -> Failure:
-        """Follow a value that is not finite back to the step where that began."""
-        quantity = ""
+        """Follow a value that is not finite back to the step, and the element, where that began."""
+        quantity, at = "", first_unsound(slots[slot]) if slot in self.shapes else ()
         while True:
             quantity = self.labels.get(slot, quantity)
             if slot in self._absent:
                 return Failure("", self._absent[slot].remedy, excusable=True)
             if slot not in self._origin:
-                return Failure(quantity, "the value is not a finite number")
+                return Failure(quantity, _in_element("the value is not a finite number", at))
             operation, arguments, _ = self._origin[slot]
             values = [slots[i] for i in arguments]
+            if isinstance(operation, ArrayOperation):
+                if not (source := operation.source(values, at)):
+                    reason = _in_element(operation.reason_at(values, at), at)
+                    return Failure(quantity, reason, operation.excusable)
+                slot, at = arguments[source[0]], source[1]
+                continue
             for position in operation.culprits(values):
                 if not math.isfinite(values[position]):
                     slot = arguments[position]
                     break
             else:
                 return Failure(quantity, operation.reason(values), operation.excusable)
+
+
+def _in_element(reason: str, at: Shape) -> str:
+    return f"{reason}, at element [{', '.join(map(str, at))}]" if at else reason

@@ -1,0 +1,293 @@
+"""Operations on whole arrays: element by element, and those that only move elements.
+
+An array's own axes come last. Any before them are those of a batch of designs or, in a tangent,
+that of the variables. So a linear operation maps values, tangents and errors by the same code.
+"""
+
+import bisect
+import hashlib
+import itertools
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from harness.core.graph import operations as ops
+from harness.core.graph.chain import LOST
+from harness.core.graph.node import Node
+from harness.core.graph.operations import UNIT_ROUNDOFF, Array, Indices, Operation, Shape
+
+#: An argument's position, and the index of one of its elements.
+Source: TypeAlias = tuple[int, Shape]
+
+
+def digest(array: Any) -> Hashable:
+    """Equal for equal arrays, in any process."""
+    return array.shape, hashlib.blake2b(np.ascontiguousarray(array).data, digest_size=16).digest()
+
+
+def designs_of(value: Any, shape: Shape) -> Shape:
+    """The axes before an array's own."""
+    whole = np.shape(value)
+    return whole[: max(len(whole) - len(shape), 0)]
+
+
+def flattened(value: Any, shape: Shape) -> Any:
+    """With its own axes made one."""
+    return np.reshape(value, (*designs_of(value, shape), math.prod(shape)))
+
+
+def padded(value: Any, shape: Shape, dimensions: int) -> Any:
+    """So that it broadcasts with arrays of more dimensions, whatever axes come before theirs."""
+    if len(shape) == dimensions or not (designs := designs_of(value, shape)):
+        return value
+    return np.reshape(value, designs + (1,) * (dimensions - len(shape)) + shape)
+
+
+def index_of(position: Any, shape: Shape) -> Shape:
+    return tuple(map(int, np.unravel_index(position, shape))) if shape else ()
+
+
+def first_unsound(value: Any) -> Shape:
+    return index_of(np.argmin(np.isfinite(value)), np.shape(value))
+
+
+def weighted(weight: Any, change: Array) -> Array:
+    """Zero times NaN must be zero: a branch that is not taken cannot spoil a sum."""
+    found: Array = weight * change
+    return found if np.all(weight) else np.where(weight == 0, 0.0, found)
+
+
+class ArrayOperation(Operation):
+    """`shapes` are those of its arguments. In `tangents` and `errors`, a fixed one has None."""
+
+    on_arrays = True
+    #: Whether it has a form in elementary operations, which `expanded` gives.
+    has_formulas = True
+
+    def __init__(self, name: str, shapes: Sequence[Shape], shape: Shape, *key: Hashable) -> None:
+        super().__init__(name, self._one, self.compute)
+        self.shapes, self.shape = tuple(shapes), shape
+        self.key = (name, self.shapes, shape, *key)
+        #: The most numbers that it holds in one array, for one design.
+        self.longest = self.work = max(map(math.prod, (shape, *shapes)))
+
+    @property
+    def formulas(self) -> int:
+        """About how many steps `expanded` gives."""
+        return self.work
+
+    def _one(self, *values: Any) -> Any:
+        found = self.compute(*values)
+        return found if self.shape else float(found)
+
+    def apply(self, *values: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return self.scalar(*values)
+
+    def compute(self, *values: Any) -> Any:
+        raise NotImplementedError
+
+    def tangent(self, result: Any, values: Sequence[Any], tangents: Sequence[Any]) -> Any:
+        """The result's derivatives, along a first axis, from those of the arguments."""
+        return self.compute(*tangents)
+
+    def error(self, result: Any, values: Sequence[Any], errors: Sequence[Any]) -> Any:
+        """A bound on each element's rounding error, from those of the arguments."""
+        return self.compute(*errors)
+
+    def source(self, values: Sequence[Any], at: Shape) -> Source | None:
+        """What made the element `at` fail; None if the failure began here."""
+        unsound = (n for n, value in enumerate(values) if not np.isfinite(value).all())
+        return next(((n, first_unsound(values[n])) for n in unsound), None)
+
+    def reason_at(self, values: Sequence[Any], at: Shape) -> str:
+        return self.fault
+
+    def expanded(self, *symbols: Any) -> Any:
+        """The result with a node for each element, from arguments that have the same."""
+        return self.compute(*symbols)
+
+
+class Each(ArrayOperation):
+    """An elementary operation, on each element of arguments that broadcast."""
+
+    def __init__(self, operation: Operation, shapes: Sequence[Shape]) -> None:
+        super().__init__("each", shapes, np.broadcast_shapes(*shapes), operation.key)
+        self._operation, self.fault, self.excusable = operation, operation.fault, operation.excusable
+        self.has_plateaus, self.jumps = operation.has_plateaus, operation.jumps
+
+    @property
+    def elementary(self) -> Operation:
+        return self._operation
+
+    def _aligned(self, values: Sequence[Any]) -> list[Any]:
+        return list(map(padded, values, self.shapes, itertools.repeat(len(self.shape))))
+
+    def _filled(self, found: Any) -> Any:
+        """A guard or a switch may pass on an argument that is smaller than the result."""
+        if (shape := np.shape(found))[-len(self.shape) :] == self.shape:
+            return found
+        return np.broadcast_to(found, np.broadcast_shapes(shape, self.shape))
+
+    def _one(self, *values: Any) -> Any:
+        return self._filled(self._operation.array(*values))
+
+    def compute(self, *values: Any) -> Any:
+        return self._filled(self._operation.array(*self._aligned(values)))
+
+    def _slope(self, position: int, result: Any, values: Sequence[Any]) -> Any:
+        if isinstance(self._operation, ops.Switch):
+            return (0.0, values[0] >= 0, values[0] < 0)[position]
+        return self._operation.partials[position](result, *map(np.asarray, values))
+
+    def tangent(self, result: Any, values: Sequence[Any], tangents: Sequence[Any]) -> Any:
+        changes = self._aligned(tangents)
+        count = next(len(change) for change in changes if change is not None)
+        found: Any = None
+        if isinstance(self._operation, ops.Switch):
+            found = np.where(values[0] >= 0, *(0.0 if c is None else c for c in changes[1:]))
+            changes = []
+        for position, change in enumerate(changes):
+            if change is not None and np.any(slope := self._slope(position, result, values)):
+                term = change if np.isscalar(slope) and slope == 1 else weighted(slope, change)
+                found = term if found is None else found + term
+        return np.broadcast_to(0.0 if found is None else found, (count, *self.shape))
+
+    def error(self, result: Any, values: Sequence[Any], errors: Sequence[Any]) -> Any:
+        """As `Chain.rounding` has it for each element."""
+        found, fragile = own_error(result), self._operation.fragile
+        for position, error in enumerate(errors):
+            if error is None or not np.any(slope := np.abs(self._slope(position, result, values))):
+                continue
+            carried = slope * error
+            if not np.isfinite(carried).all():
+                carried = np.where(slope < np.inf, carried, np.sqrt(error))
+                carried = np.where((slope == 0) | (error == 0), 0.0, carried)
+            if fragile and fragile[0] == position:
+                is_lost = (error > LOST * fragile[1](*values)) & (slope != 0)
+                carried = np.where(is_lost, np.inf, carried)
+            found = found + carried
+        return found
+
+    def _indices(self, at: Shape) -> list[Shape]:
+        return [
+            tuple(i if n > 1 else 0 for i, n in zip(at[len(at) - len(own) :], own, strict=True))
+            for own in self.shapes
+        ]
+
+    def positions_in_arguments(self, position: int) -> list[int]:
+        if set(self.shapes) <= {(), self.shape}:
+            return [position] * len(self.shapes)
+        indices = zip(self._indices(index_of(position, self.shape)), self.shapes, strict=True)
+        return [int(np.ravel_multi_index(at, own)) if own else 0 for at, own in indices]
+
+    def _elements(self, values: Sequence[Any], at: Shape) -> list[float]:
+        return [float(np.broadcast_to(value, self.shape)[at]) for value in values]
+
+    def source(self, values: Sequence[Any], at: Shape) -> Source | None:
+        own = self._elements(values, at)
+        unsound = (n for n in self._operation.culprits(own) if not math.isfinite(own[n]))
+        return next(((n, self._indices(at)[n]) for n in unsound), None)
+
+    def reason_at(self, values: Sequence[Any], at: Shape) -> str:
+        return self._operation.reason(self._elements(values, at))
+
+    def expanded(self, *symbols: Any) -> Any:
+        each = np.frompyfunc(lambda *nodes: Node(self._operation, nodes), len(symbols), 1)
+        return each(*(np.asarray(symbol, dtype=object) for symbol in symbols))
+
+
+def own_error(result: Any) -> Any:
+    return UNIT_ROUNDOFF * np.fmax(abs(result), 0.0)  # and none for NaN
+
+
+class Gather(ArrayOperation):
+    """(array) -> its elements at fixed positions: a slice, a transpose or any other shape."""
+
+    def __init__(self, shape: Shape, positions: Indices) -> None:
+        super().__init__("gather", [shape], positions.shape, digest(positions))
+        self.positions, self.work = positions, 1
+
+    @classmethod
+    def spreading(cls, shape: Shape, over: Shape) -> "Gather":
+        return cls(shape, np.broadcast_to(np.arange(math.prod(shape)).reshape(shape), over))
+
+    def compute(self, *values: Any) -> Any:
+        return flattened(np.asarray(values[0]), self.shapes[0]).take(self.positions, axis=-1)
+
+    def place_of(self, position: int) -> tuple[int, int]:
+        """The argument that an element comes from, and its position there."""
+        return 0, int(self.positions.flat[position])
+
+    def source(self, values: Sequence[Any], at: Shape) -> Source | None:
+        return 0, index_of(self.positions[at], self.shapes[0])
+
+
+class Element(ArrayOperation):
+    """(array) -> the number at one position. There can be thousands, so it is cheap to make."""
+
+    name, partials, fault, work, longest = "element", (), "", 1, 1
+
+    def __init__(self, shape: Shape, position: int) -> None:
+        self.shapes, self.position, self.key = (shape,), position, ("element", position)
+
+    def scalar(self, array: Any) -> Any:  # type: ignore[override]
+        return array.item(self.position)
+
+    def apply(self, *values: Any) -> Any:
+        return values[0].item(self.position)
+
+    def compute(self, *values: Any) -> Any:
+        if len(self.shapes[0]) == 1:
+            return values[0].take(self.position, axis=-1)
+        return values[0][(..., *index_of(self.position, self.shapes[0]))].copy()
+
+    array = compute
+
+    def source(self, values: Sequence[Any], at: Shape) -> Source | None:
+        return 0, index_of(self.position, self.shapes[0])
+
+    def expanded(self, *symbols: Any) -> Any:
+        return symbols[0].item(self.position)
+
+
+class Join(ArrayOperation):
+    """(*parts) -> all their elements, one after another, in a given shape."""
+
+    def __init__(self, shapes: Sequence[Shape], shape: Shape) -> None:
+        super().__init__("join", shapes, shape)
+        self._ends = list(itertools.accumulate(map(math.prod, shapes), initial=0))
+        self._of_numbers, self.work = not any(shapes), 1
+
+    def _one(self, *values: Any) -> Any:
+        return np.array(values).reshape(self.shape) if self._of_numbers else self.compute(*values)
+
+    def compute(self, *values: Any) -> Any:
+        """None stands for zeros."""
+        given = [(at, np.asarray(value)) for at, value in enumerate(values) if value is not None]
+        designs = np.broadcast_shapes(*{designs_of(v, self.shapes[at]) for at, v in given})
+        is_symbolic = given[0][1].dtype == object
+        found = np.zeros((*designs, self._ends[-1]), object if is_symbolic else float)
+        for at, value in given:
+            part = flattened(value, self.shapes[at]) if self.shapes[at] else value[..., None]
+            found[..., self._ends[at] : self._ends[at + 1]] = part
+        return found.reshape(designs + self.shape)
+
+    def parts(self, joined: Any) -> list[Any]:
+        """The arguments again, from a result."""
+        row, cuts = flattened(joined, self.shape), itertools.pairwise(self._ends)
+        if self._of_numbers:
+            return list(np.moveaxis(row, -1, 0))
+        shapes = (row.shape[:-1] + shape for shape in self.shapes)
+        return [row[..., a:b].reshape(shape) for (a, b), shape in zip(cuts, shapes, strict=True)]
+
+    def place_of(self, position: int) -> tuple[int, int]:
+        """The argument that an element comes from, and its position there."""
+        argument = bisect.bisect_right(self._ends, position) - 1
+        return argument, position - self._ends[argument]
+
+    def source(self, values: Sequence[Any], at: Shape) -> Source | None:
+        argument, position = self.place_of(int(np.ravel_multi_index(at, self.shape)))
+        return argument, index_of(position, self.shapes[argument])
