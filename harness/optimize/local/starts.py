@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from harness.core.graph.operations import Array
+from harness.core.graph.operations import Array, Mask
 from harness.optimize.evaluation import Derivatives, SmoothNLP, Subproblem
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.local.solver import SAME_DESIGN
@@ -23,6 +24,29 @@ _SCREENED = 16
 #: Before random designs stand in for a start, all the variables move together to these shares of
 #: their ranges. So a code that needs them all positive is met at once.
 _TOGETHER = (0.625, 0.375)
+
+
+class Ranges(NamedTuple):
+    """The variables' ranges, as the unit cube."""
+
+    low: Array
+    high: Array
+    by_log: Mask
+
+    @property
+    def _ratios(self) -> Array:
+        return np.divide(self.high, self.low, out=np.ones(len(self.low)), where=self.by_log)
+
+    def designs(self, shares: Array) -> Array:
+        by_steps = self.low + shares * (self.high - self.low)
+        inside = np.where(self.by_log, self.low * self._ratios**shares, by_steps)
+        return np.where(shares >= 1, self.high, inside)
+
+    def shares(self, designs: Array) -> Array:
+        factors = np.where(self.by_log, designs / np.where(self.by_log, self.low, 1.0), 1.0)
+        spans = np.where(self.by_log, np.log(self._ratios), self.high - self.low)
+        ways = np.where(self.by_log, np.log(factors), designs - self.low)
+        return np.asarray(ways / np.where(spans > 0, spans, 1.0))
 
 
 class Sampler:
@@ -50,16 +74,19 @@ class Sampler:
                 scales = np.where((self._start == 0) & (measured > 0), measured, scales)
         return scales
 
-    def spread(self, shares: Array, box: Subproblem) -> Array:
-        """Points of the unit cube as designs; evenly in the log where a range spans decades."""
+    def ranges(self, box: Subproblem) -> Ranges:
+        """The box's bounds, with some in the place of those that are missing."""
         start = np.clip(self._start, box.lower, box.upper)
         sizes = np.maximum(self.scales, abs(start))
         low = np.where(start - box.lower > _NO_BOUND * sizes, start - _REACH * sizes, box.lower)
         high = np.where(box.upper - start > _NO_BOUND * sizes, start + _REACH * sizes, box.upper)
-        by_log = (low > sizes / _NO_BOUND) & (high > _DECADES * low)
-        ratio = np.divide(high, low, out=np.ones(len(low)), where=by_log)
-        designs = np.where(by_log, low * ratio**shares, low + shares * (high - low))
-        return np.clip(np.where(self._is_categorical, np.rint(designs), designs), low, high)
+        return Ranges(low, high, (low > sizes / _NO_BOUND) & (high > _DECADES * low))
+
+    def spread(self, shares: Array, box: Subproblem) -> Array:
+        """Points of the unit cube as designs; evenly in the log where a range spans decades."""
+        designs = (ranges := self.ranges(box)).designs(shares)
+        whole = np.where(self._is_categorical, np.rint(designs), designs)
+        return np.clip(whole, ranges.low, ranges.high)
 
     def random(self, count: int, box: Subproblem, seed: int = 0) -> Array:
         return self.spread(np.random.default_rng(seed).random((count, len(self._start))), box)

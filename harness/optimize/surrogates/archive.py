@@ -27,7 +27,7 @@ class CallArchive:
         domains, start = Domains(evaluator), evaluator.start
         self.inputs = SurrogateInputs(evaluator, domains.categorical_columns)
         self._earlier = EarlierCalls(evaluator, self.inputs.categorical) if with_earlier else None
-        self.stand_in, self._keep_sign = StandIn(evaluator, self.inputs), _keep_sign(evaluator)
+        self.stand_in, self._keep_sign = StandIn(evaluator, self.inputs), keep_sign(evaluator)
         problem = domains.tightened(evaluator.problem)
         lower, upper = problem.lower, problem.upper
         self._ranges = (upper - lower) * ~self.inputs.categorical
@@ -45,6 +45,10 @@ class CallArchive:
         inside = domains.nearest(problem, low + shares * (high - low))
         sample = self.inputs.of(np.vstack([lower, upper, start, inside]))
         self._lowest, self._highest = np.fmin.reduce(sample), np.fmax.reduce(sample)
+
+    @property
+    def positive_inputs(self) -> Mask:
+        return np.asarray(self._lowest > 0)
 
     def scales(self, x: Array) -> Array:
         """Zero for a variable that picks a word or a row."""
@@ -109,7 +113,7 @@ class CallArchive:
         )
 
 
-def _keep_sign(evaluator: Evaluator) -> Mask:
+def keep_sign(evaluator: Evaluator) -> Mask:
     """False for each response that the deck compares with zero, or with a limit of other sign."""
     tape, first = evaluator.tape, evaluator.points()[0].outputs
     keep = dict.fromkeys(evaluator.responses, True)

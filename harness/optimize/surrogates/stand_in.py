@@ -12,6 +12,7 @@ from harness.optimize.evaluation import Derivatives, Meter
 from harness.optimize.evaluation.evaluator import Cache, Evaluator, Point, as_outputs
 from harness.optimize.surrogates.inputs import SurrogateInputs
 from harness.optimize.surrogates.surrogate import Surrogate
+from harness.optimize.surrogates.whole_range import GlobalSurrogate
 from harness.problem.effort import FORMULAS
 from harness.problem.grid import Grid
 
@@ -35,7 +36,7 @@ class _Opaque(Operation):
 class StandIn(Evaluator):
     """Call `use` before anything else."""
 
-    surrogate: Surrogate
+    surrogate: Surrogate | GlobalSurrogate
 
     def __init__(self, real: Evaluator, inputs: SurrogateInputs) -> None:
         super().__init__(real.formulation, Meter(Budget()), real.layout, real.tape)
@@ -49,7 +50,7 @@ class StandIn(Evaluator):
             steps.append(Step(_Opaque(lambda table, at=at: table[at]), (call.slot,), slot))
         self.tape = self.tape.replacing(steps)
 
-    def use(self, surrogate: Surrogate) -> Derivatives:
+    def use(self, surrogate: Surrogate | GlobalSurrogate) -> Derivatives:
         self.surrogate, self._points, self._slots = surrogate, Cache(), Cache()
         return _StandInDerivatives(self)
 
