@@ -64,6 +64,8 @@ class Calling:
     #: Whether `known` leaves out the calls of other solves, unless they are in the journal. Each
     #: solve of a study then takes the same path, whichever of them ran before it.
     apart: bool = False
+    #: The keys of the only calls of others that `known` gives, whatever the journal holds.
+    shared: Sequence[str] | None = None
     #: Whether no study is charged for the calls that the journal holds.
     is_free: bool = False
 
@@ -122,12 +124,17 @@ class BlackBox:
 
         Its own batches keep the order in which they were asked for, whatever the workers' pace.
         """
-        others = self._store.recorded(self.runner.timeout)
+        shared, timeout = self.way.shared, self.runner.timeout
+        others = self._store.recorded(timeout) if shared is None else self._store.recall(shared)
         if not self.way.apart:
             others |= {k: reply for k, reply in self._store.recall().items() if not reply.transient}
         own = self._store.recall([k for k, made in self._asked.items() if made or k not in others])
         earlier = {key: reply for key, reply in others.items() if key not in own}
         return [(json.loads(key), reply) for key, reply in (earlier | own).items()]
+
+    def asked(self) -> list[str]:
+        """The keys of the calls that it has asked for."""
+        return list(self._asked)
 
     def seconds_saved(self) -> float:
         """What the calls took that it asked for after loading, and that others had made."""

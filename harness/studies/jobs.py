@@ -43,11 +43,19 @@ class Job:
     wanted: Sequence[str] = ()
     #: Whether its analysis is a black box, whose store charges the study for each call.
     by_calls: bool = False
+    #: The keys of the calls that it knows beforehand. With None, those are the journal's.
+    shared: Sequence[str] | None = None
 
     @classmethod
-    def of(cls, formulation: Formulation, deck: Deck, wanted: Sequence[str] = ()) -> "Job":
+    def of(
+        cls,
+        formulation: Formulation,
+        deck: Deck,
+        wanted: Sequence[str] = (),
+        shared: Sequence[str] | None = None,
+    ) -> "Job":
         """`deck` is a variant of the formulation's own."""
-        return cls(deck, formulation.model, wanted, formulation.effort.spares_calls)
+        return cls(deck, formulation.model, wanted, formulation.effort.spares_calls, shared)
 
 
 @dataclass(frozen=True)
@@ -85,7 +93,7 @@ def solve_job(job: Job, allowance: Allowance, spread: Spread | None = None) -> S
         return None
     # On a worker each charge is a message, which formulas are too quick to send needlessly.
     charge = allowance.check if job.by_calls else allowance.spend if is_counted else None
-    with formulation.calling(apart=True):
+    with formulation.calling(apart=True, shared=job.shared):
         result = solve(formulation, deck.strategy, Meter(budget, charge=charge), spread)
     if box:  # so that no strategy looks quick for having run after another
         result = replace(result, seconds=result.seconds + box.seconds_saved())

@@ -38,6 +38,11 @@ class Plan:
         return self.name in ("auto", "scip")
 
     @property
+    def is_on_surrogates(self) -> bool:
+        """Whether a black box is searched on surrogates first."""
+        return len(self.local) > 1 and isinstance(self.local[0], Approximate)
+
+    @property
     def bare(self) -> bool:
         return self.local[0].bare
 

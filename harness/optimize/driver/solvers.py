@@ -11,7 +11,6 @@ from harness.optimize.local import LocalSolver
 from harness.optimize.local.sparse import SparseSearch
 from harness.optimize.surrogates.search import SurrogateSearch
 from harness.problem.effort import CALLS
-from harness.strategies.approximate import Approximate
 from harness.strategies.slsqp import Slsqp
 
 
@@ -43,7 +42,7 @@ def _general_solver(
     run: Run, on_iterate: Callable[[Point], None], *, with_earlier: bool
 ) -> LocalSolver:
     strategies, domains = run.plan.local, run.domains
-    if len(strategies) > 1 and isinstance(strategies[0], Approximate):
+    if run.plan.is_on_surrogates:
         # A fit has a response for each reading, and slopes serve it better than so many surrogates.
         if not (run.plan.is_automatic and run.formulation.readings and domains.continuous_columns):
             derivatives = run.derivatives

@@ -74,7 +74,7 @@ class Constraints:
 
     def spread(self, amounts: Array) -> Array:
         """Sizes or errors of the outputs, as those of the constraints."""
-        return np.asarray(abs(self.factor) * (amounts[self.value] + amounts[self.limit]))
+        return np.asarray(abs(self.factor) * (amounts[..., self.value] + amounts[..., self.limit]))
 
     def misses(self, values: Array) -> Array:
         return np.where(self.equal, np.abs(values), np.maximum(values, 0))

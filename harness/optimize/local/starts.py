@@ -17,6 +17,8 @@ from harness.optimize.verdict.scales import linearize
 _NO_BOUND = 1e6
 #: Toward a missing bound, points go this many scales from the deck's start.
 _REACH = 4.0
+#: Beside designs that are known to be good, they go at least this share of that range.
+_LEAST_ROOM = 0.02
 #: A range is sampled by its log if it spans this ratio, and its lower end is no mere guard.
 _DECADES = 100
 #: Automatic starts are picked from a random sample this many times as large.
@@ -41,6 +43,16 @@ class Ranges(NamedTuple):
         by_steps = self.low + shares * (self.high - self.low)
         inside = np.where(self.by_log, self.low * self._ratios**shares, by_steps)
         return np.where(shares >= 1, self.high, inside)
+
+    def around(self, designs: Array, box: Subproblem) -> "Ranges":
+        """Where the box has no bound: just holding these designs, with as much again beside."""
+        least, most = designs.min(axis=0), designs.max(axis=0)
+        room = np.maximum((most - least) / 2, _LEAST_ROOM * (self.high - self.low))
+        low, high = np.clip([least - room, most + room], box.lower, box.upper)
+        low = np.where(self.low == box.lower, self.low, low)
+        return Ranges(
+            low, np.where(self.high == box.upper, self.high, high), self.by_log & (low > 0)
+        )
 
     def shares(self, designs: Array) -> Array:
         factors = np.where(self.by_log, designs / np.where(self.by_log, self.low, 1.0), 1.0)
@@ -95,10 +107,13 @@ class Sampler:
         """The first points of a scrambled Sobol sequence, so more starts include the fewer."""
         if not count:
             return np.zeros((0, len(self._start)))
+        return self.spread(self.sobol_shares(count, seed), self._problem)
+
+    def sobol_shares(self, count: int, seed: int) -> Array:
         from scipy.stats import qmc
 
-        shares = qmc.Sobol(len(self._start), rng=seed).random_base2((count - 1).bit_length())
-        return self.spread(shares[:count], self._problem)
+        sequence = qmc.Sobol(len(self._start), rng=seed)
+        return np.asarray(sequence.random_base2((count - 1).bit_length())[:count])
 
     def screened(self, count: int, seed: int) -> Array:
         """For formulas: random designs that can be evaluated, every other one a promising one."""

@@ -13,6 +13,7 @@ from harness.results.front import Front, FrontPoint, Goal
 from harness.results.run import Status
 from harness.studies.jobs import Solved, Workshop, sense_of, with_strategy
 from harness.studies.pareto.search import FrontSearch
+from harness.studies.pareto.shared import SharedFrontSearch
 from harness.studies.pareto.spacing import best_spread
 
 MOST_POINTS = 500
@@ -23,14 +24,16 @@ def trace_front(
 ) -> Front:
     formulation, began = with_strategy(formulation, strategy), time.time()
     _check(formulation, count)
-    search = FrontSearch(formulation, count, workshop)
+    plan = checked_plan(formulation.deck.strategy, formulation)  # refuse now what every job would
+    kind = SharedFrontSearch if plan.is_on_surrogates else FrontSearch
+    search = kind(formulation, count, workshop)
     with workshop.interruptible():
         search.run()
     archive, points = search.archive, []
     if archive.designs:
         chosen = best_spread(archive.scaled(archive.goals), count)
         chosen.sort(key=lambda at: archive.goals[at].tolist())
-        points = [_point(formulation, archive.designs[at]) for at in chosen]
+        points = [archive.designs[at] for at in chosen]
     goals = [Goal(goal.name, goal.unit, sense_of(goal)) for goal in formulation.objectives]
     units = {v.name: formulation.unit_of_name(v.main) for v in formulation.variables}
     units |= {goal.name: goal.unit for goal in goals}
@@ -60,20 +63,6 @@ def _check(formulation: Formulation, count: int) -> None:
     if not isinstance(count, Integral) or not goals <= count <= MOST_POINTS:
         remedy = f"Give a number from {goals} to {MOST_POINTS}."
         raise DeckError.at("points", f"{count!r} will not do. {remedy}")
-    checked_plan(formulation.deck.strategy, formulation)  # refuse now what every job would
-
-
-def _point(formulation: Formulation, solved: Solved) -> FrontPoint:
-    result, names = solved.result, [goal.name for goal in formulation.objectives]
-    count = len(formulation.own_constraints)
-    own = [limit for at, limit in enumerate(result.constraints) if at < count or limit.imposed]
-    return FrontPoint(
-        objectives=dict(zip(names, solved.values, strict=True)),
-        variables=result.variables,
-        status=result.status,
-        active=[limit.name for limit in own if limit.state == "active"],
-        warnings=solved.warnings,
-    )
 
 
 def _verdict(

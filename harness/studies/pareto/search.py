@@ -11,9 +11,11 @@ from harness.core.graph.operations import Array
 from harness.deck.schema import Deck
 from harness.models.workers.pool import Crash
 from harness.problem.formulation import Formulation
+from harness.results.front import FrontPoint
 from harness.studies.jobs import Job, JobOutcome, Solved, Workshop, started_at
 from harness.studies.pareto.aims import Aim, between
 from harness.studies.pareto.archive import Archive, Box
+from harness.studies.pareto.points import front_point
 from harness.studies.pareto.spacing import even_stations
 
 #: Fewer points than this would show too little of the front's shape to space any by.
@@ -29,7 +31,7 @@ _NEAR = 0.05
 _TRIMS = ((0.0, 1e-7), (0.1 * _TIE, 1e-3))
 
 
-class _AimedSearch(NamedTuple):
+class AimedSearch(NamedTuple):
     aim: Aim
     #: Designs to start from.
     starts: list[dict[str, Any]]
@@ -50,45 +52,58 @@ class FrontSearch:
         #: By their keys, the boxes in which nothing new was found.
         self._empty: set[bytes] = set()
         self._attempts = 0
-        self.archive: Archive[Solved] = Archive(np.zeros(len(self._signs)))
+        self.archive: Archive[FrontPoint] = Archive(np.zeros(len(self._signs)))
         #: The run for one objective alone that shows why there is no front.
         self.obstacle: JobOutcome = None
         self.crashes: list[str] = []
-        self.evaluations = 0
+        self._solves_evaluations = 0
+        #: The calls that each solve knows beforehand, if it is not left to the journal.
+        self._shared: Sequence[str] | None = None
+
+    @property
+    def evaluations(self) -> int:
+        paid = self._workshop.allowance.meter.evaluations
+        if self._formulation.effort.spares_calls:  # a call that several solves share is one
+            return paid
+        # The solves that a stop lost have spent some too.
+        return max(self._solves_evaluations, paid if self._workshop.stopped_by else 0)
 
     def run(self) -> None:
-        if self._find_ends():
+        if self._find_ends(self._formulation.effort.end_starts):
             self._fill_holes()
             if self._is_curve and not self._workshop.stopped_by:
                 self._space_evenly()
 
-    def _goals(self, solved: Solved) -> Array:
-        goals: Array = self._signs * np.array(solved.values, dtype=float)
+    def _goals(self, point: FrontPoint) -> Array:
+        goals: Array = self._signs * np.array([*point.objectives.values()], dtype=float)
         return goals
 
     def _solve(self, stage: str, decks: list[Deck]) -> list[JobOutcome]:
         names = [goal.name for goal in self._formulation.objectives]
-        jobs = [Job.of(self._formulation, deck, names) for deck in decks]
+        jobs = [Job.of(self._formulation, deck, names, self._shared) for deck in decks]
         outcomes: list[JobOutcome] = [None] * len(jobs)
         if not self._workshop.stopped_by:
             outcomes = self._workshop.solve_all(stage, jobs)
         self.crashes += [each.message for each in outcomes if isinstance(each, Crash)]
-        self.evaluations += sum(s.result.evaluations for s in outcomes if isinstance(s, Solved))
-        paid = self._workshop.allowance.meter.evaluations
-        if self._formulation.effort.spares_calls:  # a call that several solves share is one
-            self.evaluations = paid
-        elif self._workshop.stopped_by:  # the solves that it lost have spent some too
-            self.evaluations = max(self.evaluations, paid)
+        solved = [each for each in outcomes if isinstance(each, Solved)]
+        self._solves_evaluations += sum(each.result.evaluations for each in solved)
         return outcomes
 
-    def _usable(self, outcomes: Sequence[JobOutcome]) -> list[Solved]:
+    def _usable(self, outcomes: Sequence[JobOutcome]) -> list[FrontPoint]:
         return [
-            s for s in outcomes if isinstance(s, Solved) and s.feasible and None not in s.values
+            self._point(s)
+            for s in outcomes
+            if isinstance(s, Solved) and s.feasible and None not in s.values
         ]
 
-    def _find_ends(self) -> bool:
+    def _point(self, solved: Solved) -> FrontPoint:
+        result = solved.result
+        design = solved.values, result.variables, result.status, result.constraints
+        return front_point(self._formulation, *design, solved.warnings)
+
+    def _find_ends(self, starts: int) -> bool:
         deck = self._formulation.deck
-        starts = max(deck.starts or 1, self._formulation.effort.end_starts)
+        starts = max(deck.starts or 1, starts)
         alone = [dataclasses.replace(deck, objectives=[o], starts=starts) for o in deck.objectives]
         outcomes = self._solve("finding the ends", alone)
         ends = self._usable(outcomes)
@@ -115,15 +130,15 @@ class FrontSearch:
         return np.array([1e-14 * abs(start or 0.0) for start in starts])
 
     def _trimmed(
-        self, ends: list[Solved], pairs: list[Any], spans: Array, slack: float, gain: float
-    ) -> list[Solved]:
+        self, ends: list[FrontPoint], pairs: list[Any], spans: Array, slack: float, gain: float
+    ) -> list[FrontPoint]:
         """Many designs may tie for the best in one objective. Find those best in another."""
         attempts = []
         for end, (held, other) in zip(ends, pairs, strict=True):
             goals = self._goals(end)
             ceiling = {held: goals[held] + slack * spans[held]}
             aim = Aim(goals - spans, spans, [other], self._tilt, ceiling)
-            attempts.append(_AimedSearch(aim, [end.result.variables]))
+            attempts.append(AimedSearch(aim, [end.variables]))
         found = self._attempt("trimming the ends", attempts)
         least = 0.0 if self._is_whole else gain * spans
         return [
@@ -131,7 +146,7 @@ class FrontSearch:
             for end, new in zip(ends, found, strict=True)
         ]
 
-    def _attempt(self, stage: str, attempts: list[_AimedSearch]) -> list[Solved | None]:
+    def _attempt(self, stage: str, attempts: list[AimedSearch]) -> list[FrontPoint | None]:
         """For each, the best feasible design from any of its starts, if they all ended."""
         formulation, decks, owners = self._formulation, [], []
         for owner, (aim, starts) in enumerate(attempts):
@@ -146,25 +161,25 @@ class FrontSearch:
         for owner, outcome in zip(owners, self._solve(stage, decks), strict=True):
             found[owner].append(outcome)
 
-        def standing(aim: Aim, solved: Solved) -> float:
+        def standing(aim: Aim, point: FrontPoint) -> float:
             """A design that was shown to be optimal wins a near tie."""
-            return aim.score(self._goals(solved)) - 1e-6 * (solved.result.status == "optimal")
+            return aim.score(self._goals(point)) - 1e-6 * (point.status == "optimal")
 
         return [
-            min(self._usable(each), key=lambda solved: standing(attempt.aim, solved), default=None)
+            min(self._usable(each), key=lambda point: standing(attempt.aim, point), default=None)
             if None not in each
             else None
             for attempt, each in zip(attempts, found, strict=True)
         ]
 
-    def _toward(self, box: Box, through: Array, weights: Any = None) -> _AimedSearch:
+    def _toward(self, box: Box, through: Array, weights: Any = None) -> AimedSearch:
         """An attempt at the front where it crosses the box's slant through a point."""
         closed = np.isfinite(box.corner)
         reach = np.where(closed, 2 * (box.corner - box.middle), self.archive.spans)
         aim = Aim(through - reach, reach, np.flatnonzero(closed).tolist(), self._tilt)
-        designs = [self.archive.designs[at].result.variables for at in box.touching]
+        designs = [self.archive.designs[at].variables for at in box.touching]
         # From between them, the search may end on a stretch that one of their own stretches beats.
-        return _AimedSearch(
+        return AimedSearch(
             aim,
             [
                 between(self._formulation.variables, designs, weights),
@@ -187,7 +202,7 @@ class FrontSearch:
                 if found:
                     self._admit(found, near)
 
-    def _admit(self, found: Solved, near: float) -> None:
+    def _admit(self, found: FrontPoint, near: float) -> None:
         """A design that is next to a known one marks the edge of a gap, where the search ends."""
         archive, goals = self.archive, self._goals(found)
         apart = np.linalg.norm(archive.scaled(archive.goals) - archive.scaled(goals), axis=1).min()

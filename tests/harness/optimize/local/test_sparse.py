@@ -140,9 +140,12 @@ def test_an_objective_or_a_limit_that_is_only_rounding_is_not_certified():
 
 def test_a_bound_that_a_limit_repeats_has_no_single_sensitivity():
     problem = deck("sum((x - 2)^2) + 3*y", x=vector(2), y=(5, 5))
-    assert certificate(problem).multipliers.slopes == pytest.approx([3])
-    repeated = certificate(problem | {"constraints": {"y": {"min": 5}}})
-    assert np.isnan(repeated.multipliers.slopes).tolist() == [True, True]
+    alone = certificate(problem).multipliers
+    assert alone.sensitivities([{*alone.limits}])[0][:2] == pytest.approx((3, 3))
+    # Raising either one costs 3, and lowering it gains nothing while the other holds.
+    repeated = certificate(problem | {"constraints": {"y": {"min": 5}}}).multipliers
+    found = repeated.sensitivities([{limit} for limit in repeated.limits])
+    assert [(each.up, each.down) for each in found] == [pytest.approx((3, 0))] * 2
 
 
 def test_an_optimum_on_a_kink_is_left_to_the_dense_verdict():
