@@ -11,10 +11,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from harness.core.graph import array_functions  # noqa: F401  (it teaches NumPy long arrays)
 from harness.core.graph import operations as ops
+from harness.core.graph.array_roots import whole_root
+from harness.core.graph.blocks import Block
+from harness.core.graph.long_arrays import ArraySymbol, each, symbol_of, whole_node
 from harness.core.graph.lookups import Interpolation, Lookup, among, known_values, select
-from harness.core.graph.node import Node, as_node
-from harness.core.graph.roots import find_root, root_node
+from harness.core.graph.node import Node, Whole, as_node, extent_of, is_long, symbols
+from harness.core.graph.roots import find_root
 
 __all__ = [
     "Number",
@@ -22,6 +26,7 @@ __all__ = [
     "asin",
     "atan",
     "atan2",
+    "block",
     "ceil",
     "cos",
     "cosh",
@@ -68,17 +73,26 @@ def _apply(operation: ops.Operation, *arguments: Number) -> Number:
     if all(isinstance(argument, Node) for argument in arguments):  # by far the most usual
         return Node(operation, arguments)
     arguments = tuple(np.asarray(a) if isinstance(a, list | tuple) else a for a in arguments)
-    arrays = [argument for argument in arguments if isinstance(argument, np.ndarray)]
+    arrays = [argument for argument in arguments if isinstance(argument, np.ndarray | Whole)]
     symbolic = any(isinstance(argument, Node) for argument in arguments)
     if not arrays:
         if symbolic:
             return Node(operation, tuple(map(as_node, arguments)))
         return operation.apply(*arguments)
     if symbolic or any(array.dtype == object for array in arrays):
-        each = np.frompyfunc(functools.partial(_apply, operation), len(arguments), 1)
-        return each(*arguments)
+        if any(isinstance(array, Whole) or is_long(array) for array in arrays):
+            return each(operation, *arguments)
+        return np.frompyfunc(functools.partial(_apply, operation), len(arguments), 1)(*arguments)
     with np.errstate(all="ignore"):
         return operation.array(*arguments)
+
+
+def _array(values: Number) -> Number:
+    return values if isinstance(values, Whole) else np.asarray(values)
+
+
+def _is_symbolic(*values: Number) -> bool:
+    return any(_array(value).dtype == object for value in values)
 
 
 def _function(operation: ops.Operation) -> Callable[[Number], Number]:
@@ -134,12 +148,12 @@ def mean(values: Number, axis: int | None = None) -> Number:
 
 def norm(values: Number, axis: int | None = None) -> Number:
     """The square root of the sum of the squares."""
-    return sqrt(np.sum(np.asarray(values) ** 2, axis))
+    return sqrt(np.sum(_array(values) ** 2, axis))
 
 
 def take(values: Number, index: Number) -> Number:
     """`values[index]`, where the index may be a variable. It fails unless that is 0, 1, 2 ..."""
-    values = np.asarray(values)
+    values = _array(values)
     if values.ndim > 1:
         columns = [take(values[:, at], index) for at in range(values.shape[1])]
         return np.stack(columns, axis=np.ndim(index))
@@ -153,26 +167,40 @@ def interp(x: Number, xs: Number, ys: Number) -> Number:
 
     Fixed `xs` may come in any order. Those that vary must rise.
     """
-    xs, ys = np.asarray(xs), np.asarray(ys)
+    xs, ys = _array(xs), _array(ys)
     if xs.ndim != 1 or xs.shape != ys.shape or not len(xs):
         raise ValueError("interp needs two vectors of one length")
     if (fixed := known_values(xs)) is not None:
         order = np.argsort(fixed, kind="stable")
         xs, ys = fixed[order], ys[order]
-        if (heights := known_values(ys)) is not None and len(xs) > 1 and np.diff(xs).all():
-            return _apply(Interpolation(xs, heights), x)
+        if len(xs) > 1 and np.diff(xs).all():
+            if (heights := known_values(ys)) is not None:
+                return _apply(Interpolation(xs, heights), x)
+            if isinstance(x, Whole) and (points := known_values(x)) is not None:
+                return _at_known_points(points, xs, ArraySymbol(whole_node(ys)))
+    xs, ys = np.asarray(xs), np.asarray(ys)
     steps = np.diff(xs)
 
     def at(point: Number) -> Number:
-        lines = ys[:-1] + (point - xs[:-1]) * _apply(ops.DIVIDE, np.diff(ys), steps)
-        found = among([as_node(point) - end for end in xs], [ys[0], *lines, ys[-1]], ops.WHERE)
+        point = point if isinstance(point, Whole) else as_node(point)
+        lines = [y + (point - start) * slope for y, start, slope in pieces]
+        found = among([point - end for end in xs], [ys[0], *lines, ys[-1]], ops.WHERE)
         if fixed is None and len(steps):
             return require(found, minimum(*steps), "the points of interp must rise")
         return found
 
-    if all(np.asarray(each).dtype != object for each in (x, xs, ys)):
+    if not _is_symbolic(x, xs, ys):
         return np.interp(x, xs, ys)
-    return np.frompyfunc(at, 1, 1)(x)
+    slopes = (_apply(ops.DIVIDE, *pair) for pair in zip(np.diff(ys), steps, strict=True))
+    pieces = list(zip(ys, xs, slopes, strict=False))
+    return at(x) if isinstance(x, Whole) else np.frompyfunc(at, 1, 1)(x)
+
+
+def _at_known_points(x: Number, xs: Number, ys: Number) -> Number:
+    """Each takes only its own two heights, however long the table is."""
+    piece = np.searchsorted(xs[1:-1], x, side="right")
+    share = ((x - xs[piece]) / np.diff(xs)[piece]).clip(0, 1)
+    return ys[piece] * (1 - share) + ys[piece + 1] * share
 
 
 def log10(value: Number) -> Number:
@@ -231,16 +259,39 @@ def root(
     The residual must change sign between them; where it does not, the result fails for `reason`.
     """
     known = (low, high, residual(low))
-    if not any(np.asarray(value).dtype == object for value in known):
+    if not _is_symbolic(*known):
         return find_root(residual, low, high)
-    lows, highs, _ = np.broadcast_arrays(*known)
-    if not lows.ndim:
-        return root_node(residual, low, high, reason)
+    shape = np.broadcast_shapes(*map(np.shape, known))
+    is_whole = not shape or any(isinstance(value, Whole) or is_long(value) for value in known)
+    if is_whole and (found := whole_root(residual, low, high, shape, reason)) is not None:
+        return found
+    lows, highs = (np.broadcast_to(np.asarray(end), shape) for end in (low, high))
 
-    def element(at: int) -> Node:
+    def element(at: tuple[int, ...]) -> Number:
         def equation(x: Node) -> Node:
-            return as_node(np.broadcast_to(residual(x), lows.shape).flat[at])
+            return as_node(np.broadcast_to(residual(x), shape)[at])
 
-        return root_node(equation, lows.flat[at], highs.flat[at], reason)
+        return whole_root(equation, lows[at], highs[at], (), reason)
 
-    return np.array([element(at) for at in range(lows.size)], dtype=object).reshape(lows.shape)
+    return symbols(np.array(list(map(element, np.ndindex(shape))), dtype=object).reshape(shape))
+
+
+def block(
+    solve: Callable[..., Any],
+    slopes: Callable[..., Any],
+    *inputs: Number,
+    shape: int | tuple[int, ...] = (),
+    reason: str = "a block of code has no result",
+) -> Number:
+    """`solve(*inputs)`, as one step with exact derivatives. It gets floats and NumPy arrays.
+
+    Its result has the given `shape`. `slopes(result, *inputs)` returns the result's derivatives by
+    each input in turn, with the result's axes and then the input's. Where `solve` raises an
+    exception or gives NaN, the design fails for `reason`.
+    """
+    if not _is_symbolic(*inputs):
+        return np.asarray(solve(*(np.asarray(given, float)[()] for given in inputs)), float)[()]
+    arguments = tuple(map(whole_node, inputs))
+    own = tuple(map(int, np.atleast_1d(shape)))
+    operation = Block(solve, slopes, list(map(extent_of, arguments)), own, reason)
+    return symbols(symbol_of(Node(operation, arguments)))

@@ -23,7 +23,7 @@ def total(values: Number) -> Number:
 
 def least(values: Number) -> Number:
     """The lowest over the steps of a duty cycle."""
-    return maths.minimum(*values) if np.ndim(values) else values
+    return np.min(values) if np.ndim(values) else values
 
 
 class LifeCurve(Protocol):

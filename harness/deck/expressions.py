@@ -15,7 +15,7 @@ import numpy as np
 from harness.core.errors import DeckError, quoted
 from harness.core.formatting import counted, in_words
 from harness.core.graph.lookups import known_values, shape_of
-from harness.core.graph.node import Constant
+from harness.core.graph.node import Constant, Whole
 from harness.deck import functions, limits
 from harness.deck.document import LIMIT_REMEDY, comma_fault
 from harness.deck.functions import COMPARISONS, FUNCTIONS, SIGNS, is_word
@@ -104,20 +104,32 @@ class Expression:
         return self.fold(step)
 
 
+def operations_in(elements: int, operands: list[Number]) -> int:
+    """Toward the limit on a deck's size. An element of a long array takes no step of its own."""
+    is_whole = any(isinstance(operand, Whole) for operand in operands)
+    return math.ceil(elements / limits.ELEMENTS_AN_OPERATION) if is_whole else elements
+
+
 def _work(term: Term, operands: list[Number]) -> int:
     shapes = list(map(shape_of, operands))
     sizes = list(map(math.prod, shapes))
     if term.value == "@" and all(shapes):
-        return math.prod(sizes) // shapes[0][-1]
+        at_once = operands if max(map(len, shapes)) <= 2 else []
+        return operations_in(math.prod(sizes) // shapes[0][-1], at_once)
     if term.value == "[]":
-        return sum(sizes)
+        return operations_in(sum(sizes), operands)
     if term.kind == "index" or term.value == "interp":
         table = operands[0] if term.kind == "index" else operands[-1]
         looked_up = math.prod(sizes[1:]) if term.kind == "index" else sizes[0]
         is_fixed = np.ndim(table) == 1 and known_values(table[:1]) is not None
-        return looked_up * (1 if is_fixed or len(operands) == 1 else int(np.size(table)))
+        places = operands[1:] if term.kind == "index" else operands[:1]
+        is_known = all(isinstance(at, Whole) and known_values(at) is not None for at in places)
+        is_direct = is_fixed or (is_known and term.kind == "index")
+        work = looked_up * (1 if is_direct else int(np.size(table)))
+        return operations_in(work, places if is_direct or term.kind != "index" else [])
     try:
-        return math.prod(np.broadcast_shapes(*shapes)) * max(1, len(operands) - 1)
+        count = math.prod(np.broadcast_shapes(*shapes)) * max(1, len(operands) - 1)
+        return operations_in(count, operands)
     except ValueError:
         return 0
 

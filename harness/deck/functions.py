@@ -12,8 +12,9 @@ from harness import maths
 from harness.core.errors import DeckError, quoted, suggest
 from harness.core.formatting import in_words
 from harness.core.graph import operations as ops
+from harness.core.graph.long_arrays import symbol_of, whole_node
 from harness.core.graph.lookups import ChosenWord, known_values
-from harness.core.graph.node import Constant, Node
+from harness.core.graph.node import Constant, Whole, extent_of
 from harness.deck.numbers import plain_signs
 from harness.maths import Number
 
@@ -29,27 +30,36 @@ class Function(NamedTuple):
     has_axis: bool = False
 
 
-def _extreme(combine: Callable[..., Number]) -> Function:
+def _extreme(combine: Callable[..., Number], of_whole: Callable[..., Number]) -> Function:
     """Of one array's elements; or of several arguments, element by element."""
 
     def apply(*values: Number, axis: int | None = None) -> Number:
         if len(values) > 1:
             return combine(*values)
+        if isinstance(values[0], Whole):
+            return of_whole(values[0], axis)
         return combine(*(np.ravel(values[0]) if axis is None else np.moveaxis(values[0], axis, 0)))
 
     return Function(apply, most=np.inf, has_axis=True)
 
 
-def _choose(condition: Node, then: Node, otherwise: Node) -> Node:
+def _choose(condition: Number, then: Number, otherwise: Number) -> Number:
     """A condition holds where it is not zero."""
-    gap, *sides = condition.arguments if condition.operation is ops.IF else (condition,)
-    truths = [side.value for side in sides if isinstance(side, Constant)]
+    node = whole_node(condition)
+    gap, *sides = (
+        node.arguments if node.operation and node.operation.elementary is ops.IF else [node]
+    )
+    truths = [side.value for side in sides if isinstance(side, Constant) and not extent_of(side)]
     if len(truths) == 2:  # a comparison, whose own gap can make the choice
-        return Node(ops.IF, (gap, *(then if truth else otherwise for truth in truths)))
-    return Node(ops.IF, (-abs(condition), otherwise, then))
+        return maths._apply(ops.IF, symbol_of(gap), *(then if t else otherwise for t in truths))
+    return maths._apply(ops.IF, -abs(condition), otherwise, then)
 
 
-_if: Callable[..., Number] = np.frompyfunc(_choose, 3, 1)
+def _if(*given: Number) -> Number:
+    is_whole = any(isinstance(each, Whole) for each in given)
+    return _choose(*given) if is_whole else np.frompyfunc(_choose, 3, 1)(*given)
+
+
 _TRUE, _FALSE = Constant(1.0), Constant(0.0)
 #: For each comparison: a gap, and whether it holds where that is zero or more, or where it is less.
 COMPARISONS: dict[str, tuple[Callable[..., Number], bool]] = {
@@ -123,7 +133,11 @@ def _joined(*parts: Number) -> Number:
     """[a, b]: a vector of numbers, or a matrix of its rows."""
     if len(set(map(np.shape, parts))) > 1:
         raise DeckError("lists parts of different shapes. Give each row as many elements.")
-    return np.array(parts, dtype=object)
+    if any(isinstance(part, Whole) for part in parts):
+        return np.stack(parts)
+    found = np.array(parts, dtype=object)
+    is_known = all(isinstance(element, Constant) for element in found.flat)
+    return symbol_of(whole_node(found)) if is_known else found
 
 
 _PLAIN = (
@@ -138,8 +152,8 @@ FUNCTIONS = {
     "floor": Function(functools.partial(maths._apply, ops.ROUND_DOWN)),
     "round": Function(maths.round, most=2),
     "sum": Function(np.sum, has_axis=True),
-    "min": _extreme(maths.minimum),
-    "max": _extreme(maths.maximum),
+    "min": _extreme(maths.minimum, np.min),
+    "max": _extreme(maths.maximum, np.max),
     "transpose": Function(lambda value: value.T if np.ndim(value) else value),
     "interp": Function(_interp, 3, 3, by_element=False),
     "if": Function(_if, 3, 3),

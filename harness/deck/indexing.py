@@ -9,7 +9,9 @@ import numpy as np
 from harness import maths
 from harness.core.errors import DeckError
 from harness.core.formatting import counted, in_words
+from harness.core.graph.long_arrays import ArraySymbol, whole_node
 from harness.core.graph.lookups import ChosenWord, known_values
+from harness.core.graph.node import is_long
 from harness.maths import Number
 
 #: A whole number as it is written, or `...` for an expression, whose value is the next operand.
@@ -51,6 +53,8 @@ def indexed(array: Number, subscripts: Sequence[Subscript], operands: Sequence[N
 def _picked(array: Any, indices: Sequence[Any]) -> Number:
     """By indices of one shape, along the first axes."""
     if all(index.dtype != object for index in indices):
+        if is_long(indices[0]) and indices[0].size > array.size:  # as in offset[group]
+            array = ArraySymbol(whole_node(array))
         return array[tuple(index[()] for index in indices)]
     if len(indices) == 1:
         return maths.take(array, indices[0][()])
@@ -68,10 +72,9 @@ def _index(position: Position, operands: Iterator[Number], length: int) -> Any:
     index = next(operands) if position is ... else position
     if (known := known_values(index)) is None:
         return np.asarray(index, dtype=object)
-    for value in known.flat:
-        if value % 1 or not -length <= value < length:
-            span = f"Use 0 to {length - 1}, as there {'is' if length == 1 else 'are'}"
-            raise DeckError(f"has no element {value:g}. {span} {counted(length, 'element')}.")
+    if len(absent := known[(known % 1 != 0) | (known < -length) | (known >= length)]):
+        span = f"Use 0 to {length - 1}, as there {'is' if length == 1 else 'are'}"
+        raise DeckError(f"has no element {absent[0]:g}. {span} {counted(length, 'element')}.")
     return known.astype(int) % length
 
 

@@ -11,6 +11,8 @@ EXPRESSION_LENGTH = 100_000
 EXPRESSION_DEPTH = 100
 #: Of all expressions together, counting one for each element of a vector.
 OPERATIONS = 500_000
+#: Of a long array, which one step takes whole, so many elements count as one.
+ELEMENTS_AN_OPERATION = 100
 #: Elements of all variables together.
 VARIABLES = 10_000
 #: Of each table.

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from harness.core.graph.long_arrays import whole_nodes
 from harness.core.graph.lookups import ChosenWord
-from harness.core.graph.node import Node, as_node
+from harness.core.graph.node import Node
 from harness.core.graph.tape import Tape
 from harness.models.python import ClassRunner, Code, as_users_code
 from harness.models.registry.frame import Frame
@@ -24,12 +25,14 @@ def check_trace(code: Code, frame: Frame, leaves: Sequence[Node], start: Sequenc
             tape = Tape([word.index], leaves)
             symbols[name] = word.words[round(tape.run(start)[tape.outputs[0]])]
     words = {name: value for name, value in symbols.items() if isinstance(value, str | bool)}
-    arrays = {n: np.asarray(v, dtype=object) for n, v in symbols.items() if n not in words}
-    tape = Tape([as_node(node) for array in arrays.values() for node in array.flat], leaves)
-    slots, outputs = tape.run(start), iter(tape.outputs)
+    nodes = {name: whole_nodes(value) for name, value in symbols.items() if name not in words}
+    tape = Tape([node for own in nodes.values() for node in own], leaves)
+    slots, outputs = tape.run_sparingly(start), iter(tape.outputs)
     traced = {
-        name: np.reshape([slots[next(outputs)] for _ in array.flat], array.shape).tolist()
-        for name, array in arrays.items()
+        name: tape.read(slots, [next(outputs) for _ in own])
+        .reshape(np.shape(symbols[name]))
+        .tolist()
+        for name, own in nodes.items()
     }
     given = {name: value for name, value in (traced | words).items() if name in frame.supplied}
     for name, value in ClassRunner(code)(given).values.items():

@@ -84,7 +84,7 @@ def _symbols(shape: tuple[int, ...], make: Callable[[], Node] = Node) -> Number:
 
 
 def _flat(value: Number) -> list[Node]:
-    return list(map(as_node, np.ravel(value)))
+    return list(map(as_node, np.ravel(np.asarray(value))))
 
 
 def _never(_: Node) -> bool:

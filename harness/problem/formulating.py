@@ -8,6 +8,8 @@ import numpy as np
 
 from harness.core.errors import Faults, quoted
 from harness.core.formatting import element_names, in_words
+from harness.core.graph.expansion import tape_to_solve
+from harness.core.graph.long_arrays import whole_nodes
 from harness.core.graph.node import Constant, Node
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
@@ -109,7 +111,7 @@ class _Tracer:
             readings=sets,
         )
         for each in [] if faults.found or self._scope.is_unsized else sets:
-            each.slots = self._output(each.residuals(self._graph.formula))
+            each.slots = self._output(whole_nodes(each.residuals(self._graph.formula)))
         for each in [] if faults.found else sets:
             each.deviations = deviations(each, self._graph, faults)
         return self._on_tape(found if faults.found else self._with_imposed(found))
@@ -145,9 +147,9 @@ class _Tracer:
         }
 
     def _least_at_start(self, formula: Formula) -> float:
-        tape = Tape(elements(self._graph.formula(formula)), self._graph.leaves)
+        tape = Tape(whole_nodes(self._graph.formula(formula)), self._graph.leaves)
         slots = tape.run(self._wiring.start.tolist())
-        return float(np.min([slots[slot] for slot in tape.outputs]))
+        return float(np.min(tape.read(slots, tape.outputs)))
 
     def _output(self, nodes: Iterable[Node]) -> list[int]:
         first = len(self._outputs)
@@ -204,13 +206,13 @@ class _Tracer:
 
     def _on_tape(self, found: Formulation) -> Formulation:
         counts = self._counts(found) if found.binding.is_discrete else {}
-        tape = Tape(self._outputs, found.graph.leaves)
+        tape, outputs, slots = tape_to_solve(self._outputs, found.graph.leaves)
         for objective in found.objectives or [found.goal]:
-            objective.slot = tape.outputs[objective.slot]
+            [objective.slot] = slots[objective.slot]
         for constraint in found.constraints:
             for positions in (constraint.values, *constraint.limits.values()):
-                positions[:] = [tape.outputs[position] for position in positions]
+                positions[:] = [slots[position][0] for position in positions]
         for each in found.readings:
-            each.slots = [tape.outputs[position] for position in each.slots]
-        counts = {name: tape.outputs[position] for name, position in counts.items()}
-        return replace(found, counts=counts, outputs=self._outputs, tape=tape)
+            each.slots = [slot for position in each.slots for slot in slots[position]]
+        counts = {name: slots[position][0] for name, position in counts.items()}
+        return replace(found, counts=counts, outputs=outputs, tape=tape)

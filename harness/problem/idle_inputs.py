@@ -12,7 +12,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from harness.core.formatting import listed
-from harness.core.graph.node import Node
+from harness.core.graph.node import Node, Whole
 from harness.core.graph.operations import Branch
 from harness.core.graph.tape import Tape
 from harness.deck.expressions import NAME
@@ -143,9 +143,9 @@ class _Flow:
 
         def taken(branch: Node) -> tuple[Node, ...]:
             gap, above, below = branch.arguments
-            if np.isnan(fixed[gap]):  # it varies
-                return branch.arguments
-            return gap, above if fixed[gap] >= 0 else below
+            if np.all(fixed[gap] >= 0):
+                return gap, above
+            return (gap, below) if np.all(fixed[gap] < 0) else branch.arguments
 
         return self._in_branches(name) - self._walk(name, taken)[0]
 
@@ -164,7 +164,7 @@ class _Flow:
             seen.add(node.serial)
             if node.serial in owners:
                 met.update(owners[node.serial])
-            elif isinstance(node.operation, Branch):
+            elif node.operation and isinstance(node.operation.elementary, Branch):
                 gaps.append(node.arguments[0])
                 waiting += follow(node)
             else:
@@ -174,6 +174,8 @@ class _Flow:
     def _nodes(self, name: str) -> list[Node]:
         """A word has none."""
         value = self._frame.symbol(name)
+        if isinstance(value, Whole):
+            return [value.node]
         every = value.flat if isinstance(value, np.ndarray) else [value]
         return [node for node in every if isinstance(node, Node)]
 

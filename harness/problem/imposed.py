@@ -1,6 +1,5 @@
 """The limits that an analysis itself puts on every design, less those that a deck waives."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -10,6 +9,7 @@ import numpy as np
 
 from harness.core.errors import DeckError, Fault, Faults, quoted, suggest
 from harness.core.formatting import listed
+from harness.core.graph.long_arrays import whole_nodes
 from harness.core.graph.lookups import ChosenWord
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
@@ -106,14 +106,14 @@ class _Traced:
 
     def __init__(self, graph: Graph, constraints: list[tuple[Formula, Ends]]) -> None:
         formulas = [f for value, ends in constraints for f in chain([value], *ends.values())]
-        nodes = {formula: elements(graph.formula(formula)) for formula in formulas}
+        nodes = {formula: whole_nodes(graph.formula(formula)) for formula in formulas}
         # An input reaches the analysis converted and guarded, and a limit passes on that form.
         for value, _ in constraints:
             main = graph.scope.registry.main_name(value.expression.text)
             if main and main not in graph.scope.private:
                 inside = graph.frame.symbol(main)
                 if not isinstance(inside, str | bool | ChosenWord):
-                    nodes[value] = elements(graph.scope.unit(main)[1].forward(inside))
+                    nodes[value] = whole_nodes(graph.scope.unit(main)[1].forward(inside))
         self._tape = Tape(chain(*nodes.values()), graph.leaves)
         slots = iter(self._tape.outputs)
         self._slots = {formula: [next(slots) for _ in each] for formula, each in nodes.items()}
@@ -130,7 +130,9 @@ class _Traced:
 
     def _fixed(self, formulas: list[Formula]) -> Array:
         """NaN for what varies."""
-        return np.array([self._tape.initial[slot] for f in formulas for slot in self._slots[f]])
+        return self._tape.read(
+            self._tape.initial, [slot for f in formulas for slot in self._slots[f]]
+        )
 
     def can_break(self, value: Formula, side: str, end: list[Formula], slack: float) -> bool:
         """A limit that lacks an input, or whose formula does not apply, is not imposed."""
@@ -143,7 +145,7 @@ class _Traced:
             return False
         if tape.leaves_of(slots):
             return True
-        if failed := [slot for slot in slots if math.isnan(tape.initial[slot])]:
+        if failed := [slot for slot in slots if np.isnan(tape.initial[slot]).any()]:
             return not tape.failure(tape.initial, failed[0]).excusable
         values, ends = self._fixed([value]), self._fixed(end)
         return bool((_INWARD[side] * (ends - values) > slack + _ROUNDING * abs(ends)).any())
@@ -156,5 +158,7 @@ class _Traced:
         end = ends.get(side) or ends.get("equals")
         if not end or self._slots[value] != self._slots[limit.value]:
             return False
-        gain = _INWARD[side] * np.subtract.outer(self._fixed(end), self._fixed(limit.ends[side]))
-        return value.expression.text == limit.value.expression.text or bool((gain >= 0).all())
+        own, imposed = (_INWARD[side] * self._fixed(each) for each in (end, limit.ends[side]))
+        return value.expression.text == limit.value.expression.text or bool(
+            own.min() >= imposed.max()
+        )

@@ -9,7 +9,8 @@ import numpy as np
 from harness.core import units
 from harness.core.errors import DeckError, Fault, Faults, quoted
 from harness.core.formatting import in_words, with_unit
-from harness.core.graph.node import Constant, Node
+from harness.core.graph.long_arrays import whole_nodes
+from harness.core.graph.node import Constant, Whole
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.core.units.display import shown_step, shown_unit
@@ -20,7 +21,7 @@ from harness.deck.schema import FitEntry, Values, shape_written, texts_of
 from harness.maths import Number
 from harness.problem.binding import Binding
 from harness.problem.scope import Formula, constant, fixed_formula, is_bare
-from harness.problem.tracing import Graph, elements
+from harness.problem.tracing import Graph
 from harness.problem.units.deck_units import DeckUnits, Limited
 
 _MINUS = Term("call", "-", 2)
@@ -40,8 +41,9 @@ class Readings:
     #: Of the readings, and of `over`.
     unit: str
     over_unit: str
-    #: For each reading: the slot of its weighted residual, and its sd or 1.
+    #: Of the weighted residuals: a slot for each, or one for a long array of them.
     slots: list[int] = field(default_factory=list)
+    #: For each reading, its sd or 1.
     deviations: Array = field(default_factory=lambda: np.zeros(0))
 
     @property
@@ -49,14 +51,18 @@ class Readings:
         return self.model.expression.text
 
     @property
+    def count(self) -> int:
+        return len(self.deviations)
+
+    @property
     def formulas(self) -> list[Formula]:
         return [each for each in (self.model, self.to, self.sd, self.over) if each]
 
-    def residuals(self, value_of: Callable[[Formula], Number]) -> list[Node]:
-        """(model - to) / sd, in a row. NaN stands for what was reported as faulty."""
+    def residuals(self, value_of: Callable[[Formula], Number]) -> Number:
+        """(model - to) / sd. NaN stands for what was reported as faulty."""
         values = list(map(value_of, self.formulas))
         if any(isinstance(value, Constant) and np.isnan(value.value) for value in values):
-            return [Constant(np.nan)]
+            return Constant(np.nan)
         shape = max(map(np.shape, values[:2]), key=len)
         for formula, own in zip(self.formulas, map(np.shape, values), strict=True):
             if own != shape[len(shape) - len(own) :]:
@@ -67,7 +73,7 @@ class Readings:
                 cause = f"the fit of {quoted(self.name)} is {both}"
                 raise DeckError(Fault(formula.place, f"{cause}. Give one for each reading."))
         miss = values[0] - values[1]
-        return elements(miss / values[2] if self.sd else miss)
+        return miss / values[2] if self.sd else miss
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +91,11 @@ class SumOfSquares(Expression):
         def value_of(formula: Formula) -> Number:
             return formula.expression.evaluate(*how, **named)
 
-        return np.sum([miss**2 for each in self.sets for miss in each.residuals(value_of)])
+        terms = []
+        for each in self.sets:
+            squares = each.residuals(value_of) ** 2
+            terms += [np.sum(squares)] if isinstance(squares, Whole) else whole_nodes(squares)
+        return np.sum(terms)
 
 
 class FitReader:
@@ -225,15 +235,15 @@ def _joined(parts: list[Formula], shape: tuple[int, ...]) -> Formula:
 
 def fixed_values(formula: Formula, graph: Graph) -> tuple[Array, bool]:
     """Its elements in a row, and whether some of them are not known before a design is."""
-    tape = Tape(elements(graph.formula(formula)), graph.leaves)
-    values = np.array([tape.initial[slot] for slot in tape.outputs])
+    tape = Tape(whole_nodes(graph.formula(formula)), graph.leaves)
+    values = tape.read(tape.initial, tape.outputs)
     is_called = not all(step.operation.foldable for step in tape.steps)
     return values, bool(is_called or tape.missing or tape.leaves_of(tape.outputs))
 
 
 def deviations(readings: Readings, graph: Graph, faults: Faults) -> Array:
     """The sd of each reading. This also checks the readings, as far as they are fixed."""
-    count = len(readings.slots)
+    count = np.size(readings.residuals(graph.formula))
 
     def refuse(formula: Formula, key: str, values: Array, sound: Any, wanted: str) -> None:
         at = int(np.argmin(sound))

@@ -10,7 +10,8 @@ import numpy as np
 
 from harness.core.errors import DeckError, Place, quoted, suggest
 from harness.core.formatting import with_unit
-from harness.core.graph.node import Constant, as_node
+from harness.core.graph.long_arrays import constants
+from harness.core.graph.node import as_node
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.core.units import Conversion, is_unit, pretty
@@ -21,7 +22,6 @@ from harness.deck.expressions import NAME, Expression, Term, parse
 from harness.deck.functions import remedy_for_function
 from harness.deck.reader import UNREAD
 from harness.deck.schema import STUDY, shape_written
-from harness.maths import Number
 from harness.models.registry.catalog import Registry
 from harness.models.registry.declarations import Input
 from harness.models.registry.frame import CycleError, range_limits
@@ -265,12 +265,6 @@ def constant(expression: Expression, values: Mapping[str, Any]) -> float:
         reason = tape.failure(tape.initial, tape.outputs[0]).reason
         raise DeckError(f"{quoted(expression.text)} has no value: {reason}. Correct it.")
     return value
-
-
-def constants(value: Any) -> Number:
-    """A number or an array, as symbols."""
-    with np.errstate(invalid="ignore"):
-        return np.frompyfunc(lambda element: Constant(float(element)), 1, 1)(value)
 
 
 def is_bare(expression: Expression) -> bool:

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from harness.core.errors import DeckError, Faults, quoted
+from harness.core.graph.long_arrays import constants, whole_nodes
 from harness.core.graph.lookups import Category, ChosenWord, known_values, shape_of
-from harness.core.graph.node import Constant, Node, as_node
+from harness.core.graph.node import Constant, Node, Whole
 from harness.core.graph.tape import Tape
 from harness.core.units.conversion import tidy
 from harness.deck import limits
 from harness.deck.document import Text
-from harness.deck.expressions import Expression
+from harness.deck.expressions import Expression, operations_in
 from harness.maths import Number, take
 from harness.models.blackbox import Argument, BlackBox, Call, Pick, Reply
 from harness.models.python import CHECK_PREFIX
@@ -24,19 +25,19 @@ from harness.models.registry.declarations import Limit
 from harness.models.registry.frame import Frame
 from harness.problem.choices import option_word
 from harness.problem.coupling import solve_cycles
-from harness.problem.scope import Formula, Scope, constants
+from harness.problem.scope import Formula, Scope
 
 _WORDS = (str, bool, ChosenWord)
 
 
 def elements(value: Number) -> list[Node]:
     """Of an array, in a row, with the last index running fastest."""
-    return list(map(as_node, value.flat)) if isinstance(value, np.ndarray) else [as_node(value)]
+    return whole_nodes(np.asarray(value) if isinstance(value, Whole) else value)
 
 
 def size_of(value: Any) -> int | None:
     """The number of an array's elements, or None for a single number."""
-    return int(np.size(value)) if isinstance(value, np.ndarray | list) else None
+    return int(np.size(value)) if isinstance(value, np.ndarray | list | Whole) else None
 
 
 class BlackBoxFrame(Frame):
@@ -163,8 +164,9 @@ class Graph:
     def _with_parts(self, main: str, value: Number) -> Number:
         for name, part in self.scope.parts.items():
             if part.array == main and name not in self.scope.faulty:
-                value = value.copy()
-                value.flat[part.positions] = elements(self._free[name])
+                row = np.ravel(value).copy()
+                row[np.ravel(part.positions)] = elements(self._free[name])
+                value = row.reshape(value.shape)
         return value
 
     def _linked(self, main: str) -> Number:
@@ -237,7 +239,9 @@ class Graph:
             first, last = (xs[0], xs[-1]) if known is None else (known.min(), known.max())
             warning = f"{quoted(expression.text)} reads beyond the end of its table, where it"
             margins = np.concatenate([x - first, last - x]) / (last - first)
-            self._ranges.setdefault(f"{warning} holds the last value.", []).extend(margins)
+            self._ranges.setdefault(f"{warning} holds the last value.", []).extend(
+                whole_nodes(margins)
+            )
 
     def formula(self, formula: Formula, *, words: bool = False) -> Number:
         if formula not in self._traced:
@@ -250,7 +254,7 @@ class Graph:
             faults = Faults()  # such as an index, which is right once the response is a vector
         with faults.at(formula.place):
             value = self.expression(formula.expression, self._spend, words=words)
-            self._spend(size_of(value) or 0)
+            self._spend(operations_in(size_of(value) or 0, [value]))
             return value
         if self._faults is None or self._operations > limits.OPERATIONS:
             faults.raise_any()
@@ -287,7 +291,7 @@ class Graph:
 
     @cached_property
     def analysis_checks(self) -> list[tuple[str, list[Node]]]:
-        return [(warning, elements(margin())) for warning, margin in self.frame.checks()]
+        return [(warning, whole_nodes(margin())) for warning, margin in self.frame.checks()]
 
     @cached_property
     def checks(self) -> list[tuple[str, list[Node]]]:
@@ -297,6 +301,6 @@ class Graph:
 
     @cached_property
     def whole_tape(self) -> Tape:
-        """Its outputs are the elements of `quantities`, then those of `checks`."""
-        nodes = [node for value in self.quantities.values() for node in elements(value)]
+        """Its outputs are the `whole_nodes` of `quantities`, then those of `checks`."""
+        nodes = [node for value in self.quantities.values() for node in whole_nodes(value)]
         return Tape(nodes + [node for _, margin in self.checks for node in margin], self.leaves)

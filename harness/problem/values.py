@@ -1,6 +1,5 @@
 """The value of every quantity, at one design or over arrays of designs."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -8,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from harness.core.errors import DeckError, EvaluationError
-from harness.core.graph.batches import BATCH, evaluate
+from harness.core.graph.arrays import is_finite
+from harness.core.graph.batches import BATCH, batch_for, evaluate, in_batches
+from harness.core.graph.long_arrays import whole_nodes
 from harness.core.graph.lookups import ChosenWord
 from harness.core.graph.node import Node
-from harness.core.graph.operations import Array
 from harness.core.graph.tape import Failure, Tape
 from harness.deck.expressions import parse
-from harness.problem.tracing import Graph, elements, size_of
+from harness.problem.tracing import Graph, size_of
 
 #: A margin that an optimum holds at zero may end a rounding error below it.
 CHECK_SLACK = 1e-7
@@ -36,14 +36,14 @@ class Values(Mapping[str, Any]):
 
     @cached_property
     def _slots(self) -> list[Any]:
-        return self._graph.whole_tape.run(map(float, self._leaves))
+        return self._graph.whole_tape.run_sparingly(map(float, self._leaves))
 
     @cached_property
     def _positions(self) -> dict[str, list[int]]:
         """The whole tape's slots for each quantity."""
         slots = iter(self._graph.whole_tape.outputs)
         found = self._graph.quantities.items()
-        return {name: [next(slots) for _ in elements(value)] for name, value in found}
+        return {name: [next(slots) for _ in whole_nodes(value)] for name, value in found}
 
     @cached_property
     def failures(self) -> dict[str, Failure]:
@@ -56,7 +56,7 @@ class Values(Mapping[str, Any]):
         return {
             name: tape.failure(self._slots, broken[0])
             for name, slots in self._positions.items()
-            if (broken := [slot for slot in slots if not math.isfinite(self._slots[slot])])
+            if (broken := [slot for slot in slots if not is_finite(self._slots[slot])])
         }
 
     @cached_property
@@ -64,13 +64,19 @@ class Values(Mapping[str, Any]):
         """Where the design, or any design of an array, is outside the model's range."""
         tape, checks = self._graph.whole_tape, self._graph.checks
         slots = tape.outputs[len(tape.outputs) - sum(len(nodes) for _, nodes in checks) :]
-        margins = iter(
-            self._over_arrays(tape.only(slots))
-            if self.shape
-            else map(self._slots.__getitem__, slots)
-        )
-        failing = [[np.any(next(margins) < -CHECK_SLACK) for _ in nodes] for _, nodes in checks]
+        are_failing = iter(self._are_failing(tape, slots))
+        failing = [[next(are_failing) for _ in nodes] for _, nodes in checks]
         return [warning for (warning, _), fails in zip(checks, failing, strict=True) if any(fails)]
+
+    def _are_failing(self, tape: Tape, margins: list[int]) -> list[bool]:
+        if not self.shape:
+            return [bool(np.any(self._slots[slot] < -CHECK_SLACK)) for slot in margins]
+        found = np.zeros(len(margins), bool)
+        for _, outputs in in_batches(part := tape.only(margins), self._leaves, batch_for(part)):
+            found |= [
+                np.any((each < -CHECK_SLACK) & np.isfinite(each)) for each in outputs
+            ] or False
+        return list(found)
 
     def __iter__(self) -> Iterator[str]:
         return (name for name in self._graph.quantities if name not in self.failures)
@@ -105,15 +111,14 @@ class Values(Mapping[str, Any]):
         return self._many(symbols)
 
     def _many(self, symbols: list[Any]) -> list[Any]:
-        tape = self._tape([node for symbol in symbols for node in elements(symbol)])
-        columns = iter(self._over_arrays(tape))
+        tape = self._tape([node for symbol in symbols for node in whole_nodes(symbol)])
+        table = evaluate(tape, self._leaves, BATCH, infinite=np.nan)
+        parts = np.split(table, np.cumsum([size_of(symbol) or 1 for symbol in symbols])[:-1])
         return [
-            np.stack([next(columns) for _ in symbol.flat], axis=-1).reshape(
-                self.shape + symbol.shape
-            )
+            np.ascontiguousarray(np.moveaxis(rows, 0, -1)).reshape(self.shape + symbol.shape)
             if size_of(symbol)
-            else next(columns)
-            for symbol in symbols
+            else rows[0]
+            for symbol, rows in zip(symbols, parts, strict=True)
         ]
 
     def _symbol(self, key: str) -> Any:
@@ -147,18 +152,16 @@ class Values(Mapping[str, Any]):
         if self.shape:
             return self._many([symbol])[0]
         if key in self._positions and key not in self.failures:
-            found = [self._slots[slot] for slot in self._positions[key]]
+            tape, slots, wanted = self._graph.whole_tape, self._slots, self._positions[key]
         else:
-            tape = self._tape(elements(symbol))
-            slots = tape.run(map(float, self._leaves))
-            found = [slots[slot] for slot in tape.outputs]
-            for slot in tape.outputs:
-                if not math.isfinite(slots[slot]):
+            tape = self._tape(whole_nodes(symbol))
+            slots, wanted = tape.run_sparingly(map(float, self._leaves)), tape.outputs
+            for slot in wanted:
+                if not is_finite(slots[slot]):
                     raise EvaluationError(f"{key} cannot be computed. {tape.failure(slots, slot)}")
-        return found[0] if size_of(symbol) is None else np.reshape(found, symbol.shape)
-
-    def _over_arrays(self, tape: Tape) -> Array:
-        return evaluate(tape, self._leaves, BATCH, infinite=np.nan)
+        if size_of(symbol) is None:
+            return slots[wanted[0]]
+        return tape.read(slots, wanted).reshape(symbol.shape)
 
 
 class UnknownQuantityError(DeckError, KeyError):

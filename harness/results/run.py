@@ -250,6 +250,8 @@ class Result:
 
 def plain(data: Any) -> Any:
     """Only dicts, lists, numbers and text. NaN and infinity, which JSON lacks, become None."""
+    if str(getattr(data, "dtype", "")) == "float64" and math.isfinite(data.sum()):
+        return data.tolist()  # a long array's elements need no look each
     if hasattr(data, "tolist"):
         data = data.tolist()
     if dataclasses.is_dataclass(data):

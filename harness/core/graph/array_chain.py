@@ -54,7 +54,9 @@ class ArrayChain(Chain):
         for slot, depth in last.items():
             self._spent[depth].append(slot)
         varying = (math.prod(shape) for slot, shape in shapes.items() if slot in self._rows)
-        self._stride = max(1, min(MEMORY // len(self.pairs), _MOST_NUMBERS // max(varying, default=1)))
+        self._stride = max(
+            1, min(MEMORY // len(self.pairs), _MOST_NUMBERS // max(varying, default=1))
+        )
 
     @property
     def has_wide_steps(self) -> bool:
@@ -118,7 +120,11 @@ class ArrayChain(Chain):
         """One depth's steps on arrays. `table` and `arrays` hold tangents, or else errors."""
         for operation, arguments, slot in self._steps[depth]:
             given = [
-                arrays.get(i) if i in self._shapes else table[self._rows[i]] if i in self._rows else None
+                arrays.get(i)
+                if i in self._shapes
+                else table[self._rows[i]]
+                if i in self._rows
+                else None
                 for i in arguments
             ]
             if all(each is None for each in given):
@@ -133,7 +139,7 @@ class ArrayChain(Chain):
                 continue
             values = [slots[i] for i in arguments]
             found = rule(cast(ArrayOperation, operation))(slots[slot], values, given)
-            if operation.shape:
+            if operation.extent:
                 arrays[slot] = found
             else:
                 table[self._rows[slot]] = float(found) if isinstance(table, list) else found
@@ -152,7 +158,7 @@ class ArrayChain(Chain):
     def errors(
         self, slots: Sequence[Any], seeds: Mapping[int, Any], wanted: Sequence[int]
     ) -> list[Any]:
-        """As `rounding`, but each in its own shape. `seeds` may hold the leaves' errors, or None."""
+        """As `rounding`, but each in its own shape. A seed may be an array, or None for 0."""
         of_numbers = {slot: seed or 0.0 for slot, seed in seeds.items() if slot not in self._shapes}
         errors, bearable, links = self._own_errors(slots, of_numbers)
         leaves = (slot for slot in range(self.width) if slot in self._shapes)

@@ -17,7 +17,7 @@ from harness.core.graph.long_arrays import (
     symbol_of,
     whole_node,
 )
-from harness.core.graph.node import LONG_ARITHMETIC, Node, extent_of
+from harness.core.graph.node import LONG_ARITHMETIC, Node
 from harness.core.graph.reductions import Extreme, MatrixProduct, RunningSum, Sum
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph.arrays import ArrayOperation, Each, Source, first_unsound, own_error, padded
-from harness.core.graph.expansion import array_operations, expanded, steps_in
+from harness.core.graph.expansion import expanded
 from harness.core.graph.long_arrays import ArraySymbol, symbol_of, whole_node
 from harness.core.graph.node import FreeArray, Node, ancestors, extent_of, inputs_of
 from harness.core.graph.operations import Shape
@@ -22,7 +22,7 @@ class ArrayRoot(ArrayOperation):
         self._tape = tape = Tape([equation], leaves)
         shapes = [*ends, *map(extent_of, leaves[1:])]
         super().__init__("roots", shapes, extent_of(leaves[0]), tape.signature, fault)
-        self.fault, self.work = fault, work_of_root(tape.work, int(np.prod(self.shape)))
+        self.fault, self.work = fault, work_of_root(tape.work, int(np.prod(self.extent)))
         self.longest = max([self.longest, *(int(np.prod(each)) for each in tape.shapes.values())])
 
     @property
@@ -30,14 +30,14 @@ class ArrayRoot(ArrayOperation):
         return self._tape.size
 
     def _one(self, *values: Any) -> Any:
-        if self.shape:
+        if self.extent:
             return self.compute(*values)
         run, output = self._tape.run, self._tape.outputs[0]
         return root_between(lambda x: run((x, *values[2:]))[output], *values[:2])
 
     def compute(self, *values: Any) -> Any:
         low, high = (
-            padded(end, shape, len(self.shape)) + np.zeros(self.shape)
+            padded(end, shape, len(self.extent)) + np.zeros(self.extent)
             for end, shape in zip(values[:2], self.shapes, strict=False)
         )
         return find_root(lambda x: self._tape.run_arrays((x, *values[2:]))[0], low, high)
@@ -45,13 +45,13 @@ class ArrayRoot(ArrayOperation):
     def _linearized(self, result: Any, values: Sequence[Any]) -> tuple[list[Any], Any]:
         """The equation's slots at the root, and its slope by the unknown."""
         slots = self._tape.run([result, *values[2:]])
-        own = [np.ones((1, *self.shape)), *[None] * (len(values) - 2)]
+        own = [np.ones((1, *self.extent)), *[None] * (len(values) - 2)]
         return slots, self._tape.array_chain.tangents(slots, own)[0][0]
 
     def tangent(self, result: Any, values: Sequence[Any], tangents: Sequence[Any]) -> Any:
         """By the implicit function theorem. The bracket has no part in it."""
         if all(each is None for each in tangents[2:]):
-            return np.zeros((next(len(t) for t in tangents if t is not None), *self.shape))
+            return np.zeros((next(len(t) for t in tangents if t is not None), *self.extent))
         slots, slope = self._linearized(result, values)
         return self._tape.array_chain.tangents(slots, [None, *tangents[2:]])[0] / -slope
 
@@ -64,13 +64,13 @@ class ArrayRoot(ArrayOperation):
 
     def source(self, values: Sequence[Any], at: Shape) -> Source | None:
         for position, (value, shape) in enumerate(zip(values, self.shapes, strict=True)):
-            own = at if shape == self.shape else first_unsound(value)
+            own = at if shape == self.extent else first_unsound(value)
             if not np.isfinite(np.asarray(value)[own]):
                 return position, own
         return None
 
     def expanded(self, *symbols: Any) -> Any:
-        unknowns = np.frompyfunc(lambda _: Node(), 1, 1)(np.zeros(self.shape))
+        unknowns = np.frompyfunc(lambda _: Node(), 1, 1)(np.zeros(self.extent))
         given = zip((leaf.serial for leaf in self._leaves), (unknowns, *symbols[2:]), strict=True)
         [equations] = expanded([self._equation], dict(given))
         each = np.frompyfunc(lambda *nodes: root_of(*nodes, self.fault), 4, 1)

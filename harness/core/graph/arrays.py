@@ -49,6 +49,11 @@ def index_of(position: Any, shape: Shape) -> Shape:
     return tuple(map(int, np.unravel_index(position, shape))) if shape else ()
 
 
+def is_finite(value: Any) -> bool:
+    """Of a float, or of all of an array."""
+    return math.isfinite(value) if isinstance(value, float) else bool(np.isfinite(value).all())
+
+
 def first_unsound(value: Any) -> Shape:
     return index_of(np.argmin(np.isfinite(value)), np.shape(value))
 
@@ -68,7 +73,7 @@ class ArrayOperation(Operation):
 
     def __init__(self, name: str, shapes: Sequence[Shape], shape: Shape, *key: Hashable) -> None:
         super().__init__(name, self._one, self.compute)
-        self.shapes, self.shape = tuple(shapes), shape
+        self.shapes, self.extent = tuple(shapes), shape
         self.key = (name, self.shapes, shape, *key)
         #: The most numbers that it holds in one array, for one design.
         self.longest = self.work = max(map(math.prod, (shape, *shapes)))
@@ -80,7 +85,7 @@ class ArrayOperation(Operation):
 
     def _one(self, *values: Any) -> Any:
         found = self.compute(*values)
-        return found if self.shape else float(found)
+        return found if self.extent else float(found)
 
     def apply(self, *values: Any) -> Any:
         with np.errstate(all="ignore"):
@@ -115,7 +120,11 @@ class Each(ArrayOperation):
 
     def __init__(self, operation: Operation, shapes: Sequence[Shape]) -> None:
         super().__init__("each", shapes, np.broadcast_shapes(*shapes), operation.key)
-        self._operation, self.fault, self.excusable = operation, operation.fault, operation.excusable
+        self._operation, self.fault, self.excusable = (
+            operation,
+            operation.fault,
+            operation.excusable,
+        )
         self.has_plateaus, self.jumps = operation.has_plateaus, operation.jumps
 
     @property
@@ -123,13 +132,13 @@ class Each(ArrayOperation):
         return self._operation
 
     def _aligned(self, values: Sequence[Any]) -> list[Any]:
-        return list(map(padded, values, self.shapes, itertools.repeat(len(self.shape))))
+        return list(map(padded, values, self.shapes, itertools.repeat(len(self.extent))))
 
     def _filled(self, found: Any) -> Any:
         """A guard or a switch may pass on an argument that is smaller than the result."""
-        if (shape := np.shape(found))[-len(self.shape) :] == self.shape:
+        if (shape := np.shape(found))[-len(self.extent) :] == self.extent:
             return found
-        return np.broadcast_to(found, np.broadcast_shapes(shape, self.shape))
+        return np.broadcast_to(found, np.broadcast_shapes(shape, self.extent))
 
     def _one(self, *values: Any) -> Any:
         return self._filled(self._operation.array(*values))
@@ -153,7 +162,7 @@ class Each(ArrayOperation):
             if change is not None and np.any(slope := self._slope(position, result, values)):
                 term = change if np.isscalar(slope) and slope == 1 else weighted(slope, change)
                 found = term if found is None else found + term
-        return np.broadcast_to(0.0 if found is None else found, (count, *self.shape))
+        return np.broadcast_to(0.0 if found is None else found, (count, *self.extent))
 
     def error(self, result: Any, values: Sequence[Any], errors: Sequence[Any]) -> Any:
         """As `Chain.rounding` has it for each element."""
@@ -178,13 +187,13 @@ class Each(ArrayOperation):
         ]
 
     def positions_in_arguments(self, position: int) -> list[int]:
-        if set(self.shapes) <= {(), self.shape}:
+        if set(self.shapes) <= {(), self.extent}:
             return [position] * len(self.shapes)
-        indices = zip(self._indices(index_of(position, self.shape)), self.shapes, strict=True)
+        indices = zip(self._indices(index_of(position, self.extent)), self.shapes, strict=True)
         return [int(np.ravel_multi_index(at, own)) if own else 0 for at, own in indices]
 
     def _elements(self, values: Sequence[Any], at: Shape) -> list[float]:
-        return [float(np.broadcast_to(value, self.shape)[at]) for value in values]
+        return [float(np.broadcast_to(value, self.extent)[at]) for value in values]
 
     def source(self, values: Sequence[Any], at: Shape) -> Source | None:
         own = self._elements(values, at)
@@ -262,7 +271,7 @@ class Join(ArrayOperation):
         self._of_numbers, self.work = not any(shapes), 1
 
     def _one(self, *values: Any) -> Any:
-        return np.array(values).reshape(self.shape) if self._of_numbers else self.compute(*values)
+        return np.array(values).reshape(self.extent) if self._of_numbers else self.compute(*values)
 
     def compute(self, *values: Any) -> Any:
         """None stands for zeros."""
@@ -273,11 +282,11 @@ class Join(ArrayOperation):
         for at, value in given:
             part = flattened(value, self.shapes[at]) if self.shapes[at] else value[..., None]
             found[..., self._ends[at] : self._ends[at + 1]] = part
-        return found.reshape(designs + self.shape)
+        return found.reshape(designs + self.extent)
 
     def parts(self, joined: Any) -> list[Any]:
         """The arguments again, from a result."""
-        row, cuts = flattened(joined, self.shape), itertools.pairwise(self._ends)
+        row, cuts = flattened(joined, self.extent), itertools.pairwise(self._ends)
         if self._of_numbers:
             return list(np.moveaxis(row, -1, 0))
         shapes = (row.shape[:-1] + shape for shape in self.shapes)
@@ -289,5 +298,5 @@ class Join(ArrayOperation):
         return argument, position - self._ends[argument]
 
     def source(self, values: Sequence[Any], at: Shape) -> Source | None:
-        argument, position = self.place_of(int(np.ravel_multi_index(at, self.shape)))
+        argument, position = self.place_of(int(np.ravel_multi_index(at, self.extent)))
         return argument, index_of(position, self.shapes[argument])

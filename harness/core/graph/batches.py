@@ -5,7 +5,7 @@ Formulas run on arrays. A black box's step of the tape hands its share to the wo
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +14,13 @@ from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.core.graph.windows import Window, batches
 
-__all__ = ["BATCH", "LIMIT_TOLERANCE", "Window", "batches", "evaluate", "in_batches"]
+__all__ = ["BATCH", "LIMIT_TOLERANCE", "Window", "batch_for", "batches", "evaluate", "in_batches"]
 
 #: Designs in one batch: few enough that a formula's arrays stay in the processor's cache.
 BATCH = 16384
 #: For arrays of designs, which carry no error bounds: the share by which a limit may be passed.
 LIMIT_TOLERANCE = 1e-12
+_MOST_NUMBERS = 4_000_000
 
 
 def evaluate(
@@ -46,6 +47,12 @@ def evaluate(
         if infinite is not None:
             part[np.isinf(part)] = infinite
     return table
+
+
+def batch_for(tape: Tape) -> int:
+    """Fewer designs than BATCH where the outputs are arrays, so that a batch's fit in memory."""
+    elements = sum(math.prod(tape.shapes[slot]) for slot in tape.outputs if slot in tape.shapes)
+    return max(1, min(BATCH, _MOST_NUMBERS // max(elements, 1)))
 
 
 def in_batches(tape: Tape, leaves: Sequence[Any], most: int) -> Iterator[tuple[Window, list[Any]]]:

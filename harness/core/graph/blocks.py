@@ -50,21 +50,23 @@ class Block(ArrayOperation):
     @staticmethod
     def _call(function: Callable[..., Any], values: Sequence[Any]) -> Any:
         """It gets copies, and what it prints stays out of a result that is being printed."""
-        copies = [np.array(value, dtype=float) if np.ndim(value) else float(value) for value in values]
+        copies = [
+            np.array(value, dtype=float) if np.ndim(value) else float(value) for value in values
+        ]
         with contextlib.redirect_stdout(sys.stderr), np.errstate(all="ignore"):
             return function(*copies)
 
     def _attempt(self, values: Sequence[Any]) -> tuple[Array, str]:
         """The result, and the error that took its place if there was one."""
         if not all(np.isfinite(value).all() for value in values):
-            return np.full(self.shape, np.nan), ""
+            return np.full(self.extent, np.nan), ""
         try:
             found = np.array(self._call(self._solve, values), dtype=float)
         except Exception as error:  # as in a black box, it fails only this design
-            return np.full(self.shape, np.nan), f"{type(error).__name__}: {error}"
-        if found.shape != self.shape:
+            return np.full(self.extent, np.nan), f"{type(error).__name__}: {error}"
+        if found.shape != self.extent:
             cause = f"{_name(self._solve)} gave {in_words(found.shape)}, but its block is"
-            raise DeckError(f"{cause} {in_words(self.shape)}. Give `shape={found.shape}`.")
+            raise DeckError(f"{cause} {in_words(self.extent)}. Give `shape={found.shape}`.")
         return found, ""
 
     def _result(self, values: Sequence[Any]) -> tuple[Array, str]:
@@ -75,7 +77,7 @@ class Block(ArrayOperation):
     def compute(self, *values: Any) -> Any:
         designs = np.broadcast_shapes(*map(designs_of, values, self.shapes))
         spread = [np.broadcast_to(v, designs + s) for v, s in zip(values, self.shapes, strict=True)]
-        found = np.empty(designs + self.shape)
+        found = np.empty(designs + self.extent)
         for at in np.ndindex(designs):
             found[at] = self._result([value[at] for value in spread])[0]
         return found
@@ -88,7 +90,7 @@ class Block(ArrayOperation):
         """Each as a matrix, with a row for each element of the result."""
         if (key := _bytes(values)) == (latest := self._linearized)[0]:
             return latest[1]
-        sizes = [(math.prod(self.shape), math.prod(shape)) for shape in self.shapes]
+        sizes = [(math.prod(self.extent), math.prod(shape)) for shape in self.shapes]
         found = [np.full(size, np.nan) for size in sizes]
         if np.isfinite(result).any():
             # Where there is no slope, as at a singular matrix, the search takes differences.
@@ -99,10 +101,12 @@ class Block(ArrayOperation):
         return found
 
     def _given_slopes(self, result: Any, values: Sequence[Any]) -> list[Array]:
-        name, wanted = _name(self._slopes), [self.shape + shape for shape in self.shapes]
+        name, wanted = _name(self._slopes), [self.extent + shape for shape in self.shapes]
         try:
             given = self._call(self._slopes, [result, *values])
-            is_bare = len(wanted) == 1 and not isinstance(given, tuple) and np.shape(given) == wanted[0]
+            is_bare = (
+                len(wanted) == 1 and not isinstance(given, tuple) and np.shape(given) == wanted[0]
+            )
             found = [np.array(each, dtype=float) for each in ([given] if is_bare else given)]
         except (ArithmeticError, np.linalg.LinAlgError):
             raise
@@ -122,7 +126,7 @@ class Block(ArrayOperation):
             for at in varying:
                 self._check(at, jacobians[at], np.ravel(result), values)
         terms = [flattened(tangents[at], self.shapes[at]) @ jacobians[at].T for at in varying]
-        return functools.reduce(np.add, terms).reshape(-1, *self.shape)
+        return functools.reduce(np.add, terms).reshape(-1, *self.extent)
 
     def _check(self, at: int, jacobian: Array, result: Array, values: Sequence[Any]) -> None:
         """A wrong slope would end a search at a false optimum. This tries one direction.
@@ -146,8 +150,10 @@ class Block(ArrayOperation):
                 return
             measured = np.mean(sides, axis=0) if step == _STEPS[0] else measured
         worst = int(unexplained.argmax())
-        which = f" of element {worst}" if self.shape else ""
-        figures = f"{given[worst] / way.mean():.6g}, and differences {measured[worst] / way.mean():.6g}"
+        which = f" of element {worst}" if self.extent else ""
+        figures = (
+            f"{given[worst] / way.mean():.6g}, and differences {measured[worst] / way.mean():.6g}"
+        )
         raise DeckError(
             f"{_name(self._slopes)} does not give the slope{which} of {_name(self._solve)} by its"
             f" input {at + 1}: it gives {figures}. Correct it, or solve to more figures."
@@ -156,15 +162,17 @@ class Block(ArrayOperation):
     def error(self, result: Any, values: Sequence[Any], errors: Sequence[Any]) -> Any:
         """That of a stable method: as if each input had been rounded once more."""
         found = np.ravel(own_error(result))
-        for jacobian, value, error in zip(self._jacobians(result, values), values, errors, strict=True):
+        for jacobian, value, error in zip(
+            self._jacobians(result, values), values, errors, strict=True
+        ):
             off = np.ravel(own_error(value) + (0.0 if error is None else error))
             found = found + np.fmax(np.nan_to_num(abs(jacobian), posinf=0.0) @ off, 0.0)
-        return found.reshape(self.shape)
+        return found.reshape(self.extent)
 
     def expanded(self, *symbols: Any) -> Any:
         arguments = tuple(node for each in symbols for node in np.asarray(each, object).flat)
-        parts = [Node(BlockResult(self, at), arguments) for at in range(math.prod(self.shape))]
-        return np.array(parts, dtype=object).reshape(self.shape)
+        parts = [Node(BlockResult(self, at), arguments) for at in range(math.prod(self.extent))]
+        return np.array(parts, dtype=object).reshape(self.extent)
 
 
 def _bytes(values: Sequence[Any]) -> bytes:
@@ -184,4 +192,4 @@ class BlockResult(Operation):
     def _each(self, *values: Any) -> Any:
         block, table = self._block, np.stack(np.broadcast_arrays(*values), axis=-1)
         inputs = Join(block.shapes, table.shape[-1:]).parts(table)
-        return flattened(block.compute(*inputs), block.shape)[..., self._position]
+        return flattened(block.compute(*inputs), block.extent)[..., self._position]

@@ -35,7 +35,9 @@ class Compiled:
         self.initial: list[Any] = [math.nan] * len(leaves)
         self.varies = [True] * len(leaves)
         self.labels: dict[int, str] = {}
-        self.shapes = {slot: shape for slot, leaf in enumerate(leaves) if (shape := extent_of(leaf))}
+        self.shapes = {
+            slot: shape for slot, leaf in enumerate(leaves) if (shape := extent_of(leaf))
+        }
         #: The step of each slot that varies, or that is fixed and not finite.
         self.origin: dict[int, Step] = {}
         self.absent: dict[int, Missing] = {}
@@ -90,7 +92,7 @@ class Compiled:
         return slot
 
     def _simplify(self, operation: Operation, arguments: tuple[int, ...]) -> int:
-        varies, initial, shape = self.varies, self.initial, operation.shape
+        varies, initial, shape = self.varies, self.initial, operation.extent
         if operation.foldable and not any(map(varies.__getitem__, arguments)):
             if shape and (same := self._array_shortcut(operation, arguments)) is not None:
                 return same
@@ -127,12 +129,12 @@ class Compiled:
     def _array_shortcut(self, operation: Operation, arguments: tuple[int, ...]) -> int | None:
         if isinstance(operation, Each):
             same = self._same_in_each(operation.elementary, arguments)
-            if same is None or (shape := self.shapes.get(same, ())) == operation.shape:
+            if same is None or (shape := self.shapes.get(same, ())) == operation.extent:
                 return same
-            return self._step(Gather.spreading(shape, operation.shape), (same,))
+            return self._step(Gather.spreading(shape, operation.extent), (same,))
         if isinstance(operation, Element):
             return self._element_shortcut(arguments[0], operation.position)
-        if isinstance(operation, Extreme) and self._in_pieces and not operation.shape:
+        if isinstance(operation, Extreme) and self._in_pieces and not operation.extent:
             return self._opened(operation, arguments[0])
         return None
 

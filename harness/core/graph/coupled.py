@@ -38,7 +38,10 @@ class CoupledSystem:
         designs = table.shape[:-1]
         if (key := table.tobytes()) != (latest := self._latest)[0]:
             with np.errstate(all="ignore"):
-                latest = self._latest = key, self._newton(table.reshape(math.prod(designs), table.shape[-1]))
+                latest = self._latest = (
+                    key,
+                    self._newton(table.reshape(math.prod(designs), table.shape[-1])),
+                )
         return latest[1].T.reshape(-1, *designs)
 
     def _residuals(self, unknowns: Array, parameters: Array) -> Array:

@@ -3,14 +3,19 @@
 Pyomo takes only those, and so do sparse derivatives.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from harness.core.graph.arrays import ArrayOperation
+from harness.core.graph.long_arrays import whole_nodes
 from harness.core.graph.node import Constant, Node, ancestors, extent_of, without_collection
+from harness.core.graph.tape import Tape
+
+#: From these many variables on, arrays are written out, if none takes more steps for each variable
+#: than the second number, nor all together more than the third.
+_MANY_VARIABLES, _STEPS_A_VARIABLE, _MOST_STEPS = 16, 32, 1_000_000
 
 
 @without_collection()
@@ -41,12 +46,26 @@ def expanded(outputs: Sequence[Node], given: Mapping[int, Any] | None = None) ->
     return [found[node.serial] for node in outputs]
 
 
-def array_operations(outputs: Sequence[Node]) -> list[ArrayOperation]:
-    """All that the outputs are computed by."""
-    every = (node.operation for node in ancestors(list(outputs), lambda _: False))
-    return [operation for operation in every if isinstance(operation, ArrayOperation)]
+def steps_when_expanded(tape: Tape) -> int:
+    """About how many."""
+    return sum(getattr(step.operation, "formulas", 1) for step in tape.steps)
 
 
-def steps_in(operations: Sequence[ArrayOperation]) -> int:
-    """About how many steps they are written out in."""
-    return sum(operation.formulas for operation in operations)
+def tape_to_solve(
+    outputs: list[Node], leaves: Sequence[Node]
+) -> tuple[Tape, list[Node], list[list[int]]]:
+    """With its own outputs, and the slots of each of the given ones.
+
+    Where the arrays are about as long as the design, as in `weights * x`, each element tends to
+    depend on a few variables. The sparse and the discrete searches live by that, and a step on a
+    whole array would hide it, so these are written out.
+    """
+    tape, parts = Tape(outputs, leaves, in_pieces=True), [[node] for node in outputs]
+    arrays = [step.operation for step in tape.steps if isinstance(step.operation, ArrayOperation)]
+    most = _STEPS_A_VARIABLE * len(leaves) if len(leaves) >= _MANY_VARIABLES else 0
+    are_short = all(each.has_formulas and each.formulas <= most for each in arrays)
+    if arrays and are_short and steps_when_expanded(tape) <= _MOST_STEPS:
+        parts = list(map(whole_nodes, expanded(outputs)))
+        tape = Tape(outputs := [node for part in parts for node in part], leaves)
+    slots = iter(tape.outputs)
+    return tape, outputs, [[next(slots) for _ in part] for part in parts]

@@ -160,7 +160,9 @@ def _signature(function: Callable[..., Any]) -> Any:
 
 def _by_element(value: Any) -> Any:
     if isinstance(value, list | tuple):
-        return [*map(_by_element, value)] if isinstance(value, list) else (*map(_by_element, value),)
+        return (
+            [*map(_by_element, value)] if isinstance(value, list) else (*map(_by_element, value),)
+        )
     return symbols(np.asarray(value)) if isinstance(value, ArraySymbol) else value
 
 
@@ -193,6 +195,13 @@ def whole_node(value: Any) -> Node:
     if len(known) == len(parts):
         return Constant(np.reshape(known, array.shape).astype(float))
     return Node(Join([()] * len(parts), array.shape), parts)
+
+
+def whole_nodes(value: Any) -> list[Node]:
+    """Nodes whose values, in a row, are its elements: one if it is a long array, else one each."""
+    if isinstance(value, np.ndarray):
+        return list(map(as_node, value.flat))
+    return [value.node if isinstance(value, Whole) else as_node(value)]
 
 
 def end_to_end(arrays: Any) -> tuple[ArraySymbol, list[Indices]]:

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from harness.core.graph import operations as ops
-from harness.core.graph.long_arrays import each
+from harness.core.graph.long_arrays import ArraySymbol, each, whole_node
 from harness.core.graph.node import Constant, Node, Whole, as_node
 from harness.core.graph.operations import Array, Operation
 from harness.core.graph.tape import Tape
@@ -100,13 +100,15 @@ def known_values(symbols: Any) -> Array | None:
     return np.reshape(values, array.shape) if np.isfinite(values).all() else None
 
 
-def among(gaps: Sequence[Any], options: Sequence[Any], branch: ops.Branch) -> Node:
+def among(gaps: Sequence[Any], options: Sequence[Any], branch: ops.Branch) -> Any:
     """The option after the last gap that is zero or more. The gaps fall; bisection finds it."""
     if not gaps:
-        return as_node(options[0])
+        return options[0] if isinstance(options[0], Whole) else as_node(options[0])
     middle = len(gaps) // 2
     above = among(gaps[middle + 1 :], options[middle + 1 :], branch)
     below = among(gaps[:middle], options[: middle + 1], branch)
+    if any(isinstance(part, Whole) for part in (gaps[middle], above, below)):
+        return each(branch, gaps[middle], above, below)
     return Node(branch, (as_node(gaps[middle]), above, below))
 
 
@@ -114,6 +116,10 @@ def select(index: Node, options: Sequence[Any]) -> Node:
     """The option at a whole index. Those that are not picked may be undefined."""
     if (values := known_values(np.array(options, dtype=object))) is not None:
         return Node(Lookup(values), (index,))
+    return as_node(_picked(index, options))
+
+
+def _picked(index: Node, options: Sequence[Any]) -> Any:
     checked = Node(Category(len(options)), (index,))
     return among([checked - (at - 0.5) for at in range(1, len(options))], options, ops.IF)
 
@@ -125,10 +131,7 @@ def joined(index: Node, cases: Sequence[Any]) -> Any:
     ):
         return _joined_words(index, cases)
     if any(isinstance(case, Whole) for case in cases):
-        checked, found = Node(Category(len(cases)), (index,)), cases[0]
-        for at, case in enumerate(cases[1:], start=1):
-            found = each(ops.IF, checked - (at - 0.5), case, found)
-        return found
+        return _picked(index, [ArraySymbol(whole_node(c)) if np.ndim(c) else c for c in cases])
     arrays = np.broadcast_arrays(*(np.asarray(case, dtype=object) for case in cases))
     found = np.empty(arrays[0].shape, dtype=object)
     for at in np.ndindex(found.shape):

@@ -84,7 +84,7 @@ class _TakenByNumPy:
         is_plain = method == "__call__" and not options
         if is_plain and ufunc in LONG_ARITHMETIC and any(map(is_long, given)):
             return LONG_ARITHMETIC[ufunc](*map(_plain, given))
-        own = isinstance(self, Symbols) or ufunc in NUMPY_FUNCTIONS
+        own = any(isinstance(each, Symbols) for each in given) or ufunc in NUMPY_FUNCTIONS
         if ufunc in NUMPY_FUNCTIONS and is_plain:
             return symbols(NUMPY_FUNCTIONS[ufunc](*map(_plain, given)))
         if "out" in options:
@@ -193,7 +193,7 @@ def as_node(value: Any) -> Node:
 def extent_of(node: Node) -> Shape:
     """The shape of its value."""
     if node.operation:
-        return node.operation.shape
+        return node.operation.extent
     if isinstance(node, Constant):
         return getattr(node.value, "shape", ())
     return node.extent if isinstance(node, FreeArray) else ()

@@ -40,8 +40,8 @@ class Operation:
     fragile: tuple[int, Partial] | None = None
     #: True for an `ArrayOperation`, of which an argument or the result is a whole array.
     on_arrays = False
-    #: Of the result, for one design.
-    shape: Shape = ()
+    #: The shape of its result, for one design.
+    extent: Shape = ()
 
     def __init__(
         self,

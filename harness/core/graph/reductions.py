@@ -85,9 +85,9 @@ class MatrixProduct(ArrayOperation):
 
     def __init__(self, left: Shape, right: Shape) -> None:
         super().__init__("matmul", [left, right], left[:-1] + right[1:])
-        self.work = 2 * math.prod(self.shape) * right[0]
+        self.work = 2 * math.prod(self.extent) * right[0]
         # Most often the matrix is fixed, and a batch of designs does not repeat it.
-        self.longest = max(math.prod(self.shape), right[0])
+        self.longest = max(math.prod(self.extent), right[0])
 
     def compute(self, *values: Any) -> Any:
         left, right = values

@@ -188,6 +188,11 @@ class Tape:
         shapes = (self.shapes.get(slot, ()) for slot in wanted)
         return np.concatenate(list(map(np.ravel, map(np.broadcast_to, values, shapes))))
 
+    def owners(self, wanted: Sequence[int]) -> list[int]:
+        """The slot of each number that `read` gives."""
+        sizes = [math.prod(self.shapes.get(slot, ())) for slot in wanted]
+        return list(np.repeat(wanted, sizes).tolist())
+
     @cached_property
     def _last_uses(self) -> list[list[int]]:
         return last_uses(self.steps, self.outputs)

@@ -9,8 +9,9 @@ import numpy as np
 
 from harness import maths
 from harness.core.errors import DeckError, listed
+from harness.core.graph.long_arrays import constants, whole_nodes
 from harness.core.graph.lookups import ChosenWord, joined
-from harness.core.graph.node import Constant, Missing, Node, as_node
+from harness.core.graph.node import Constant, Missing, Node, Whole, as_node, is_long
 from harness.core.graph.operations import Guard
 from harness.maths import Number
 from harness.models.registry.catalog import Condition, Registry, prefix_of
@@ -179,7 +180,11 @@ class Frame:
         return guarded
 
     def _number(self, value: Number) -> Number:
+        if isinstance(value, Whole):
+            return value
         if isinstance(value, np.ndarray | list | tuple):
+            if is_long(value):
+                return constants(value)
             elements = np.asarray(value, dtype=object)
             if elements.ndim == 0:
                 return as_node(elements.item())
@@ -190,8 +195,8 @@ class Frame:
         if isinstance(value, str | ChosenWord):
             return value
         value = self._number(value)
-        for node in value.flat if isinstance(value, np.ndarray) else [value]:
-            if isinstance(node, Node) and not node.label and not isinstance(node, Constant):
+        for node in whole_nodes(value):
+            if not node.label and not isinstance(node, Constant):
                 node.label = name
         return value
 

@@ -11,8 +11,12 @@ from harness.core.graph.node import NUMPY_FUNCTIONS
 from harness.maths import Number
 
 
+def _is_mask(value: Number) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype == bool
+
+
 def _where(condition: Number, then: Number, otherwise: Number) -> Number:
-    return maths.where(-abs(condition), otherwise, then)
+    return maths.where(-abs(condition * 1.0 if _is_mask(condition) else condition), otherwise, then)
 
 
 def _clip(value: Number, a_min: Number = None, a_max: Number = None) -> Number:

@@ -10,6 +10,7 @@ from pyomo.common.errors import PyomoException
 from pyomo.contrib.fbbt import interval
 
 from harness.core.graph import operations as ops
+from harness.core.graph.blocks import BlockResult
 from harness.core.graph.coupled import Unknown
 from harness.core.graph.lookups import Interpolation, Lookup
 from harness.core.graph.roots import Root
@@ -94,7 +95,7 @@ def span_of(operation: ops.Operation, arguments: Sequence[Span]) -> Span:
     if isinstance(operation, Lookup | Interpolation):
         values = operation.values if isinstance(operation, Lookup) else operation.ys
         return Span(float(values.min()), float(values.max()))
-    if isinstance(operation, Unknown):
+    if isinstance(operation, Unknown | BlockResult):
         return ANYTHING
     if isinstance(operation, ops.Switch):
         if taken := branch_taken(arguments[0]):

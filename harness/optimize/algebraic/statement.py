@@ -7,11 +7,16 @@ import numpy as np
 
 from harness.core.errors import DeckError, Fault, quoted
 from harness.core.formatting import element_names
+from harness.core.graph.expansion import expanded, steps_when_expanded
+from harness.core.graph.long_arrays import whole_nodes
+from harness.core.graph.node import Node, ancestors
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.problem.formulation import Formulation
-from harness.problem.tracing import elements
 from harness.problem.variables import Variable
+
+#: The most operations of a model; and past the second, it names only the responses that it needs.
+_MOST_STEPS, _MOST_SHOWN = 2_000_000, 300_000
 
 
 @dataclass(frozen=True)
@@ -70,13 +75,11 @@ class Statement:
 
 def statement_of(formulation: Formulation) -> Statement:
     _refuse_black_box(formulation)
-    named = {
-        label: node
-        for name, value in formulation.graph.quantities.items()
-        for label, node in zip(_labels(name, np.shape(value)), elements(value), strict=True)
-    }
-    tape = Tape([*formulation.outputs, *named.values()], formulation.graph.leaves)
-    slot = dict(zip(formulation.tape.outputs, tape.outputs, strict=False))
+    given = zip(formulation.tape.outputs, formulation.outputs, strict=True)
+    needed = {slot: node for slot, node in given if slot not in formulation.tape.shapes}
+    outputs, named = _written_out(formulation, list(needed.values()))
+    tape = Tape([*outputs, *named.values()], formulation.graph.leaves)
+    slot = dict(zip(needed, tape.outputs, strict=False))
     rows = [
         AlgebraicRow(label, kind, slot[value], slot[limit])
         for constraint in formulation.constraints
@@ -94,8 +97,28 @@ def statement_of(formulation: Formulation) -> Statement:
         [AlgebraicObjective(_labels(o.name, ())[0], o.sign, slot[o.slot]) for o in objectives],
         rows,
         {name: slot[count] for name, count in formulation.counts.items()},
-        dict(zip(named, tape.outputs[len(formulation.outputs) :], strict=True)),
+        dict(zip(named, tape.outputs[len(outputs) :], strict=True)),
     )
+
+
+def _written_out(
+    formulation: Formulation, needed: list[Node]
+) -> tuple[list[Node], dict[str, Node]]:
+    """These nodes and the quantities' elements by name, with no step on a whole array."""
+    graph, place = formulation.graph, formulation.deck.place
+    if (steps := steps_when_expanded(formulation.tape)) > _MOST_STEPS:
+        cause = f"its arrays make {steps:,} operations, and a Pyomo model may have {_MOST_STEPS:,}"
+        raise DeckError(Fault(place, f"{cause}. Shorten them, or solve it with strategy auto."))
+    shown = graph.quantities
+    if graph.whole_tape.shapes and steps_when_expanded(graph.whole_tape) > _MOST_SHOWN:
+        known = {node.serial for node in ancestors(needed, lambda _: False)}
+        shown = {n: v for n, v in shown.items() if {e.serial for e in whole_nodes(v)} <= known}
+    nodes = iter(expanded([*needed, *(node for v in shown.values() for node in whole_nodes(v))]))
+    outputs, named = [next(nodes) for _ in needed], {}
+    for name, value in shown.items():
+        own = [node for _ in whole_nodes(value) for node in whole_nodes(next(nodes))]
+        named |= dict(zip(_labels(name, np.shape(value)), own, strict=True))
+    return outputs, named
 
 
 def _leaves(variable: Variable) -> list[Leaf]:

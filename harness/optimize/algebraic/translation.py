@@ -9,6 +9,7 @@ from typing import Any
 
 from harness.core.errors import DeckError
 from harness.core.graph import operations as ops
+from harness.core.graph.blocks import BlockResult
 from harness.core.graph.coupled import Unknown
 from harness.core.graph.lookups import Interpolation, Lookup
 from harness.core.graph.operations import Step
@@ -165,6 +166,9 @@ class Translation:
         if operation in (ops.ERF, ops.LGAMMA):
             cause = f"{operation.name}() of a variable has no form in a Pyomo model"
             raise DeckError(f"{cause}. Solve the deck with another strategy, or approximate it.")
+        if isinstance(operation, BlockResult):
+            cause = f"{maker.subject or 'the deck'} needs a block of code, which has no form in a"
+            raise DeckError(f"{cause} Pyomo model. Solve the deck with another strategy.")
         if operation is ops.GCD:
             return maker.common_factor(arguments[0], arguments[1], live)
         return maker.angle(operation, arguments[0], live)

@@ -38,7 +38,7 @@ def find_categorical(tape: Tape, sizes: Mapping[int, float]) -> Categorical:
         if operation.jumps:
             deciding = [column for column in sizes if masks.get(arguments[0], 0) >> column & 1]
             is_cell = len(deciding) == masks[slot].bit_count() == 1
-            is_cell &= not isinstance(operation, Category)
+            is_cell &= not (isinstance(operation, Category) or operation.on_arrays)
             if is_cell and sizes[deciding[0]] <= _MOST_TABULATED:
                 cells.setdefault(deciding[0], []).append(slot)
             else:

@@ -51,6 +51,7 @@ def for_deck(search: LocalSolver, domains: Domains) -> LocalSolver:
         steps = sliding_steps(plain.evaluator.tape, domains.continuous_columns)
         branches = sum(step.operation is ops.IF for step in steps)
         are_few = 0 < len(steps) <= _MOST_STEPS and branches <= _MOST_BRANCHES
+        are_few &= not any(step.operation.on_arrays for step in steps)
         return PiecewiseSearch(plain, steps) if are_few else plain
 
     return relaxing(over_pieces(search), domains, over_pieces)
@@ -60,7 +61,7 @@ def sliding_steps(tape: Tape, continuous: Collection[int]) -> list[Step]:
     """The roundings and branches that continuous variables can tip."""
     sliding, found = set(continuous), []
     for step in tape.steps if tape.has_jumps else ():
-        if step.operation in (ops.ROUND_DOWN, ops.IF) and step.arguments[0] in sliding:
+        if step.operation.elementary in (ops.ROUND_DOWN, ops.IF) and step.arguments[0] in sliding:
             found.append(step)
         if sliding.intersection(step.arguments[1:] if step.operation.jumps else step.arguments):
             sliding.add(step.slot)
@@ -69,13 +70,14 @@ def sliding_steps(tape: Tape, continuous: Collection[int]) -> list[Step]:
 
 def is_at_a_step(tape: Tape, slots: Sequence[Any], steps: Sequence[Step], share: float) -> bool:
     """Whether a change of this share in the terms of a step's argument would tip it."""
-    sizes = tape.rounding(slots, of=[step.arguments[0] for step in steps]) / ops.UNIT_ROUNDOFF
+    arguments = [step.arguments[0] for step in steps]
+    sizes = tape.rounding(slots, of=arguments) / ops.UNIT_ROUNDOFF
 
-    def gap(step: Step) -> Any:
-        value = slots[step.arguments[0]]
-        return value if step.operation is ops.IF else value - np.rint(value)
+    def gaps(step: Step) -> Array:
+        values = tape.read(slots, step.arguments[:1])
+        return values if step.operation.elementary is ops.IF else values - np.rint(values)
 
-    return any(abs(gap(step)) <= share * size for step, size in zip(steps, sizes, strict=True))
+    return bool((abs(np.concatenate([[], *map(gaps, steps)])) <= share * sizes).any())
 
 
 class PiecewiseSearch(Wrapper):

@@ -185,4 +185,4 @@ class Derivatives:
         """The name of the first quantity that is only rounding error, if it has one."""
         named = sorted(self._tape.labels)
         lost = np.flatnonzero(np.isinf(self._tape.rounding(self.evaluator.slots(x), of=named)))
-        return self._tape.labels[named[lost[0]]] if len(lost) else ""
+        return self._tape.labels[self._tape.owners(named)[lost[0]]] if len(lost) else ""

@@ -55,7 +55,8 @@ class Cache(OrderedDict[bytes, Any]):
         x = x + 0.0  # a copy, and no negative zero
         if (key := x.tobytes()) not in self:
             self[key] = make(x)
-            if len(self) > max(_FEW, _MEMORY // (numbers_each + 50)):
+            least = _FEW if numbers_each < _MEMORY / 2 else 2
+            if len(self) > max(least, _MEMORY // (numbers_each + 50)):
                 self.popitem(last=False)
         return self[key]
 
@@ -154,9 +155,14 @@ class Evaluator:
 
     def slots(self, x: Array) -> list[Any]:
         """The value of every step of the tape."""
-        x, size = self.grid.snapped(x), 50 * len(self.tape.initial)
+        x, size = self.grid.snapped(x), self._numbers_in_slots
         slots: list[Any] = self._slots.get_or_make(x, lambda x: self.tape.run(x.tolist()), size)
         return slots
+
+    @cached_property
+    def _numbers_in_slots(self) -> int:
+        tape = self.tape
+        return 50 * len(tape.initial) + 2 * (tape.size - len(tape.steps))
 
     def _point(self, x: Array, evaluate: Callable[[Array], Point]) -> Point:
         x = self.grid.snapped(x)

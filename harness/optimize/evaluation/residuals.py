@@ -75,14 +75,14 @@ class Residuals:
     @property
     def can_determine(self) -> bool:
         """With fewer residuals than variables, their Jacobian says little of the curvature."""
-        return 0 < len(self.nlp.free) <= len(self.squares.slots)
+        return 0 < len(self.nlp.free) <= len(self.squares.factors)
 
     def at(self, point: Point) -> Array:
         """NaN if the design fails."""
         if point.failure:
-            return np.full(len(self.squares.slots), np.nan)
+            return np.full(len(self.squares.factors), np.nan)
         slots = self._evaluator.slots(point.x)
-        return np.asarray(self.squares.factors * [slots[slot] for slot in self.squares.slots])
+        return np.asarray(self.squares.factors * self._tape.read(slots, self.squares.slots))
 
     def of_each(self, zs: Array) -> Array:
         """A row for each. Workers share the calls."""

@@ -62,7 +62,7 @@ class Covariance:
             known=in_design @ (~tangent.unseen & (spreads > _NONE)) > 0,
             on_bounds=in_design @ ~loose > 0,
             groups=[nlp.free[group].tolist() for group in _groups(tangent)],
-            leverages=dict(zip(squares.slots, shares.tolist(), strict=True)),
+            leverages=squares.by_slot(shares),
             owners=constraints.owner[free].tolist(),
             rooms=(rooms * ~holds)[free],
             gradients=normals[free] @ in_design.T,

@@ -29,8 +29,8 @@ class FitSummary:
         self._sets = sets = formulation.readings
         self._names = [n for v in formulation.variables for n in element_names(v.name, v.shape)]
         self._is_given = sets[0].sd is not None
-        self._residuals = [np.array([slots[slot] for slot in each.slots]) for each in sets]
-        self._counts = np.array([len(each.slots) for each in sets])
+        self._residuals = [formulation.tape.read(slots, each.slots) for each in sets]
+        self._counts = np.array([each.count for each in sets])
         sliding = [v.lower < v.upper for v in formulation.variables if not v.discrete]
         fitted = covariance.root.shape[1] if covariance else sum(map(np.count_nonzero, sliding))
         self._freedom = max(int(self._counts.sum() - fitted), 0)
@@ -72,7 +72,7 @@ class FitSummary:
             degrees_of_freedom=self._freedom,
             scatter="given" if self._is_given else "estimated",
             reduced_chi_square=plain(self._variance) if self._is_given else None,
-            sets=[FittedSet(s.name, len(s.slots), _scatter(*own), s.unit) for s, *own in sets],
+            sets=[FittedSet(s.name, s.count, _scatter(*own), s.unit) for s, *own in sets],
             undetermined=self.undetermined,
             invalid_intervals=self._named(self._past_bounds() | self._near_constraints()[1]),
         )

@@ -85,9 +85,10 @@ def _stranded(residuals: Residuals, slopes: Slopes, unseen: Mask) -> Mask:
         return flat
     tape, slots, sides = evaluator.tape, evaluator.slots(x), dict[bool, list[int]]()
     for operation, arguments, slot in tape.steps:
-        if operation in _SATURATING:
-            slope = operation.partials[0](slots[slot], slots[arguments[0]])
-            sides.setdefault(bool(slope < _SATURATED), []).append(slot)
+        if operation.elementary in _SATURATING:
+            slope = operation.elementary.partials[0](slots[slot], slots[arguments[0]])
+            for is_saturated in np.unique(slope < _SATURATED).tolist():
+                sides.setdefault(is_saturated, []).append(slot)
     saturated, live = (tape.leaves_of(sides.get(side, [])) for side in (True, False))
     return unseen & np.isin(nlp.free, saturated) & ~np.isin(nlp.free, live)
 

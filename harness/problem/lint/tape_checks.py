@@ -4,12 +4,12 @@ import numpy as np
 
 from harness.core.errors import Faults, quoted
 from harness.core.formatting import as_typed
+from harness.core.graph.long_arrays import whole_nodes
 from harness.core.graph.lookups import Lookup
 from harness.core.graph.operations import Branch, Floor
 from harness.core.graph.tape import Tape
 from harness.deck.functions import is_word
 from harness.problem.formulation import Formulation
-from harness.problem.tracing import elements
 from harness.problem.wiring import UNCALLED
 
 
@@ -29,7 +29,9 @@ def _check_missing(formulation: Formulation, faults: Faults) -> None:
         *formulation.scope.formulas.values(),
     ]
     values = [(f, formulation.graph.formula(f, words=True)) for f in formulas]
-    outputs = [(f, node) for f, value in values if not is_word(value) for node in elements(value)]
+    outputs = [
+        (f, node) for f, value in values if not is_word(value) for node in whole_nodes(value)
+    ]
     tape = Tape([node for _, node in outputs], formulation.graph.leaves)
     lacking = tape.without_inputs()
     reported: set[str] = set()
@@ -63,7 +65,8 @@ def _check_indices(formulation: Formulation, faults: Faults) -> None:
     leaves = [variable for variable in formulation.variables for _ in variable.start]
     sliding = {slot: v for slot, v in enumerate(leaves) if not v.discrete}
     sliding = {slot: v for slot, v in sliding.items() if v.main not in formulation.scope.faulty}
-    for operation, arguments, slot in formulation.tape.steps:
+    for whole, arguments, slot in formulation.tape.steps:
+        operation = whole.elementary
         first = 1 if isinstance(operation, Branch) else 0
         source = next((sliding[at] for at in arguments[first:] if at in sliding), None)
         if source and isinstance(operation, Lookup):

@@ -3,13 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from harness.core.graph.long_arrays import whole_nodes
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.core.units.display import shown_step, shown_unit, shown_value
 from harness.problem.formulation import Formulation
 from harness.problem.readings import Readings
 from harness.problem.scope import Formula
-from harness.problem.tracing import elements
 from harness.reports.plots import style
 from harness.reports.plots.runs import count_axis
 
@@ -18,12 +18,12 @@ _FEW = 200
 
 
 def fit_figure(formulation: Formulation, readings: Readings, design: Array) -> Figure:
-    graph, count, unit = formulation.graph, len(readings.slots), readings.unit
+    graph, count, unit = formulation.graph, readings.count, readings.unit
 
     def values(formula: Formula, unit: str) -> Array:
-        tape = Tape(elements(graph.formula(formula)), graph.leaves)
+        tape = Tape(whole_nodes(graph.formula(formula)), graph.leaves)
         slots = tape.run(design.tolist())
-        found = np.resize([slots[slot] for slot in tape.outputs], count)
+        found = np.resize(tape.read(slots, tape.outputs), count)
         return np.asarray(shown_value(found, unit))
 
     model, measured = values(readings.model, unit), values(readings.to, unit)

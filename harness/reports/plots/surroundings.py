@@ -64,7 +64,11 @@ class Surroundings:
         knobs = [Knob(variable, at, leaf) for leaf, (variable, at) in enumerate(elements)]
         # Between two words, rows or indices there is nothing to draw.
         tape = formulation.tape
-        indices = [step.arguments[0] for step in tape.steps if isinstance(step.operation, Lookup)]
+        indices = [
+            step.arguments[0]
+            for step in tape.steps
+            if isinstance(step.operation.elementary, Lookup)
+        ]
         gapped = {leaf for leaf in tape.leaves_of(indices) if knobs[leaf].variable.discrete}
         self.knobs = [
             knob
@@ -73,7 +77,7 @@ class Surroundings:
             and knob.bounds[0] < knob.bounds[1]
             and not (knob.variable.labels or knob.leaf in gapped)
         ][:_MOST_CANDIDATES]
-        self._most_points = _WORK / (len(formulation.tape.steps) + 10 * len(formulation.outputs))
+        self._most_points = _WORK / (formulation.tape.size + 10 * len(formulation.outputs))
 
     def window(self, knob: Knob, zoom: float = 1) -> tuple[float, float]:
         """It takes in the start, and the whole range unless that is far wider."""

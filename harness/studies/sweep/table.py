@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.graph.batches import BATCH, in_batches
+from harness.core.graph.batches import batch_for, in_batches
 from harness.core.graph.node import Node
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Failure, Tape
@@ -74,7 +74,9 @@ class GridTable:
         self._arrays = {slot: np.full(self.shape, np.nan) for slot in self._varying()}
         by_calls, size = self._formulation.effort.spares_calls, self.finished.size
         most = (
-            _CALLS_IN_BATCH if by_calls else min(BATCH, workshop.allowance.meter.evaluations_left)
+            _CALLS_IN_BATCH
+            if by_calls
+            else min(batch_for(self._tape), workshop.allowance.meter.evaluations_left)
         )
         calls, done = itertools.count(), 0
         with (
@@ -102,7 +104,9 @@ class GridTable:
             part[np.isinf(part)] = np.nan
         warned: dict[str, Any] = {}
         for warning, slot in self._checks:
-            warned[warning] = warned.get(warning, False) | (outputs[slot] < -CHECK_SLACK)
+            own_axes = tuple(range(-len(self._tape.shapes.get(slot, ())), 0))
+            fails = np.any(outputs[slot] < -CHECK_SLACK, axis=own_axes)
+            warned[warning] = warned.get(warning, False) | fails
         for warning, where in warned.items():
             if count := int(np.broadcast_to(where, self.finished[window].shape).sum()):
                 self.warnings[warning] = self.warnings.get(warning, 0) + count
