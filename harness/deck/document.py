@@ -232,6 +232,8 @@ class _Size:
 
     items: int = 0
     characters: int = 0
+    #: In long arrays from Python, which are data as a table's cells are.
+    numbers: int = 0
 
     def grow(self, items: int, characters: int, depth: int, place: Place) -> None:
         self.items += items
@@ -245,6 +247,19 @@ class _Size:
             if size > most:
                 cause = f"with any aliases expanded, the deck passes the limit of {most:,} {what}"
                 raise DeckError(Fault(place, f"{cause}. Shorten it."))
+
+    def array(self, numbers: Any, place: Place) -> Series:
+        self.numbers += numbers.size
+        if self.numbers > limits.TABLE_CELLS:
+            cause = f"the deck's arrays pass the limit of {limits.TABLE_CELLS:,} numbers"
+            raise DeckError(Fault(place, f"{cause}. Shorten them."))
+
+        def series(rows: list[Any]) -> Series:
+            if isinstance(rows[0], list):
+                return Series(list(map(series, rows)), place)
+            return Series([Text(repr(number), place) for number in rows], place)
+
+        return series(numbers.tolist())
 
     def text(self, text: str, place: Place) -> Text:
         self.grow(0, len(text), 0, place)
@@ -268,6 +283,8 @@ def from_python(root: Any, source: str = "deck") -> Item:
             return Text(getattr(value, "__name__", "function"), place, code=value)
         if has_unit(value):
             value = list(value) if getattr(value, "ndim", 0) else f"{value.m} {value.units:~D}"
+        if (numbers := _long_array(value)) is not None:
+            return size.array(numbers, place)
         if hasattr(value, "tolist"):
             value = value.tolist()
         if isinstance(value, Mapping):
@@ -280,6 +297,25 @@ def from_python(root: Any, source: str = "deck") -> Item:
         return size.text("" if value is None else str(value), place)
 
     return build(root, source, 0)
+
+
+def _long_array(value: Any) -> Any:
+    """Many plain numbers as a NumPy array; None for anything else."""
+    import numpy as np
+
+    if isinstance(value, list | tuple):
+        row = value[0] if value and isinstance(value[0], list | tuple) else None
+        rows = [value] if row is None else value
+        if not limits.LONG_LIST <= len(value) * len(row or [0]) <= limits.TABLE_CELLS:
+            return None
+        is_even = all(isinstance(r, list | tuple) and len(r) == len(rows[0]) for r in rows)
+        if not (is_even and all(isinstance(x, float) or type(x) is int for r in rows for x in r)):
+            return None
+    elif not hasattr(value, "tolist") or isinstance(value, np.ma.MaskedArray):
+        return None
+    array = np.asarray(value)
+    is_plain = array.dtype.kind in "fiu" and array.itemsize <= 8
+    return array if is_plain and array.size >= limits.LONG_LIST else None
 
 
 def has_unit(value: Any) -> bool:

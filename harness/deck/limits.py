@@ -6,6 +6,9 @@ DECK_BYTES = 1_000_000
 NESTING = 20
 #: Keys and values in all, counting aliases likewise.
 ITEMS = 200_000
+#: From this length on, a list of bare numbers is read at once. From Python it is data, and counts
+#: toward TABLE_CELLS in place of DECK_BYTES and ITEMS.
+LONG_LIST = 1000
 EXPRESSION_LENGTH = 100_000
 #: Parentheses, signs and powers inside each other.
 EXPRESSION_DEPTH = 100

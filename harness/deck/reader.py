@@ -23,6 +23,7 @@ from harness.deck.schema import (
     Values,
     VariableEntry,
     shape_written,
+    telling_texts,
     texts_of,
 )
 from harness.deck.shapes import Shapes
@@ -159,7 +160,7 @@ class _DeckReader(Shapes):
             if not deck.gradients_given:
                 remedy = "Write `gradients: given`, or leave it out."
                 self.faults.add(word.place, f"`gradients` cannot be {quoted(word.text)}. {remedy}")
-        deck.typed_values = {name.text: texts_of(v) for name, v in [*deck.inputs, *deck.links]}
+        deck.typed_values = {name.text: telling_texts(v) for name, v in [*deck.inputs, *deck.links]}
         for entry in deck.variables:
             typed = texts_of(entry.start, entry.lower, entry.upper, entry.choices)
             deck.typed_values[entry.name.text] = typed

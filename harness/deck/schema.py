@@ -1,8 +1,9 @@
 """What a deck says, checked for shape. Names and values are still the user's text."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from harness.core.errors import Place
 from harness.deck.columns import TableColumn
@@ -19,6 +20,14 @@ class TextArray(list[Text]):
     """The elements of a matrix, or of an array with more axes, with the last running fastest."""
 
     shape: tuple[int, ...] = ()
+    #: For a long list of bare numbers, of any shape: their values, and the few texts that can
+    #: stand for all in a check, being the first and the extremes.
+    numbers: Any = None
+    telling: tuple[Text, ...] = ()
+
+    def is_read_as_written(self, read: Callable[[Text], float]) -> bool:
+        """Whether `numbers` is what reading each would give. `read` raises as it would for all."""
+        return bool(self.telling) and all(read(text) == float(text.text) for text in self.telling)
 
 
 def as_array(texts: list[Text], shape: tuple[int, ...]) -> Values:
@@ -35,6 +44,11 @@ def shape_written(values: Values | None) -> tuple[int, ...]:
 
 def texts_of(*values: Values | None) -> list[Text]:
     return [text for each in values for text in ([each] if isinstance(each, Text) else each or [])]
+
+
+def telling_texts(*values: Values | None) -> list[Text]:
+    """As `texts_of`, for finding names and units: a long list of bare numbers gives only a few."""
+    return texts_of(*(list(getattr(each, "telling", ())) or each for each in values))
 
 
 @dataclass(frozen=True)
@@ -170,7 +184,7 @@ class Deck:
         """The text of all that may be an expression."""
         texts = [text for _, text in [*self.links, *self.defines]]
         texts += [entry.name for entry in self.objectives]
-        texts += [text for f in self.fits for text in texts_of(f.model, f.to, f.sd, f.over)]
+        texts += [text for f in self.fits for text in telling_texts(f.model, f.to, f.sd, f.over)]
         for limited in self.constraints:
             texts += [limited.name, *texts_of(*limited.limits.values())]
         for entry in self.variables:

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from harness.core.errors import DeckError, Faults, quoted, suggest
 from harness.deck import numbers
 from harness.deck.document import Item, Series, Table, Text, is_blank
-from harness.deck.schema import Values, as_array, shape_written, texts_of
+from harness.deck.limits import LONG_LIST
+from harness.deck.schema import TextArray, Values, as_array, shape_written, texts_of
 
 #: What people write from habit with other tools.
 _SYNONYMS = {
@@ -20,6 +21,25 @@ _SECONDS = {
     **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
 }
+_BARE = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+
+
+def _with_numbers(texts: list[Text]) -> list[Text]:
+    """To read each of many thousand numbers as if it might have a unit would take seconds."""
+    import numpy as np
+
+    words = [each.text for each in texts]
+    if not all(map(_BARE.fullmatch, words)):
+        return texts
+    values = np.array(list(map(float, words)))
+    if not np.isfinite(values).all():
+        return texts
+    found, sizes = TextArray(texts), np.where(values, abs(values), np.inf)
+    found.shape = shape_written(texts)
+    found.numbers = values.reshape(found.shape)
+    extremes = {0, int(values.argmin()), int(values.argmax()), int(sizes.argmin())}
+    found.telling = tuple(texts[at] for at in sorted(extremes))
+    return found
 
 
 class Shapes:
@@ -67,13 +87,19 @@ class Shapes:
         return [text for entry in items if (text := self.text(entry, what))]
 
     def values(self, item: Item | None, what: str) -> Values | None:
+        found = self._values(item, what)
+        return (
+            _with_numbers(found) if isinstance(found, list) and len(found) >= LONG_LIST else found
+        )
+
+    def _values(self, item: Item | None, what: str) -> Values | None:
         if not isinstance(item, Series):
             return self.text(item, what)
         if not item.items:
             self.faults.add(item.place, f"{what} is an empty list. Give it a value.")
         if not any(isinstance(entry, Series) for entry in item.items):
             return self.texts(item, what) or None
-        rows = [self.values(entry, what) for entry in item.items]
+        rows = [self._values(entry, what) for entry in item.items]
         if len(shapes := set(map(shape_written, rows))) > 1 and None not in rows:
             cause = f"the rows of {what} differ in length"
             self.faults.add(item.place, f"{cause}. Give each as many elements.")

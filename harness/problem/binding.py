@@ -24,7 +24,7 @@ from harness.deck.schema import (
     Values,
     VariableEntry,
     shape_written,
-    texts_of,
+    telling_texts,
 )
 from harness.models.loader import Model
 from harness.models.registry.frame import CycleError
@@ -239,7 +239,9 @@ class Binding:
         """A name has its unit before any value is read, so it keeps it when one is replaced."""
         scope = self.scope
         labelled = {e.name.text for e in deck.variables if e.table or are_words(e.choices, scope)}
-        overrides = [(name.text, texts_of(v)) for name, v in deck.overrides if name.place != STUDY]
+        overrides = [
+            (name.text, telling_texts(v)) for name, v in deck.overrides if name.place != STUDY
+        ]
         for name, texts in [*deck.typed_values.items(), *overrides]:
             main = scope.registry.main_name(name)
             typed = []

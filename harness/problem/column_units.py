@@ -11,7 +11,7 @@ from harness.core.units.spelling import AmbiguousUnitError, as_mass
 from harness.deck.columns import Doubt, TableColumn, UnitGuess
 from harness.deck.document import Text
 from harness.deck.expressions import Expression, Term, parse
-from harness.deck.schema import DataTable, Deck, texts_of
+from harness.deck.schema import DataTable, Deck, telling_texts, texts_of
 from harness.deck.tables.labels import is_understood, size_in
 from harness.problem.scope import Scope
 from harness.problem.units.inference import KEEP_UNIT, unit_rule
@@ -34,7 +34,7 @@ class ColumnUses:
         #: By name or constraint, the unit of each value typed for it; empty for a bare one.
         self._typed: dict[str, set[str]] = defaultdict(set)
         for name, values in [*deck.inputs, *deck.links, *deck.defines]:
-            self._add(name.text, texts_of(values))
+            self._add(name.text, telling_texts(values))
         for entry in deck.variables:
             if not entry.table:
                 self._add(
@@ -45,7 +45,7 @@ class ColumnUses:
         for limited in deck.constraints:
             self._add(limited.name.text, [limited.name, *texts_of(*limited.limits.values())])
         for fit in deck.fits:
-            self._add(fit.model.text, texts_of(fit.model, fit.to, fit.sd))
+            self._add(fit.model.text, telling_texts(fit.model, fit.to, fit.sd))
 
     def names_of(self, table: DataTable, column: TableColumn) -> list[str]:
         """The name of a row stands for its first cell."""

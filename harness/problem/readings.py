@@ -9,7 +9,7 @@ import numpy as np
 from harness.core import units
 from harness.core.errors import DeckError, Fault, Faults, quoted
 from harness.core.formatting import in_words, with_unit
-from harness.core.graph.long_arrays import whole_nodes
+from harness.core.graph.long_arrays import constants, whole_nodes
 from harness.core.graph.node import Constant, Whole
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
@@ -17,7 +17,7 @@ from harness.core.units.display import shown_step, shown_unit
 from harness.core.units.temperatures import SHIFTED, scale_of
 from harness.deck.document import Text
 from harness.deck.expressions import Expression, Term
-from harness.deck.schema import FitEntry, Values, shape_written, texts_of
+from harness.deck.schema import FitEntry, TextArray, Values, shape_written, telling_texts, texts_of
 from harness.maths import Number
 from harness.problem.binding import Binding
 from harness.problem.scope import Formula, constant, fixed_formula, is_bare
@@ -98,6 +98,17 @@ class SumOfSquares(Expression):
         return np.sum(terms)
 
 
+@dataclass(frozen=True, eq=False)
+class _Listed(Expression):
+    """A long list of bare numbers. Its terms hold only a few, for the checks of units."""
+
+    values: TextArray = field(default_factory=TextArray)
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+    def evaluate(self, *how: Any, **named: Any) -> Number:
+        return constants(self.values.numbers)
+
+
 class FitReader:
     """`to` is read as a limit of the model is, and `sd` as a difference of two such limits."""
 
@@ -153,13 +164,20 @@ class FitReader:
                 return fixed_formula(convert(*quantity), text.text, text.place)
             return fixed_formula(np.nan, "", text.place)
 
-        parts = list(map(read, texts_of(values)))
+        def as_read(text: Text) -> float:
+            return float(read(text).expression.terms[0].value)
+
+        is_bare_list = isinstance(values, TextArray) and values.is_read_as_written(as_read)
+        parts = list(map(read, telling_texts(values) if is_bare_list else texts_of(values)))
         if model:
             numbers = [(value, unit) for unit, value in typed.items() if unit]
             self.limited.append(Limited(model, named, numbers, lambda: np.nan, "is fitted with"))
         if "" in typed and len(typed) > 1 and typed[""]:
             remedy = "Give each its unit, or put them in a column of a table."
             self._faults.add(parts[0].place, f"only some of these values have a unit. {remedy}")
+        if is_bare_list and isinstance(values, TextArray):
+            few = _joined(parts, (len(parts),))
+            return Formula(_Listed(few.expression.text, few.expression.terms, values), few.place)
         return _joined(parts, shape_written(values))
 
     def _deviation(self, model: Formula, unit: str, value: float, written: str) -> float:

@@ -21,7 +21,7 @@ from harness.deck.document import Text
 from harness.deck.expressions import NAME, Expression, Term, parse
 from harness.deck.functions import remedy_for_function
 from harness.deck.reader import UNREAD
-from harness.deck.schema import STUDY, shape_written
+from harness.deck.schema import STUDY, TextArray, shape_written
 from harness.models.registry.catalog import Registry
 from harness.models.registry.declarations import Input
 from harness.models.registry.frame import CycleError, range_limits
@@ -286,6 +286,8 @@ def each(values: Text | list[Text], read: Callable[[Text], float]) -> Any:
     """A float, or an array of them."""
     if isinstance(values, Text):
         return read(values)
+    if isinstance(values, TextArray) and values.is_read_as_written(read):
+        return values.numbers.copy()
     # A long vector mostly repeats itself, and reading a number takes time.
     firsts = {value.text: value for value in reversed(values)}
     numbers = {value.text: read(value) for value in values if firsts[value.text] is value}

@@ -9,7 +9,7 @@ from harness.core.formatting import counted
 from harness.deck.columns import Doubt
 from harness.deck.document import Item, Table, Text
 from harness.deck.expressions import NAME
-from harness.deck.schema import DataTable, Deck, LeftOut, texts_of
+from harness.deck.schema import DataTable, Deck, LeftOut, telling_texts
 from harness.deck.shapes import Shapes
 from harness.deck.tables.body import Body
 from harness.deck.tables.grid import SUMMING, Sheet, SheetRow
@@ -43,7 +43,7 @@ class TableReader(Shapes):
         owners = {table} | {
             e.name.text for e in deck.variables if e.table and e.table.text == table
         }
-        texts = [text.text for _, values in deck.inputs for text in texts_of(values)]
+        texts = [text.text for _, values in deck.inputs for text in telling_texts(values)]
         names = re.findall(NAME, "\n".join([*deck.expressions, *texts]))
         return {
             column for n in names for owner, _, column in [n.rpartition(".")] if owner in owners

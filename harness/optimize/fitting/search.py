@@ -214,12 +214,26 @@ class _Run:
         return self._onto_bounds(latest), designs >= _DESIGNS
 
     def _is_spent(self, slopes: Slopes) -> bool:
-        nlp, (end, gain) = self._nlp, self._gauss_newton(slopes)
-        moves = abs(end - slopes.point.x[nlp.free]) / slopes.scales
+        nlp, short = self._nlp, _SPENT * self._nlp.effort.resolution
         # The error of a quiet code is a generous bound, and that of a noisy one is measured.
         error = slopes.sum_error * (0.1 if self._noise else _SPENT)
         least = max(_SPENT * nlp.derivatives.accuracy * slopes.sum, error)
-        return bool(gain <= least or moves.max() <= _SPENT * nlp.effort.resolution)
+        of_short_move = 2 * np.sqrt(slopes.sum) * short * float(slopes.norms @ slopes.scales)
+        if self._sure_gain(slopes) > 2 * max(least, of_short_move):
+            return False
+        end, gain = self._gauss_newton(slopes)
+        moves = abs(end - slopes.point.x[nlp.free]) / slopes.scales
+        return bool(gain <= least or moves.max() <= short)
+
+    def _sure_gain(self, slopes: Slopes) -> float:
+        """That of one step downhill, within the bounds. The best step takes far longer to find."""
+        z, norms = slopes.point.x[self._nlp.free], np.where(slopes.flat, np.inf, slopes.norms)
+        with np.errstate(all="ignore"):
+            downhill = -(slopes.values @ slopes.jacobian) / norms**2
+            change = slopes.jacobian @ (self._nlp.clip(z + downhill) - z)
+            pull, curvature = -float(change @ slopes.values), change @ change
+            share = min(pull / curvature, 1.0)
+            return float(share * (2 * pull - share * curvature))
 
     def _onto_bounds(self, slopes: Slopes) -> Slopes:
         """SciPy keeps strictly inside them."""
