@@ -7,12 +7,12 @@ an array with one more axis, first, for the directions in which the leaves chang
 import bisect
 import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from harness.core.graph.arrays import ArrayOperation, Element, own_error
+from harness.core.graph.arrays import ArrayOperation, Element, is_finite, own_error
 from harness.core.graph.chain import CONSTANT, MEMORY, Chain, carry
 from harness.core.graph.operations import Array, Indices, Shape, Step
 
@@ -40,6 +40,7 @@ class ArrayChain(Chain):
         self._steps: list[list[Step]] = [[] for _ in starts]
         self._spent: list[list[int]] = [[] for _ in starts]
         taken, last = dict[int, list[tuple[int, int]]](), dict[int, int]()
+        firsts: dict[int, int] = {}
         for step in (step for step in steps if step.operation.on_arrays):
             row = self._rows[step.slot]
             depth = bisect.bisect_right(starts, row) - 1
@@ -48,9 +49,13 @@ class ArrayChain(Chain):
                     taken[step.arguments[0]].append((row, step.operation.position))
                     continue
                 taken[step.arguments[0]] = [(row, step.operation.position)]
+                firsts[step.arguments[0]] = step.slot
             self._steps[depth].append(step)
             last |= {i: max(depth, last.get(i, 0)) for i in step.arguments if i in shapes}
-        self._elements = {slot: _Elements(*np.array(each).T) for slot, each in taken.items()}
+        #: By the slot of the first that is taken from each array, which stands for all of them.
+        self._elements = {firsts[i]: _Elements(*np.array(each).T) for i, each in taken.items()}
+        #: Whether a slope has not been finite, so that it is worth asking which elements move.
+        self._needs_masks = False
         for slot, depth in last.items():
             self._spent[depth].append(slot)
         varying = (math.prod(shape) for slot, shape in shapes.items() if slot in self._rows)
@@ -100,49 +105,58 @@ class ArrayChain(Chain):
     ) -> dict[int, Any]:
         """Fills the table, and returns the tangents of the outputs that are arrays."""
         pairs, weights = self._live_pairs(slots)
-        kept = self._shapes.keys() & self._slots
+        kept, given = self._shapes.keys() & self._slots, dict(arrays)
+        moving = self._moving(slots) if self._needs_masks else {}
         for depth, rows in enumerate(self._depths):
             np.matmul(weights[rows], table.take(pairs[rows], axis=0), out=table[rows, None])
             if seeds and not depth:
                 table[[self._rows[slot] for slot in seeds]] = list(seeds.values())
-            self._advance(depth, slots, table, arrays, kept, _tangent)
-        return {slot: arrays[slot] for slot in kept if arrays.get(slot) is not None}
-
-    def _advance(
-        self,
-        depth: int,
-        slots: Sequence[Any],
-        table: Any,
-        arrays: dict[int, Any],
-        kept: set[int],
-        rule: Callable[[ArrayOperation], Callable[..., Any]],
-    ) -> None:
-        """One depth's steps on arrays. `table` and `arrays` hold tangents, or else errors."""
-        for operation, arguments, slot in self._steps[depth]:
-            given = [
-                arrays.get(i)
-                if i in self._shapes
-                else table[self._rows[i]]
-                if i in self._rows
-                else None
-                for i in arguments
-            ]
-            if all(each is None for each in given):
-                continue
-            if isinstance(operation, Element):
-                rows, positions = self._elements[arguments[0]]
-                if isinstance(table, list):
-                    for row, error in zip(rows, np.take(given[0], positions).tolist(), strict=True):
-                        table[row] = error
+            for operation, slot, values, tangents in self._due(depth, slots, table, arrays, kept):
+                if isinstance(operation, Element):
+                    own, positions = self._elements[slot]
+                    table[own] = np.reshape(tangents[0], (table.shape[1], -1))[:, positions].T
+                elif operation.extent:
+                    found = operation.tangent(slots[slot], values, tangents)
+                    arrays[slot] = np.where(moving[slot], found, 0.0) if slot in moving else found
                 else:
-                    table[rows] = np.reshape(given[0], (table.shape[1], -1))[:, positions].T
-                continue
-            values = [slots[i] for i in arguments]
-            found = rule(cast(ArrayOperation, operation))(slots[slot], values, given)
-            if operation.extent:
-                arrays[slot] = found
-            else:
-                table[self._rows[slot]] = float(found) if isinstance(table, list) else found
+                    table[self._rows[slot]] = operation.tangent(slots[slot], values, tangents)
+        found = {slot: arrays[slot] for slot in kept if arrays.get(slot) is not None}
+        if self._needs_masks or all(map(is_finite, [table[self.outputs], *found.values()])):
+            return found
+        self._needs_masks = True
+        return self._sweep(slots, table, given, seeds)
+
+    def _moving(self, slots: Sequence[Any]) -> dict[int, Any]:
+        """For the arrays that have fixed elements, which are not.
+
+        A fixed element has no slope, even as the zero under a square root, where a moving one's
+        is infinite.
+        """
+        masks: dict[int, Any] = {}
+        for operation, arguments, slot in itertools.chain(*self._steps):
+            moving = [masks.get(i, np.bool_(i in self._rows)) for i in arguments]
+            found = cast(ArrayOperation, operation).moving([slots[i] for i in arguments], moving)
+            if not np.all(found):
+                masks[slot] = found
+        return masks
+
+    def _due(
+        self, depth: int, slots: Sequence[Any], table: Any, arrays: dict[int, Any], kept: set[int]
+    ) -> Iterator[tuple[ArrayOperation, int, list[Any], list[Any]]]:
+        """One depth's steps on arrays, each with its arguments' values and what the tables hold.
+
+        That is their tangents, or else their errors; None for those that are fixed.
+        """
+
+        def held(slot: int) -> Any:
+            if slot in self._shapes:
+                return arrays.get(slot)
+            return table[self._rows[slot]] if slot in self._rows else None
+
+        for operation, arguments, slot in self._steps[depth]:
+            given = list(map(held, arguments))
+            if any(each is not None for each in given):
+                yield cast(ArrayOperation, operation), slot, [slots[i] for i in arguments], given
         for slot in self._spent[depth]:
             if slot not in kept:
                 arrays.pop(slot, None)
@@ -166,7 +180,15 @@ class ArrayChain(Chain):
         kept, done = self._shapes.keys() & wanted, 0
         for depth, rows in enumerate(self._depths):
             carry(errors, bearable, itertools.islice(links, rows.stop - done))
-            self._advance(depth, slots, errors, arrays, kept, _error)
+            for operation, slot, values, given in self._due(depth, slots, errors, arrays, kept):
+                if isinstance(operation, Element):
+                    own, positions = self._elements[slot]
+                    for row, error in zip(own, np.take(given[0], positions).tolist(), strict=True):
+                        errors[row] = error
+                elif operation.extent:
+                    arrays[slot] = operation.error(slots[slot], values, given)
+                else:
+                    errors[self._rows[slot]] = float(operation.error(slots[slot], values, given))
             done = rows.stop
         return [
             np.broadcast_to(0.0 if (own := arrays.get(slot)) is None else own, self._shapes[slot])
@@ -174,11 +196,3 @@ class ArrayChain(Chain):
             else errors[self._rows.get(slot, CONSTANT)]
             for slot in wanted
         ]
-
-
-def _tangent(operation: ArrayOperation) -> Callable[..., Any]:
-    return operation.tangent
-
-
-def _error(operation: ArrayOperation) -> Callable[..., Any]:
-    return operation.error

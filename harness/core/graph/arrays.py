@@ -5,6 +5,7 @@ that of the variables. So a linear operation maps values, tangents and errors by
 """
 
 import bisect
+import functools
 import hashlib
 import itertools
 import math
@@ -102,6 +103,10 @@ class ArrayOperation(Operation):
         """A bound on each element's rounding error, from those of the arguments."""
         return self.compute(*errors)
 
+    def moving(self, values: Sequence[Any], moving: Sequence[Any]) -> Any:
+        """Which elements any design can change, given the same of the arguments'."""
+        return True
+
     def source(self, values: Sequence[Any], at: Shape) -> Source | None:
         """What made the element `at` fail; None if the failure began here."""
         unsound = (n for n, value in enumerate(values) if not np.isfinite(value).all())
@@ -180,6 +185,17 @@ class Each(ArrayOperation):
             found = found + carried
         return found
 
+    def moving(self, values: Sequence[Any], moving: Sequence[Any]) -> Any:
+        found, operation = functools.reduce(np.logical_or, moving), self._operation
+        if isinstance(operation, ops.Switch):
+            return moving[0] | np.where(values[0] >= 0, *moving[1:])
+        if isinstance(operation, ops.Guard):
+            return moving[0]
+        # Nothing moves a product with a fixed zero, as that of a step without load.
+        for position in {ops.MULTIPLY: (0, 1), ops.DIVIDE: (0,)}.get(operation, ()):
+            found = found & (moving[position] | (values[position] != 0))
+        return found
+
     def _indices(self, at: Shape) -> list[Shape]:
         return [
             tuple(i if n > 1 else 0 for i, n in zip(at[len(at) - len(own) :], own, strict=True))
@@ -225,6 +241,9 @@ class Gather(ArrayOperation):
 
     def compute(self, *values: Any) -> Any:
         return flattened(np.asarray(values[0]), self.shapes[0]).take(self.positions, axis=-1)
+
+    def moving(self, values: Sequence[Any], moving: Sequence[Any]) -> Any:
+        return self.compute(np.broadcast_to(moving[0], self.shapes[0]))
 
     def place_of(self, position: int) -> tuple[int, int]:
         """The argument that an element comes from, and its position there."""
@@ -283,6 +302,9 @@ class Join(ArrayOperation):
             part = flattened(value, self.shapes[at]) if self.shapes[at] else value[..., None]
             found[..., self._ends[at] : self._ends[at + 1]] = part
         return found.reshape(designs + self.extent)
+
+    def moving(self, values: Sequence[Any], moving: Sequence[Any]) -> Any:
+        return self.compute(*map(np.broadcast_to, moving, self.shapes)) != 0
 
     def parts(self, joined: Any) -> list[Any]:
         """The arguments again, from a result."""
