@@ -1,5 +1,6 @@
 """From a graph to numbered slots: folding what is fixed, and merging what is equal."""
 
+import functools
 import math
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -14,6 +15,7 @@ from harness.core.graph.reductions import Extreme
 
 #: The most pieces that the extreme of an array is laid open in.
 MOST_PIECES = 1024
+_LARGE_BLOCK = 30_000_000
 _PERIODIC = (ops.SIN, ops.COS, ops.TAN)
 _EPSILON = 2 * ops.UNIT_ROUNDOFF
 #: (operation, argument position, constant there) that leave the other argument as it is.
@@ -58,6 +60,7 @@ class Compiled:
         self.outputs = [slot_of[node.serial] for node in wanted]
         if self.shapes:
             self._forget_folded_arrays()
+            _keep_freed_memory()
 
     def _forget_folded_arrays(self) -> None:
         used = {slot for step in self.origin.values() for slot in step.arguments}
@@ -195,6 +198,16 @@ class Compiled:
             odd = pieces[len(pieces) // 2 * 2 :]
             pieces = [*map(of_two, pieces[::2], pieces[1::2]), *odd]
         return pieces[0]
+
+
+@functools.cache
+def _keep_freed_memory() -> None:
+    """glibc gives freed memory back to the system past twice the largest block yet freed.
+
+    Each run would then fault all its arrays in anew, which takes longer than their arithmetic.
+    This block is never touched, so it costs nothing.
+    """
+    np.empty(_LARGE_BLOCK, np.uint8)
 
 
 def _at_right_angles(value: Any, angle: Any) -> Any:
