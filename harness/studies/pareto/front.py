@@ -11,7 +11,7 @@ from harness.optimize.driver.solve import checked_plan
 from harness.problem.formulation import Formulation
 from harness.results.front import Front, FrontPoint, Goal
 from harness.results.run import Status
-from harness.studies.jobs import Solved, Workshop, sense_of, with_strategy
+from harness.studies.jobs import Workshop, sense_of, with_strategy
 from harness.studies.pareto.search import FrontSearch
 from harness.studies.pareto.shared import SharedFrontSearch
 from harness.studies.pareto.spacing import best_spread
@@ -40,7 +40,7 @@ def trace_front(
     warnings = [*formulation.notes, *workshop.new_doubts([formulation])]
     if points and search.crashes:
         warnings.append(f"{counted(len(search.crashes), 'run')} crashed: {search.crashes[0]}")
-    status, message = _verdict(points, count, search.obstacle, workshop.stopped_by)
+    status, message = _verdict(points, count, search, workshop.stopped_by)
     return Front(
         *(formulation.deck.title, status, message, goals, points),
         units={name: unit for name, unit in units.items() if unit},
@@ -66,8 +66,9 @@ def _check(formulation: Formulation, count: int) -> None:
 
 
 def _verdict(
-    points: list[FrontPoint], count: int, obstacle: Solved | Crash | None, stopped_by: str | None
+    points: list[FrontPoint], count: int, search: FrontSearch, stopped_by: str | None
 ) -> tuple[Status, str]:
+    obstacle = search.obstacle
     if isinstance(obstacle, Crash):
         return "failed", f"There is no front. The search crashed: {obstacle.message}"
     if obstacle and obstacle.feasible:
@@ -78,11 +79,17 @@ def _verdict(
         return "failed", f"The search was stopped by {stopped_by} before it had a point."
     words = [f"The front has {counted(len(points), 'point')}, each with every limit met."]
     if doubtful := sum(point.status != "optimal" for point in points):
-        words.append(f"None beats another, but {doubtful} could not be shown to be optimal.")
+        judged = len(points) - doubtful
+        words.append(
+            f"None beats another. Designs near them were ruled out for {judged or 'none'}, and not"
+            f" for the {doubtful} whose verdict is `feasible`."
+        )
     else:
         words.append("None is beaten by another, or by any design near it.")
     if stopped_by:
-        words.append(f"The search was stopped by {stopped_by}, so the front may have holes.")
+        words.append(f"The search was stopped by {stopped_by}, so the front may be unfinished.")
+    elif search.is_rationed:
+        words.append("It kept to its usual number of calls. With a larger budget, it goes on.")
     elif len(points) == 1:
         words.append("One design is best in all the objectives, so there is nothing to trade.")
     elif len(points) < count:

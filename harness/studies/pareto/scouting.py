@@ -56,6 +56,7 @@ class Scout:
         self._foretold = ForetoldFront(self._atlas, signs, room, formulation.deck.seed)
         self._size = int(self._atlas.problem.free.sum()) + 1
         self._spacing = count ** (-1 / (len(signs) - 1))
+        self._hole = max(_HOLE, self._spacing / 2)
         self._feasible: dict[bytes, bool] = {}
 
     @property
@@ -78,9 +79,8 @@ class Scout:
         spread = atlas.designs(self._sampler.sobol_shares(_MOST * self._size, seed))
         self._call("filling the space", spread[: max(_FIRST * self._size, self._width)])
         most, surprises = self._calls + _MOST * self._size, [np.inf]
-        while self._calls < most and self._left > self._count * 1.3 * (
-            self._calls > 3 * self._count
-        ):
+        # Part of a budget is kept for placing the points.
+        while self._calls < most and self._left > min(self._count, self._calls / 2):
             before, batch = self._calls, max(self._width, round(_GROWTH * self._calls))
             if not atlas.refit():
                 unseen = [x for x in spread if not self._evaluator.known(x)]
@@ -156,8 +156,9 @@ class Scout:
             return brood.only(likeliest), bool((brood.log_chances > np.log(_HOPE)).any())
         goals, deviations = scale(brood.goals), brood.deviations / scale.spans
         hopes, called = goals - _DEVIATIONS * deviations, scale(self._goals(self._front()))
-        holes = np.minimum(gains(goals - deviations / 2, called), 1) / _HOLE
-        doubts = np.minimum(gains(hopes, np.vstack([called, scale(self._foretold.goals)])), 1)
+        holes = np.minimum(gains(goals - deviations / 2, called), 1) / self._hole
+        known = np.vstack([called, scale(self._foretold.goals)])
+        doubts = np.minimum(gains(hopes, known) - gains(goals, known).clip(0, 1), 1)
         chances, chosen, is_needed = np.exp(brood.log_chances), list[int](), False
         for turn in range(min(count, len(shares))):
             is_needed |= (np.maximum(holes, doubts / _DOUBT) * chances).max() > 1
@@ -165,7 +166,7 @@ class Scout:
             by_doubt = (self._calls + turn) % 3 == 0 or (holes * chances).max() < 1
             worth = np.where(chances > 0, (doubts if by_doubt else holes) * chances, -np.inf)
             chosen.append(at := int(worth.argmax()))
-            holes = np.minimum(holes, gains(goals - deviations / 2, goals[[at]]) / _HOLE)
+            holes = np.minimum(holes, gains(goals - deviations / 2, goals[[at]]) / self._hole)
             doubts = np.minimum(doubts, gains(hopes, hopes[[at]]))
             chances *= np.minimum(np.linalg.norm(shares - shares[at], axis=1) / _HOLE, 1)
         return brood.only(np.array(chosen, dtype=int)), is_needed

@@ -56,6 +56,8 @@ class FrontSearch:
         #: The run for one objective alone that shows why there is no front.
         self.obstacle: JobOutcome = None
         self.crashes: list[str] = []
+        #: Whether it left solves undone, to keep within its own ration of calls.
+        self.is_rationed = False
         self._solves_evaluations = 0
         #: The calls that each solve knows beforehand, if it is not left to the journal.
         self._shared: Sequence[str] | None = None

@@ -1,12 +1,16 @@
 """The search for a black box's front. All its solves start from the scout's calls."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from harness.core.graph.operations import Array
+from harness.deck.schema import Deck
 from harness.optimize.driver.solve import repeatably
 from harness.problem.formulation import Formulation
 from harness.problem.variables import design_of
 from harness.results.front import FrontPoint
-from harness.studies.jobs import Workshop
+from harness.studies.jobs import JobOutcome, Workshop
 from harness.studies.pareto.aims import Aim
 from harness.studies.pareto.archive import Archive
 from harness.studies.pareto.dominance import Scale, thinned
@@ -19,6 +23,14 @@ _TILT_OF_ENDS = 1e-4
 _TIE = 1e-6
 #: Of the spans: the scout looks again if an end proves to lie so far beyond its calls.
 _BEYOND = 0.1
+#: A point's verdict is to this share of each objective's value, or of its span if that is less.
+#: Near zero, the value counts as the second share of the span.
+_ACCURACY, _NEAR_ZERO = 1e-4, 0.01
+#: Without a budget, a front takes at most these many calls for each of its points, and for at least
+#: the second number of them. Past the third number of variables, they grow as a verdict's do.
+_CALLS_EACH, _LEAST_POINTS, _FEW_VARIABLES = 40, 15, 4
+#: One solve may take the calls of these many points.
+_SHARES = 3
 
 
 class SharedFrontSearch(FrontSearch):
@@ -28,11 +40,14 @@ class SharedFrontSearch(FrontSearch):
         super().__init__(formulation, count, workshop)
         self._wanted = count
         self._ends: list[FrontPoint] = []
+        size = max(len(formulation.wiring.start) / _FEW_VARIABLES, 1)
+        self._calls_each = round(_CALLS_EACH * size**2)
+        #: Whether there are points to fall back on, so that a solve may be left undone.
+        self._has_points = False
 
     def run(self) -> None:
-        formulation = self._formulation
+        formulation, scout = self._formulation, None
         with repeatably(formulation), np.errstate(all="ignore"):
-            scout = None
             with self._workshop.interruptible(), self._workshop.calling(formulation):
                 scout = Scout(formulation, self._count, self._workshop)
             if scout is None or not (scout.has_bounds or self._find_ends(starts=1)):
@@ -41,13 +56,13 @@ class SharedFrontSearch(FrontSearch):
             starts = self._scouted(scout)
             if starts and not self._ends and self._judge_ends(starts):
                 starts = self._scouted(scout)
-        if self.obstacle:
-            return
-        if not (starts or self._ends):
+        if starts or self._ends:
+            self._judge(starts)
+        if self.archive.designs:
+            self._fill_holes()
+        else:
+            self._has_points = False
             super().run()  # which finds a feasible design, or says why there is none
-            return
-        self._judge(starts)
-        self._fill_holes()
 
     def _scouted(self, scout: Scout) -> list[FrontPoint]:
         formulation, workshop = self._formulation, self._workshop
@@ -57,15 +72,46 @@ class SharedFrontSearch(FrontSearch):
                 scout.take_in(np.array(ends))
             scout.run()
         assert formulation.wiring.box
-        self._shared = formulation.wiring.box.asked()
-        return scout.best_calls()
+        self._shared, starts = formulation.wiring.box.asked(), scout.best_calls()
+        self._has_points = bool(starts)
+        return starts
+
+    def _solve(self, stage: str, decks: list[Deck]) -> list[JobOutcome]:
+        """In waves, so that no solve takes the calls that the others need."""
+        if not self._has_points:
+            return super()._solve(stage, decks)
+        workshop, deck, outcomes = self._workshop, self._formulation.deck, list[JobOutcome]()
+        options = {"tolerance": _ACCURACY, **deck.strategy.options}
+        strategy = replace(deck.strategy, options=options)
+        ration = self._calls_each * max(self._count, _LEAST_POINTS)
+        given, spread = workshop.allowance.meter.budget.evaluations, workshop.pool.spread
+        share = deck.budget.evaluations or _SHARES * self._calls_each * (deck.starts or 1)
+        while (waiting := decks[len(outcomes) :]) and not workshop.stopped_by:
+            left = (given or ration * (deck.starts or 1)) - self.evaluations
+            if not given and left < self._calls_each / 2:
+                self.is_rationed = True
+                break
+            width = min(spread.width() if spread else 1, left // self._calls_each)
+            wave = waiting[: max(left // share, width, 1)]
+            budget = replace(
+                deck.budget, evaluations=share if given else min(share, left // len(wave))
+            )
+            jobs = [replace(each, budget=budget, strategy=strategy) for each in wave]
+            outcomes += super()._solve(stage, jobs)
+        return outcomes + [None] * len(waiting)
+
+    def _reach(self, goals: Array, scale: Scale) -> Array:
+        return np.clip(abs(goals), _NEAR_ZERO * scale.spans, scale.spans)
 
     def _judge_ends(self, starts: list[FrontPoint]) -> bool:
         """Returns whether the front goes on well beyond the starts."""
         goals = np.array(list(map(self._goals, starts)))
         scale, attempts = Scale.of(goals), []
         for held, at in enumerate(goals.argmin(axis=0)):
-            aim = Aim(goals[at] - scale.spans, scale.spans, [held], _TILT_OF_ENDS)
+            reach = np.where(
+                np.arange(len(scale.spans)) == held, self._reach(goals[at], scale), scale.spans
+            )
+            aim = Aim(goals[at] - reach, reach, [held], _TILT_OF_ENDS)
             attempts.append(AimedSearch(aim, [starts[at].variables]))
         self._ends = list(filter(None, self._attempt("judging the ends", attempts)))
         reached = [scale(self._goals(end)) for end in self._ends]
@@ -81,13 +127,10 @@ class SharedFrontSearch(FrontSearch):
             waiting.remove(min(waiting, key=lambda at: np.linalg.norm(scaled[at] - end)))
         # Far apart first, so that the verdicts of a search that is stopped are spread too.
         waiting = [at for at in thinned(scaled, len(points)).tolist() if at in waiting]
-        leading = range(len(self._signs))
+        reach, leading = self._reach(goals, scale), range(len(self._signs))
+        aims = [Aim(goals[at] - reach[at], reach[at], leading, self._tilt) for at in waiting]
         attempts = [
-            AimedSearch(
-                Aim(goals[at] - scale.spans, scale.spans, leading, self._tilt),
-                [points[at].variables],
-            )
-            for at in waiting
+            AimedSearch(aim, [points[at].variables]) for aim, at in zip(aims, waiting, strict=True)
         ]
         found = self._attempt("judging the points", attempts)
         self.archive = Archive(scale.spans * (0.0 if self._is_whole else _TIE))
