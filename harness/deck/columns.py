@@ -50,3 +50,13 @@ class TableColumn:
     is_settled: bool = False
     #: Whether its numbers are fractions of one, which a workbook shows as percentages.
     is_percentage: bool = False
+
+
+class GappedColumn(NamedTuple):
+    """A column whose numbers are NaN where a cell has none."""
+
+    heading: str
+    #: Of the element that the heading names, as t[0] does.
+    index: tuple[int, ...] | None
+    #: By each name that can mean it, the usual one first. `bore` and `bore_mm` differ in unit.
+    readings: dict[str, TableColumn]

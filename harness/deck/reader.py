@@ -34,6 +34,7 @@ DeckSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 KEYS = (
     *("title", "analysis", "units", "inputs", "variables", "links", "define", "minimize", "best"),
     *("maximize", "constraints", "strategy", "starts", "seed", "budget", "difference_step"),
+    "earlier",
     *("tables", "guess", "waive", "gradients", "fit"),
 )
 _VARIABLE_KEYS = ("start", "min", "max", "integer", "choices", "size")
@@ -147,6 +148,7 @@ class _DeckReader(Shapes):
         entries = self.pairs(top.get("constraints"), "`constraints`", "name: {min: 0, max: 1}")
         deck.constraints = [self._constraint(name, entry) for name, entry in entries]
         deck.waive = self.texts(top.get("waive"), "`waive`")
+        deck.earlier = self.text(top.get("earlier"), "`earlier`")
         self._tables(top.get("tables"), deck)
         deck.strategy = self.strategy(top.get("strategy"))
         deck.starts = self.count(top.get("starts"), "`starts`", 1, limits.STARTS)
@@ -187,6 +189,9 @@ class _DeckReader(Shapes):
             deck.tables[name.text] = None
             with self.faults.at(entry.place):
                 deck.tables[name.text] = TableReader(self.faults, deck).table(name, entry)
+        if deck.earlier and (runs := deck.earlier.text) not in deck.tables:
+            remedy = suggest(runs, deck.tables, "Write `tables: {runs: FILE}` and `earlier: runs`.")
+            self.faults.add(deck.earlier.place, f"there is no table {quoted(runs)}. {remedy}")
 
     def _system(self, item: Item | None) -> str | None:
         word = self.text(item, "`units`")

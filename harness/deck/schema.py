@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from harness.core.errors import Place
-from harness.deck.columns import TableColumn
+from harness.deck.columns import GappedColumn, TableColumn
 from harness.deck.document import Item, Table, Text
 
 #: One value, or one for each element of a vector.
@@ -122,6 +122,8 @@ class DataTable:
     #: The lines of the file that were taken as the header.
     header: list[int] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
+    #: For the table of earlier runs, its columns once more, with gaps allowed.
+    gapped: list[GappedColumn] = field(default_factory=list)
 
 
 @dataclass
@@ -142,6 +144,8 @@ class Deck:
     guesses: list[tuple[Text, Values]] = field(default_factory=list)
     #: None stands for one that was reported as faulty.
     tables: dict[str, DataTable | None] = field(default_factory=dict)
+    #: The name of the table of runs that were made elsewhere.
+    earlier: Text | None = None
     objectives: list[ObjectiveEntry] = field(default_factory=list)
     #: With any, their sum of squares is the one objective.
     fits: list[FitEntry] = field(default_factory=list)

@@ -67,7 +67,7 @@ def formulate(
     else:
         MixedChecks(tracer.units).run(goals, tracer.limited, faults)
     faults.raise_any()
-    found.notes[:] = dict.fromkeys([*found.notes, *found.idle_inputs])
+    found.notes[:] = dict.fromkeys([*found.notes, *found.idle_inputs, *found.earlier.notes])
     return found
 
 

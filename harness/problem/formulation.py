@@ -16,6 +16,7 @@ from harness.deck.schema import Deck
 from harness.maths import Number
 from harness.models.loader import Model
 from harness.problem.binding import Binding
+from harness.problem.earlier import EarlierRuns, read_earlier
 from harness.problem.effort import CALLS, FORMULAS, Effort
 from harness.problem.idle_inputs import idle_inputs
 from harness.problem.imposed import (
@@ -125,6 +126,10 @@ class Formulation:
     def idle_inputs(self) -> list[str]:
         """Those of the notes that are about inputs without effect."""
         return idle_inputs(self.deck, self.binding, self.graph)
+
+    @cached_property
+    def earlier(self) -> EarlierRuns:
+        return read_earlier(self.deck, self.wiring, self.variables, self.tape)
 
     def notes_on(self, graph: Graph, shown: Iterable[str]) -> list[str]:
         """An input may have an effect once another is free, or on an expression that is `shown`."""

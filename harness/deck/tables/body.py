@@ -9,10 +9,11 @@ import numpy as np
 from harness.core.errors import DeckError, Fault, Place, quoted
 from harness.core.graph.operations import Array
 from harness.deck import limits
-from harness.deck.columns import TableColumn
+from harness.deck.columns import GappedColumn, TableColumn
 from harness.deck.document import Text
 from harness.deck.schema import DataTable
 from harness.deck.tables.cells import Uncomputed, is_dash
+from harness.deck.tables.gaps import read_gapped
 from harness.deck.tables.grid import SheetRow
 from harness.deck.tables.keys import TableKeys
 from harness.deck.tables.naming import Names
@@ -93,6 +94,12 @@ class Body:
                 columns[column.name] = column
         notes = self._sieve.notes(unasked) + self._notes
         return DataTable(name, None, places, [*columns.values()], notes, [], self._sieve.left_out())
+
+    def gapped(self) -> list[GappedColumn]:
+        rows = self._remaining()
+        places = [self._places[self._own[n]] for n in rows]
+        heads = self._heads.items()
+        return [read_gapped(self._cells[at], rows, places, h, self._header) for at, h in heads]
 
     def _remaining(self) -> list[int]:
         """As positions among the cells."""

@@ -1,7 +1,6 @@
 """Reading one of a deck's `tables`: its header first, and then what stands below that."""
 
 import re
-from collections.abc import Collection
 from pathlib import Path
 
 from harness.core.errors import DeckError, Fault, Faults, Place, quoted
@@ -29,13 +28,20 @@ class TableReader(Shapes):
     def table(self, name: Text, item: Item) -> DataTable:
         wanted = self._wanted(name.text)
         if isinstance(item, Table) and is_written_out(item):
-            return self._written_out(name, item, wanted)
+            table, body = self._written_out(name, item, wanted)
+        else:
+            table, body = self._from_file(name, item, wanted)
+        if self._deck.earlier and self._deck.earlier.text == name.text:
+            table.gapped = body.gapped()
+        return table
+
+    def _from_file(self, name: Text, item: Item, wanted: set[str]) -> tuple[DataTable, Body]:
         keys = read_keys(self, name.text, item, self._deck.units)
         path = self._deck.folder / keys.file
         path = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
-        table = _from_sheet(name, read_sheet(path, keys.sheet, keys.encoding), keys, wanted)
+        table, body = _from_sheet(name, read_sheet(path, keys.sheet, keys.encoding), keys, wanted)
         table.path = path.absolute()
-        return table
+        return table, body
 
     def _wanted(self, table: str) -> set[str]:
         """The columns that the deck names, as it spells them."""
@@ -49,7 +55,7 @@ class TableReader(Shapes):
             column for n in names for owner, _, column in [n.rpartition(".")] if owner in owners
         }
 
-    def _written_out(self, name: Text, item: Table, wanted: Collection[str]) -> DataTable:
+    def _written_out(self, name: Text, item: Table, wanted: set[str]) -> tuple[DataTable, Body]:
         cells = [self.texts(value, f"column {quoted(key.text)}") for key, value in item.pairs]
         if len(set(map(len, cells))) > 1 or not cells[0]:
             cause = f"the columns of {quoted(name.text)} differ in length, or are empty"
@@ -59,10 +65,12 @@ class TableReader(Shapes):
         heads = [head_of(key.text) for key, _ in item.pairs]
         body = Body(rows, places, RowSieve(rows, places, []), heads, item.place)
         body.read(TableKeys(decimal="."), wanted, "")
-        return body.table(name, ())
+        return body.table(name, ()), body
 
 
-def _from_sheet(name: Text, sheet: Sheet, keys: TableKeys, wanted: set[str]) -> DataTable:
+def _from_sheet(
+    name: Text, sheet: Sheet, keys: TableKeys, wanted: set[str]
+) -> tuple[DataTable, Body]:
     if len(sheet.rows) < (1 if keys.columns else 2):
         cause = "this table has no data. Give it a header, and a row below that."
         raise DeckError(Fault(Place(sheet.source), cause))
@@ -94,7 +102,7 @@ def _from_sheet(name: Text, sheet: Sheet, keys: TableKeys, wanted: set[str]) -> 
         table.left_out[:0] = [LeftOut(Place(sheet.source, r.line), r.first, reason) for r in lost]
         cause = f"{counted(len(lost), 'row')} of numbers above the header on line {place.line}"
         table.notes.append(f"{first}: {cause} did not count. If that is wrong, set `header`.")
-    return table
+    return table, body
 
 
 def _heads(header: Header, names: list[Text], remarks: list[SheetRow], place: Place) -> list[Head]:

@@ -16,6 +16,7 @@ from harness.core.graph.tape import Tape
 from harness.models.blackbox import ONE_BY_ONE, Call, Pick, Spread
 from harness.optimize.evaluation.meter import Meter
 from harness.optimize.evaluation.subproblem import Layout
+from harness.problem.earlier import StatedRuns
 from harness.problem.effort import CALLS, FORMULAS
 from harness.problem.formulation import Formulation
 from harness.problem.grid import Grid
@@ -107,6 +108,11 @@ class Evaluator:
     def spread(self) -> Spread:
         """How its calls are shared out."""
         return self.box.way.spread if self.box else ONE_BY_ONE
+
+    @cached_property
+    def stated_runs(self) -> StatedRuns:
+        """The rows of the deck's `earlier`, with a column for each of `responses`."""
+        return self.formulation.earlier.stated(self.picks)
 
     def spend(self, designs: int = 1) -> None:
         """Call before evaluating designs that count. A black box counts its own calls."""

@@ -16,6 +16,7 @@ from harness.problem.formulation import Formulation
 from harness.problem.readings import fixed_values
 from harness.problem.scope import Scope, constant
 from harness.problem.variables import nested
+from harness.reports.reading.earlier import earlier_table
 from harness.results.reading import ReadColumn, Reading, ReadTable, ReadValue, RowLeftOut
 from harness.results.run import FORMAT
 
@@ -37,7 +38,13 @@ def reading_of(formulation: Formulation) -> Reading:
             *_fits(formulation),
             *_guesses(formulation),
         ],
-        tables=[_table(table, scope) for table in deck.tables.values() if table],
+        tables=[
+            earlier_table(table, formulation.earlier, _FIRST_ROWS)
+            if table.gapped and formulation.earlier.uses
+            else _table(table, scope)
+            for table in deck.tables.values()
+            if table
+        ],
         unchecked=None if formulation.wiring.knows_names else responses,
         warnings=list(formulation.notes),
     )

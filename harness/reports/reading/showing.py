@@ -109,7 +109,7 @@ def _first_rows(table: ReadTable) -> ReportTable:
 def _cell(column: ReadColumn, at: int) -> str:
     """With the number that it became, unless that is plainly the same."""
     typed = brief(column.typed[at])
-    if not column.range:
+    if not column.range or column.values[at] is None:
         return typed
     value = number(column.values[at], _DIGITS)
     return (
