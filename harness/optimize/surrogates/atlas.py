@@ -113,6 +113,17 @@ class Atlas:
         responses = self.surrogate.predict(self.archive.inputs.of(designs))
         return self.archive.stand_in.outputs_for(designs, responses)
 
+    def stated(self) -> tuple[Array, Array]:
+        """The designs of the deck's `earlier`, and their outputs if its responses are right.
+
+        They may suggest where to call. They stay out of the fit, where a wrong one could hide a
+        part of the space. The surrogate supplies the responses that a row lacks.
+        """
+        designs, responses = self.evaluator.stated_runs
+        foretold = self.surrogate.predict(self.archive.inputs.of(designs))
+        responses = np.where(np.isnan(responses), foretold, responses)
+        return designs, self.archive.stand_in.outputs_for(designs, responses)
+
     def outlook(self, designs: Array) -> Outlook:
         surrogate, inputs = self.surrogate, self.archive.inputs.of(designs)
         changes, deviations = surrogate.changes(inputs), surrogate.deviations(inputs)

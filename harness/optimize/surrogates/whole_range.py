@@ -22,8 +22,9 @@ _MOST_TUNED, _MOST_FITTED = 250, 1000
 _RETUNE = 1.25
 #: Up to these many responses have a kernel each. More of them share one for each sign.
 _MOST_APART = 12
-#: The forms whose kernels are tuned, of those that are likeliest with a usual kernel.
-_FORMS_TUNED = 2
+#: A few values near zero make any fit of logs likely. So it must also foretell the calls that are
+#: left out with at most this many times the error, and no value may be under the second share.
+_WORSE, _NEXT_TO_ZERO = 2.0, 1e-12
 #: A log fit is followed to this many e-folds from its mean, which keeps it within the floats.
 _MOST_LOG = 50.0
 
@@ -104,7 +105,8 @@ class GlobalSurrogate:
         """
         self._responses, count = responses, responses.shape[1]
         known = np.isfinite(responses)
-        above, below = (((sign * responses > 0) | ~known).all(axis=0) for sign in (1, -1))
+        least = _NEXT_TO_ZERO * np.nanmedian(abs(responses), axis=0)
+        above, below = (((sign * responses > least) | ~known).all(axis=0) for sign in (1, -1))
         self._signs = (1.0 * above - below) * (True if keep_sign is None else keep_sign)
         positive = (inputs > 0).all(axis=0) & (True if positive is None else positive)
         self._tuned_at = len(inputs)
@@ -155,12 +157,25 @@ class GlobalSurrogate:
             process = Kriging.likeliest(form.axes.of(inputs[rows]), values, form.kernel)
             return form._replace(kernel=process.kernel)
 
-        kernels = [Kernel.usual(width, bend) for bend in (1e-4, 1.0)]
-        forms = [
-            min((_Form(columns, each, by_log, kernel) for kernel in kernels), key=misfit)
-            for each, by_log in itertools.product(axes, {False, bool(self._signs[columns].all())})
-        ]
-        return min(map(tuned, sorted(forms, key=misfit)[:_FORMS_TUNED]), key=misfit)
+        def likeliest(by_log: bool) -> _Form:
+            kernels = [Kernel.usual(width, bend) for bend in (1e-4, 1.0)]
+            forms = (_Form(columns, *each) for each in itertools.product(axes, [by_log], kernels))
+            return tuned(min(forms, key=misfit))
+
+        def error(form: _Form) -> float:
+            fit = self._fitted(form, inputs, _MOST_TUNED)
+            values = fit.means + fit.process.left_out() * fit.units
+            values = (
+                np.exp(values.clip(max=_MOST_LOG)) * self._signs[columns] if form.by_log else values
+            )
+            return float(abs(values - responses[:, columns]).sum())
+
+        plain = likeliest(by_log=False)
+        if not self._signs[columns].all():
+            return plain
+        logged = likeliest(by_log=True)
+        is_better = misfit(logged) < misfit(plain) and error(logged) < _WORSE * error(plain)
+        return logged if is_better else plain
 
     def _each_fit(self, inputs: Array, of: Callable[[Kriging, Array], Array]) -> Array:
         found, step = np.empty((len(inputs), len(self._means))), BATCH // 32

@@ -78,6 +78,8 @@ class Scout:
         seed, atlas = self._formulation.deck.seed, self._atlas
         spread = atlas.designs(self._sampler.sobol_shares(_MOST * self._size, seed))
         self._call("filling the space", spread[: max(_FIRST * self._size, self._width)])
+        if len(self._evaluator.stated_runs.designs) and atlas.refit():
+            self._call("checking the earlier runs", self._stated_front())
         most, surprises = self._calls + _MOST * self._size, [np.inf]
         # Part of a budget is kept for placing the points.
         while self._calls < most and self._left > min(self._count, self._calls / 2):
@@ -95,6 +97,18 @@ class Scout:
             if self._calls == before:
                 break
         self._place_points()
+
+    def _stated_front(self) -> Array:
+        designs, outputs = self._atlas.stated()
+        constraints = self._atlas.problem.constraints
+        allowed = _NEARLY * abs(constraints.limits(outputs)) * constraints.equal
+        is_met = (constraints.misses_at(outputs) <= allowed).all(axis=1)
+        rows = np.flatnonzero(is_met & np.isfinite(outputs).all(axis=1))
+        if not len(rows := rows[unbeaten(self._foretold.goals_of(outputs[rows]))]):
+            return designs[:0]
+        goals = self._foretold.goals_of(outputs[rows])
+        most = int(min(self._count, self._left / 2))
+        return np.asarray(designs[rows[thinned(Scale.of(goals)(goals), most)]])
 
     @property
     def _width(self) -> int:

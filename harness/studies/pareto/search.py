@@ -71,7 +71,8 @@ class FrontSearch:
         return max(self._solves_evaluations, paid if self._workshop.stopped_by else 0)
 
     def run(self) -> None:
-        if self._find_ends(self._formulation.effort.end_starts):
+        trims = 1 if self._is_whole else len(_TRIMS)
+        if self._find_ends(self._formulation.effort.end_starts, trims):
             self._fill_holes()
             if self._is_curve and not self._workshop.stopped_by:
                 self._space_evenly()
@@ -103,7 +104,7 @@ class FrontSearch:
         design = solved.values, result.variables, result.status, result.constraints
         return front_point(self._formulation, *design, solved.warnings)
 
-    def _find_ends(self, starts: int) -> bool:
+    def _find_ends(self, starts: int, trims: int) -> bool:
         deck = self._formulation.deck
         starts = max(deck.starts or 1, starts)
         alone = [dataclasses.replace(deck, objectives=[o], starts=starts) for o in deck.objectives]
@@ -120,7 +121,7 @@ class FrontSearch:
         # One for each objective that may then be traded against it.
         pairs = list(itertools.permutations(range(len(spans)), 2))
         ends = [ends[goals[:, held].argmin()] for held, _ in pairs]
-        for slack, gain in _TRIMS[: 1 if self._is_whole else None]:
+        for slack, gain in _TRIMS[:trims]:
             ends = self._trimmed(ends, pairs, np.where(spans > 0, spans, 1.0), slack, gain)
         for end in ends:
             self.archive.add(end, self._goals(end))

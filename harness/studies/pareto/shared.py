@@ -50,19 +50,23 @@ class SharedFrontSearch(FrontSearch):
         with repeatably(formulation), np.errstate(all="ignore"):
             with self._workshop.interruptible(), self._workshop.calling(formulation):
                 scout = Scout(formulation, self._count, self._workshop)
-            if scout is None or not (scout.has_bounds or self._find_ends(starts=1)):
+            if scout is None:
                 return
-            self._ends = self.archive.designs
-            starts = self._scouted(scout)
-            if starts and not self._ends and self._judge_ends(starts):
+            starts = self._scouted(scout) if scout.has_bounds else []
+            if not starts:
+                # Without bounds, or with no feasible call, the ends show where to look.
+                if not self._find_ends(starts=1, trims=0):
+                    return
+                self._ends = self.archive.designs
                 starts = self._scouted(scout)
-        if starts or self._ends:
-            self._judge(starts)
+            if starts and self._judge_ends(starts):
+                starts = self._scouted(scout)
+        self._judge(starts)
         if self.archive.designs:
             self._fill_holes()
-        else:
+        else:  # no call met the equalities, and no solve did
             self._has_points = False
-            super().run()  # which finds a feasible design, or says why there is none
+            super().run()
 
     def _scouted(self, scout: Scout) -> list[FrontPoint]:
         formulation, workshop = self._formulation, self._workshop
@@ -113,7 +117,7 @@ class SharedFrontSearch(FrontSearch):
             )
             aim = Aim(goals[at] - reach, reach, [held], _TILT_OF_ENDS)
             attempts.append(AimedSearch(aim, [starts[at].variables]))
-        self._ends = list(filter(None, self._attempt("judging the ends", attempts)))
+        self._ends = list(filter(None, self._attempt("judging the ends", attempts))) or self._ends
         reached = [scale(self._goals(end)) for end in self._ends]
         return any(each.min() < -_BEYOND or each.max() > 1 + _BEYOND for each in reached)
 
