@@ -1,6 +1,7 @@
 """Fronts of slow analyses beside pymoo's NSGA-II and Optuna: the table and the data profiles."""
 
-import contextlib
+import warnings
+from bisect import bisect_left
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -10,10 +11,11 @@ import numpy as np
 
 import harness
 from benchmarks.page import PAGE
-from benchmarks.slow.trade_offs import TRADE_OFFS, TradeOff, front_of
+from benchmarks.slow.trade_offs import BRACKET, TRADE_OFFS, TradeOff, front_of
 from benchmarks.timing import Table
 from harness.core.graph.operations import Array
 
+_PROBLEMS = [*TRADE_OFFS, BRACKET]
 _SEEDS, _BUDGET, _POINTS = range(3), 150, 15
 #: For the share that the calls reach, pycopes is asked for these many points.
 _MANY_POINTS = 100
@@ -27,7 +29,7 @@ _BAD = 1e6
 def _told(problem: TradeOff, calls: list[Array], x: Any) -> tuple[Array, Array]:
     """The objectives and the constraints, with each stock size at the nearest choice."""
     stock = {at: min(sizes, key=lambda s: abs(s - x[at])) for at, sizes in problem.choices.items()}
-    calls.append(found := problem.responses(*(stock.get(at, v) for at, v in enumerate(x))))
+    calls.append(found := problem.call(*(stock.get(at, v) for at, v in enumerate(x))))
     found = np.append(found, -1.0) if np.isfinite(found).all() else np.full(len(found) + 1, _BAD)
     return found[: problem.objectives], found[problem.objectives :]
 
@@ -44,12 +46,16 @@ def _nsga2(problem: TradeOff, calls: list[Array], seed: int) -> None:
     low, high = np.transpose(problem.bounds)
     limits = len(_told(problem, [], (low + high) / 2)[1])
     posed = Posed(n_var=len(low), n_obj=problem.objectives, n_ieq_constr=limits, xl=low, xu=high)
-    minimize(posed, NSGA2(_POPULATION), ("n_eval", _PEERS_BUDGET["NSGA-II"]), seed=seed, copy_algorithm=False)
+    minimize(
+        posed,
+        NSGA2(_POPULATION),
+        ("n_eval", _PEERS_BUDGET["NSGA-II"]),
+        seed=seed,
+        copy_algorithm=False,
+    )
 
 
 def _optuna(problem: TradeOff, calls: list[Array], seed: int) -> None:
-    import warnings
-
     import optuna
 
     def objectives(trial: Any) -> list[float]:
@@ -60,12 +66,16 @@ def _optuna(problem: TradeOff, calls: list[Array], seed: int) -> None:
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     with warnings.catch_warnings(action="ignore"):
-        sampler = optuna.samplers.TPESampler(seed=seed, constraints_func=lambda trial: trial.user_attrs["limits"])
+        sampler = optuna.samplers.TPESampler(
+            seed=seed, constraints_func=lambda trial: trial.user_attrs["limits"]
+        )
         study = optuna.create_study(directions=["minimize"] * problem.objectives, sampler=sampler)
         study.optimize(objectives, _PEERS_BUDGET["Optuna"])
 
 
-def _traced(problem: TradeOff, calls: list[Array], seed: int, points: int, budget: int | None) -> Any:
+def _traced(
+    problem: TradeOff, calls: list[Array], seed: int, points: int, budget: int | None
+) -> Any:
     deck = problem.deck(calls) | {"seed": seed}
     return harness.load(deck).pareto(points, budget={"evaluations": budget} if budget else None)
 
@@ -79,8 +89,6 @@ _SOLVERS: dict[str, Callable[[TradeOff, list[Array], int], Any]] = {
 
 def _reached(problem: TradeOff, solver: str, seed: int) -> tuple[float, float]:
     """The share of the hypervolume within the budget, and the calls that solved the problem."""
-    from bisect import bisect_left
-
     _SOLVERS[solver](problem, calls := list[Array](), seed)
 
     def share(count: int) -> float:
@@ -92,7 +100,7 @@ def _reached(problem: TradeOff, solver: str, seed: int) -> tuple[float, float]:
 
 def _row(position: int) -> tuple[list[float], Array]:
     """Our own figures, and each solver's two for each seed."""
-    problem, calls = _problems()[position], list[Array]()
+    problem, calls = _PROBLEMS[position], list[Array]()
     whole = _traced(problem, calls, 0, _POINTS, None)
     fronts = [_traced(problem, [], seed, _POINTS, _BUDGET) for seed in _SEEDS]
     shares = [problem.share(np.array([[*p.objectives.values()] for p in f.points])) for f in fronts]
@@ -101,21 +109,12 @@ def _row(position: int) -> tuple[list[float], Array]:
     return [len(calls), judged, float(np.mean(shares)), min(shares)], runs
 
 
-def _problems() -> list[TradeOff]:
-    from benchmarks.slow.bracket import bracket
-
-    with contextlib.suppress(FileNotFoundError):
-        return [*TRADE_OFFS, bracket()]
-    return TRADE_OFFS
-
-
 def measure() -> Table:
-    problems = _problems()
     with ProcessPoolExecutor() as pool:  # nothing here is timed
-        rows = list(pool.map(_row, range(len(problems))))
+        rows = list(pool.map(_row, range(len(_PROBLEMS))))
     _plot(np.concatenate([runs[..., 1] for _, runs in rows], axis=1))
     table = [["Problem", "Variables", "15 points: calls; verdicts", "In 150 calls", *_SOLVERS]]
-    for problem, ((calls, judged, mean, least), runs) in zip(problems, rows, strict=True):
+    for problem, ((calls, judged, mean, least), runs) in zip(_PROBLEMS, rows, strict=True):
         medians = np.median(runs, axis=1)
         cells = [f"{share:.3f}; {needed:.0f}".replace("inf", "never") for share, needed in medians]
         own = f"{calls}; {judged}", f"{mean:.3f}; {least:.3f}"

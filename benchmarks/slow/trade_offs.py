@@ -6,11 +6,12 @@ Every objective is minimized, and every other response is to be at most zero.
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
+import harness
 from harness.core.graph.operations import Array
 
 #: Designs on the grid that gives an exact front; and the reference point, in the front's spans.
@@ -49,6 +50,11 @@ class TradeOff:
     choices: dict[int, list[float]] = field(default_factory=dict)
     #: By a variable's position, the value that it has all over the front.
     on_front: dict[int, float] = field(default_factory=dict)
+    #: A program that the solvers call, of which the formulas are the closed form.
+    program: Callable[..., list[Any]] | None = None
+
+    def call(self, *x: float) -> Array:
+        return np.array(self.program(*x), dtype=float) if self.program else self.responses(*x)
 
     def responses(self, *x: Any) -> Array:
         """NaN where a call fails."""
@@ -60,7 +66,7 @@ class TradeOff:
         names = [f"x{at}" for at in range(len(self.bounds))]
 
         def analysis(**inputs: float) -> dict[str, float]:
-            calls.append(found := self.responses(*(inputs[name] for name in names)))
+            calls.append(found := self.call(*(inputs[name] for name in names)))
             return {f"y{at}": value for at, value in enumerate(found.tolist())}
 
         variables = [
@@ -153,6 +159,27 @@ def _depots(x: Any, y: Any) -> list[Any]:
     return [(x - a) ** 2 + (y - b) ** 2 for a, b in ((0, 0), (1, 0.2), (0.3, 1))]
 
 
+def _bracket(height: Any, strut: Any, tie: Any) -> list[Any]:
+    """The shipped example's volume against its sag, by statics, with 20 kN at 1,000 mm."""
+    length, pull = np.hypot(1000, height), 20e3 / height
+    sag = pull / (210e3 * height) * (1000**3 / strut + length**3 / tie)
+    return [1000 * strut + length * tie, sag, pull * 1000 / strut - 80, pull * length / tie - 160]
+
+
+@cache
+def _loaded_bracket() -> harness.Problem:
+    return harness.load("examples/bracket")
+
+
+def _calculix(height: float, strut: float, tie: float) -> list[Any]:
+    found = _loaded_bracket().analyze({"height": height, "strut_area": strut, "tie_area": tie})
+    stresses = np.array(found["axial_stress"])
+    return [found["volume"], -found["lift"], -stresses.min() - 80, stresses.max() - 160]
+
+
+BRACKET = TradeOff(
+    "bracket, by CalculiX", _bracket, [(300, 2500), (20, 1000), (20, 1000)], program=_calculix
+)
 _TUBE, _ON_AXIS = [(2.0, 10.0), (0.1, 1.0), (8.0, 20.0)], dict.fromkeys((1, 2, 3), 0.0)
 _WALLS = {1: [0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0]}
 _CUBE = list(itertools.repeat((0.0, 1.0), 4))
