@@ -107,15 +107,17 @@ class GlobalSurrogate:
         known = np.isfinite(responses)
         least = _NEXT_TO_ZERO * np.nanmedian(abs(responses), axis=0)
         above, below = (((sign * responses > least) | ~known).all(axis=0) for sign in (1, -1))
-        self._signs = (1.0 * above - below) * (True if keep_sign is None else keep_sign)
-        positive = (inputs > 0).all(axis=0) & (True if positive is None else positive)
+        self._signs: Array = np.where(above, 1.0, -1.0 * below) * (
+            True if keep_sign is None else keep_sign
+        )
+        positive = np.asarray((inputs > 0).all(axis=0) & (True if positive is None else positive))
         self._tuned_at = len(inputs)
         earlier = [fit.form for fit in like._fits] if like else []
         if like and len(inputs) < _RETUNE * like._tuned_at and self._suit(earlier, positive):
             forms, self._tuned_at = earlier, like._tuned_at
         else:
             forms = [self._likeliest(inputs, positive, each) for each in self._groups(count)]
-        self._fits = [self._fitted(form, inputs, _MOST_FITTED) for form in forms]
+        self._fits: list[_Fit] = [self._fitted(form, inputs, _MOST_FITTED) for form in forms]
         self._by_log, self._means = np.zeros(count, bool), np.zeros(count)
         for fit in self._fits:
             self._by_log[fit.form.columns] = fit.form.by_log

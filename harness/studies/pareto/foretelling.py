@@ -7,7 +7,7 @@ import numpy as np
 from harness.core.graph.batches import LIMIT_TOLERANCE
 from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.surrogates.atlas import Atlas
-from harness.studies.pareto.dominance import Scale, thinned, unbeaten
+from harness.studies.pareto.dominance import Scale, gains, thinned, unbeaten
 
 #: Each generation has these many designs drawn at random, and these many bred from the front.
 _DRAWN, _BRED = 128, 384
@@ -31,7 +31,7 @@ class Prospects(NamedTuple):
     is_safe: Mask
 
     def only(self, chosen: Mask | Indices) -> "Prospects":
-        return Prospects(*(each[chosen] for each in self))  # type: ignore[arg-type]
+        return Prospects._make(each[chosen] for each in self)
 
 
 class ForetoldFront:
@@ -74,7 +74,7 @@ class ForetoldFront:
         jumps = random.random(shape) < 0.25 / shape[1]
         return np.where(jumps, random.uniform(-0.3, 1.3, shape), children)
 
-    def _judged(self, designs: Array) -> "tuple[Prospects, Array]":
+    def _judged(self, designs: Array) -> tuple[Prospects, Array]:
         """With the value that each constraint should have."""
         from scipy.special import log_ndtr
 
@@ -95,20 +95,20 @@ class ForetoldFront:
             is_sound
         ]
 
-    def _repaired(self, judged: "tuple[Prospects, Array]") -> Prospects:
+    def _repaired(self, judged: tuple[Prospects, Array]) -> Prospects:
         """Those that miss limits, and that no safe design beats, are moved onto the limits too."""
         found, targets = judged
         if not (len(self._constraints) and len(self._loose)):
             return found
         safe = found.goals[found.is_safe]
         safe = safe[unbeaten(safe)]
-        is_beaten = (safe <= found.goals[:, None]).all(axis=2).any(axis=1)
+        is_beaten = gains(found.goals, safe) <= 0
         hopeful = np.flatnonzero(~is_beaten | (self._constraints.equal.any() & ~found.is_safe))
         hopeful = self._random.permutation(hopeful[~found.is_safe[hopeful]])[:_DRAWN]
         if not len(hopeful):
             return found
         moved, _ = self._judged(self._onto_limits(found.designs[hopeful], targets[hopeful]))
-        return Prospects(*map(np.concatenate, zip(found, moved, strict=True)))
+        return Prospects._make(map(np.concatenate, zip(found, moved, strict=True)))
 
     def _onto_limits(self, designs: Array, targets: Array) -> Array:
         atlas, loose, constraints = self._atlas, self._loose, self._constraints

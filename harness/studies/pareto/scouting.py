@@ -15,9 +15,11 @@ from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.atlas import CLOSE, Atlas
 from harness.problem.formulation import Formulation
 from harness.results.front import FrontPoint
+from harness.results.run import Status
 from harness.studies.jobs import Workshop
 from harness.studies.pareto.dominance import Scale, gains, thinned, unbeaten
 from harness.studies.pareto.foretelling import ForetoldFront, Prospects
+from harness.studies.pareto.infill import most_promising
 from harness.studies.pareto.points import front_point
 from harness.studies.pareto.spacing import best_spread
 
@@ -26,11 +28,9 @@ from harness.studies.pareto.spacing import best_spread
 _FIRST, _LEAST, _MOST = 2, 6, 35
 #: Each round's calls are this share of those before, since fitting takes time too.
 _GROWTH = 0.08
-#: Of the objectives' spans: the widest hole that is left to the last step; what the surrogates'
-#: doubt may hide; and by how much they may have missed the latest calls.
-_HOLE, _DOUBT, _SURPRISE = 0.08, 0.01, 0.02
-#: That doubt is these many standard deviations.
-_DEVIATIONS = 2.0
+#: Of the objectives' spans: the widest hole that is left to the placing of the points, and by how
+#: much the surrogates may have missed the latest calls.
+_HOLE, _SURPRISE = 0.08, 0.02
 #: With no feasible design, the search goes on while one has this chance.
 _HOPE = 0.05
 #: A call that misses an equality by this share of its swing still shows where the front is.
@@ -56,7 +56,6 @@ class Scout:
         self._foretold = ForetoldFront(self._atlas, signs, room, formulation.deck.seed)
         self._size = int(self._atlas.problem.free.sum()) + 1
         self._spacing = count ** (-1 / (len(signs) - 1))
-        self._hole = max(_HOLE, self._spacing / 2)
         self._feasible: dict[bytes, bool] = {}
 
     @property
@@ -123,8 +122,8 @@ class Scout:
         step = int(max(min(self._width, self._left), 1))
         for first in range(0, len(designs), step):
             self._workshop.progress(stage, first, len(designs))
-            if not self._atlas.call(designs[first : first + step]):
-                return
+            while not self._atlas.call(designs[first : first + step]):
+                pass  # it took in the calls of earlier runs instead
         self._workshop.progress(stage, len(designs), len(designs))
 
     def _designs(self, points: list[Point]) -> Array:
@@ -168,22 +167,9 @@ class Scout:
         if scale is None:
             likeliest = np.argsort(-brood.log_chances, kind="stable")[:1]
             return brood.only(likeliest), bool((brood.log_chances > np.log(_HOPE)).any())
-        goals, deviations = scale(brood.goals), brood.deviations / scale.spans
-        hopes, called = goals - _DEVIATIONS * deviations, scale(self._goals(self._front()))
-        holes = np.minimum(gains(goals - deviations / 2, called), 1) / self._hole
-        known = np.vstack([called, scale(self._foretold.goals)])
-        doubts = np.minimum(gains(hopes, known) - gains(goals, known).clip(0, 1), 1)
-        chances, chosen, is_needed = np.exp(brood.log_chances), list[int](), False
-        for turn in range(min(count, len(shares))):
-            is_needed |= (np.maximum(holes, doubts / _DOUBT) * chances).max() > 1
-            # By turns, since neither says anything of the other's worth.
-            by_doubt = (self._calls + turn) % 3 == 0 or (holes * chances).max() < 1
-            worth = np.where(chances > 0, (doubts if by_doubt else holes) * chances, -np.inf)
-            chosen.append(at := int(worth.argmax()))
-            holes = np.minimum(holes, gains(goals - deviations / 2, goals[[at]]) / self._hole)
-            doubts = np.minimum(doubts, gains(hopes, hopes[[at]]))
-            chances *= np.minimum(np.linalg.norm(shares - shares[at], axis=1) / _HOLE, 1)
-        return brood.only(np.array(chosen, dtype=int)), is_needed
+        fronts = self._goals(self._front()), self._foretold.goals
+        turns, hole = range(self._calls, self._calls + count), max(_HOLE, self._spacing / 2)
+        return most_promising(brood, shares, scale, fronts, hole, turns)
 
     def _surprises(self, chosen: Prospects) -> list[float]:
         """Call them, and return by how much the surrogates missed those that worked."""
@@ -235,7 +221,7 @@ class Scout:
     def _described(self, point: Point) -> FrontPoint:
         design = Design(self._derivatives, point.x)
         values = design.read([goal.slot for goal in self._formulation.objectives]).tolist()
-        status = "feasible" if self._is_feasible(point) else "infeasible"
+        status: Status = "feasible" if self._is_feasible(point) else "infeasible"
         return front_point(
             self._formulation, values, design.variables(), status, design.constraints()
         )

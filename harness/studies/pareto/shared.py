@@ -71,10 +71,11 @@ class SharedFrontSearch(FrontSearch):
     def _scouted(self, scout: Scout) -> list[FrontPoint]:
         formulation, workshop = self._formulation, self._workshop
         with workshop.interruptible(), workshop.calling(formulation):
-            if self._ends:
+            if self._ends and not workshop.stopped_by:
                 ends = [design_of(formulation.variables, end.variables) for end in self._ends]
                 scout.take_in(np.array(ends))
-            scout.run()
+            if not workshop.stopped_by:
+                scout.run()
         assert formulation.wiring.box
         self._shared, starts = formulation.wiring.box.asked(), scout.best_calls()
         self._has_points = bool(starts)

@@ -118,6 +118,23 @@ def test_whole_numbers_and_words_give_the_front_of_an_enumeration():
     assert goals_of(front) == pytest.approx(front_of(every))
 
 
+def test_a_resumed_front_goes_on_without_repeating_a_call(tmp_path):
+    calls = []
+
+    def counted(x, y):
+        calls.append((x, y))
+        return bowls(x, y)
+
+    def traced_within(budget):
+        deck = {"analysis": counted, "variables": SQUARE, "minimize": ["a", "b"]}
+        return harness.load(deck, journal=tmp_path / "run.db").pareto(4, budget=budget)
+
+    assert traced_within({"evaluations": 50}).stopped_by
+    first, made = traced_within(None), len(calls)
+    assert (first.status, made) == ("optimal", len(set(calls)))
+    assert (traced_within(None).points, len(calls)) == (first.points, made)
+
+
 def test_a_deck_with_no_feasible_design_is_explained():
     front = solved(constraints={"sum": {"min": 5}, "a": {"max": 4}})
     assert (front.status, front.points) == ("infeasible", [])
