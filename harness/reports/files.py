@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from harness.core.errors import DeckError
+from harness.deck.limits import LONG_LIST
 from harness.results.run import plain
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -79,7 +80,18 @@ def write_text(path: Path, content: str) -> None:
 
 
 def to_json(data: Any) -> str:
-    return json.dumps(plain(data), indent=2, allow_nan=False) + "\n"
+    return _indented(plain(data), "\n") + "\n"
+
+
+def _indented(data: Any, line: str) -> str:
+    """A long array of numbers takes one line, since only that is written at the speed of C."""
+    if isinstance(data, list) and len(data) >= LONG_LIST and isinstance(data[0], float):
+        return json.dumps(data, allow_nan=False)
+    if isinstance(data, dict) and set(map(type, data)) == {str}:
+        inner = f"{line}  "
+        entries = (f"{inner}{json.dumps(k)}: {_indented(v, inner)}" for k, v in data.items())
+        return f"{{{','.join(entries)}{line}}}"
+    return json.dumps(data, indent=2, allow_nan=False).replace("\n", line)
 
 
 def is_device(path: Path) -> bool:

@@ -250,8 +250,6 @@ class Result:
 
 def plain(data: Any) -> Any:
     """Only dicts, lists, numbers and text. NaN and infinity, which JSON lacks, become None."""
-    if str(getattr(data, "dtype", "")) == "float64" and math.isfinite(data.sum()):
-        return data.tolist()  # a long array's elements need no look each
     if hasattr(data, "tolist"):
         data = data.tolist()
     if dataclasses.is_dataclass(data):
@@ -259,6 +257,8 @@ def plain(data: Any) -> Any:
     if isinstance(data, Mapping):
         return {key: plain(value) for key, value in data.items()}
     if isinstance(data, list | tuple):
+        if len(data) > 100 and set(map(type, data)) == {float} and math.isfinite(sum(data)):
+            return list(data)
         return [plain(value) for value in data]
     if isinstance(data, str):
         return str(data)  # of a Unit, only the text

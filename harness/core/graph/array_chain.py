@@ -17,7 +17,7 @@ from harness.core.graph.chain import CONSTANT, MEMORY, Chain, carry
 from harness.core.graph.operations import Array, Indices, Shape, Step
 
 #: The numbers in one tangent. More leaves than fit are taken in turns.
-_MOST_NUMBERS = 400_000
+_MOST_NUMBERS = 200_000
 
 
 class _Elements(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph.arrays import ArrayOperation, Each, Source, first_unsound, own_error, padded
-from harness.core.graph.expansion import expanded
+from harness.core.graph.expansion import expanded, steps_when_expanded
 from harness.core.graph.long_arrays import ArraySymbol, symbol_of, whole_node
 from harness.core.graph.node import FreeArray, Node, ancestors, extent_of, inputs_of
 from harness.core.graph.operations import Shape
@@ -27,7 +27,7 @@ class ArrayRoot(ArrayOperation):
 
     @property
     def formulas(self) -> int:
-        return self._tape.size
+        return steps_when_expanded(self._tape)
 
     def _one(self, *values: Any) -> Any:
         if self.extent:

@@ -117,8 +117,8 @@ class Tape:
 
     @property
     def size(self) -> int:
-        """The number of its steps, with one for each element of a step on arrays."""
-        arrays = (math.prod(self.shapes[s.slot]) - 1 for s in self.steps if s.slot in self.shapes)
+        """The number of its steps, where one on arrays counts as all the work that it does."""
+        arrays = (step.operation.work - 1 for step in self.steps if step.operation.on_arrays)
         return len(self.steps) + (sum(arrays) if self.shapes else 0)
 
     @property

@@ -1,6 +1,7 @@
 """The watched outputs at a design, computed once and counted."""
 
 import hashlib
+import math
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -52,12 +53,14 @@ class Point:
 class Cache(OrderedDict[bytes, Any]):
     """By design. It forgets the oldest entries first."""
 
+    #: It holds these many, however large they are.
+    least = _FEW
+
     def get_or_make(self, x: Array, make: Callable[[Array], Any], numbers_each: int) -> Any:
         x = x + 0.0  # a copy, and no negative zero
         if (key := x.tobytes()) not in self:
             self[key] = make(x)
-            least = _FEW if numbers_each < _MEMORY / 2 else 2
-            if len(self) > max(least, _MEMORY // (numbers_each + 50)):
+            if len(self) > max(self.least, _MEMORY // (numbers_each + 50)):
                 self.popitem(last=False)
         return self[key]
 
@@ -97,6 +100,7 @@ class Evaluator:
         self.grid = formulation.wiring.grid if self.box else Grid()
         self.effort = CALLS if self.box else FORMULAS
         self._points, self._slots = Cache(), Cache()
+        self._slots.least = 1 if self.tape.shapes else _FEW
 
     def with_tape(self, tape: Tape, **layout: Any) -> "Evaluator":
         """A fresh evaluator on the same account, with these fields of its layout replaced.
@@ -168,7 +172,8 @@ class Evaluator:
     @cached_property
     def _numbers_in_slots(self) -> int:
         tape = self.tape
-        return 50 * len(tape.initial) + 2 * (tape.size - len(tape.steps))
+        arrays = (math.prod(tape.shapes.get(step.slot, (0,))) for step in tape.steps)
+        return 50 * len(tape.initial) + (2 * sum(arrays) if tape.shapes else 0)
 
     def _point(self, x: Array, evaluate: Callable[[Array], Point]) -> Point:
         x = self.grid.snapped(x)

@@ -131,7 +131,7 @@ def _around(section: PageSection, formulation: Formulation, result: Result) -> N
     elif formulation.effort.spares_calls:
         _offer_sweep(section, formulation, result, around)
     else:
-        heading = "Map" if len(around.knobs) > 1 else "Curves"
+        heading = "Map" if around.has_map else "Curves"
         with section.drawing(heading):
             knobs, sweep = around.view()
             allowed = [

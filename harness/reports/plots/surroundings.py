@@ -18,9 +18,11 @@ from harness.results.sweep import Axis, Boundary, Column, Spot, Sweep
 #: The elements of a longer vector say little one by one.
 _SHORT_VECTOR = 12
 _MOST_CANDIDATES, _FINALISTS = 60, 5
-_COARSE, _FINE = 31, 181
+_COARSEST, _COARSE, _FINE = 15, 31, 181
 #: Steps of the tape times points: what one grid may cost, which is about a second.
 _WORK = 1e8
+#: So many operations on elements of long arrays count as one such step.
+_ELEMENTS_A_STEP = 10
 #: How far a window reaches past a bound that the design is near, as a share of its width.
 _PAST = 0.07
 #: A window is drawn in until this share of it is feasible.
@@ -77,7 +79,13 @@ class Surroundings:
             and knob.bounds[0] < knob.bounds[1]
             and not (knob.variable.labels or knob.leaf in gapped)
         ][:_MOST_CANDIDATES]
-        self._most_points = _WORK / (formulation.tape.size + 10 * len(formulation.outputs))
+        elements_each = (tape.size - len(tape.steps)) / _ELEMENTS_A_STEP
+        self._most_points = _WORK / (
+            len(tape.steps) + elements_each + 10 * len(formulation.outputs)
+        )
+        #: Long arrays can make even the coarse grids too dear, and then a map too.
+        self._is_dear = elements_each > _WORK / _COARSE**2
+        self.has_map = len(self.knobs) > 1 and elements_each < _WORK / _COARSEST**2
 
     def window(self, knob: Knob, zoom: float = 1) -> tuple[float, float]:
         """It takes in the start, and the whole range unless that is far wider."""
@@ -93,6 +101,11 @@ class Surroundings:
 
     def view(self) -> tuple[list[Knob], Sweep]:
         knobs, zoom = self.knobs, 1.0
+        if self._is_dear:
+            leading = np.argsort(-self._swings(), kind="stable") if len(knobs) > 1 else [0]
+            knobs = [knobs[at] for at in sorted(leading[: 1 + self.has_map])]
+            side = int(np.clip(self._most_points ** (1 / len(knobs)), _COARSEST, _COARSE))
+            return knobs, self._sweep(knobs, zoom, side)
         if len(knobs) > 1:
             knobs, zoom = self._most_telling()
         side = int(np.clip(self._most_points**0.5, _COARSE, _FINE))
