@@ -12,7 +12,7 @@ from harness import maths
 from harness.core.errors import DeckError, quoted, suggest
 from harness.core.formatting import in_words
 from harness.core.graph import operations as ops
-from harness.core.graph.long_arrays import symbol_of, whole_node
+from harness.core.graph.long_arrays import as_whole_if_long, symbol_of, whole_node
 from harness.core.graph.lookups import ChosenWord, known_values
 from harness.core.graph.node import Constant, Whole, extent_of
 from harness.deck.numbers import plain_signs
@@ -137,7 +137,7 @@ def _joined(*parts: Number) -> Number:
         return np.stack(parts)
     found = np.array(parts, dtype=object)
     is_known = all(isinstance(element, Constant) for element in found.flat)
-    return symbol_of(whole_node(found)) if is_known else found
+    return as_whole_if_long(found) if is_known else found
 
 
 _PLAIN = (

@@ -9,6 +9,7 @@ import numpy as np
 from harness.core.errors import DeckError, Fault
 from harness.core.formatting import in_words, listed
 from harness.core.graph.coupled import solved
+from harness.core.graph.long_arrays import as_whole_if_long
 from harness.core.graph.node import Node, ancestors, as_node
 from harness.core.graph.tape import Tape
 from harness.maths import Number
@@ -20,8 +21,12 @@ MOST_UNKNOWNS = 200
 Trace = Callable[[Mapping[str, Number]], dict[str, Number]]
 
 
-def solve_cycles(scope: Scope, trace: Trace) -> dict[str, Number]:
+def solve_cycles(scope: Scope, of_arrays: Trace) -> dict[str, Number]:
     """Each guessed name as a symbol. Cycles that do not feed each other are solved apart."""
+
+    def trace(symbols: Mapping[str, Number]) -> dict[str, Number]:
+        return of_arrays({name: as_whole_if_long(value) for name, value in symbols.items()})
+
     guesses = dict(scope.guesses)
     for _ in range(len(guesses) + 1):  # one number may be the guess for every element
         unknowns = {name: _symbols(np.shape(guess)) for name, guess in guesses.items()}

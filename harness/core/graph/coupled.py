@@ -144,7 +144,8 @@ class Unknowns(ArrayOperation):
 
     @property
     def formulas(self) -> int:
-        return self._system.equations.work
+        by_parameters = math.prod(self.extent) * sum(map(math.prod, self.shapes))
+        return self._system.equations.work + by_parameters
 
     def compute(self, *values: Any) -> Any:
         return np.moveaxis(self._system.solve(values), 0, -1)

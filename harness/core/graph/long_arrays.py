@@ -197,6 +197,11 @@ def whole_node(value: Any) -> Node:
     return Node(Join([()] * len(parts), array.shape), parts)
 
 
+def as_whole_if_long(value: Any) -> Any:
+    """So that what is made from an array of many symbols takes one step, and not one for each."""
+    return ArraySymbol(whole_node(value)) if np.size(value) >= nodes.LONG else value
+
+
 def whole_nodes(value: Any) -> list[Node]:
     """Nodes whose values, in a row, are its elements: one if it is a long array, else one each."""
     if isinstance(value, np.ndarray):

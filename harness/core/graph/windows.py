@@ -10,8 +10,9 @@ from harness.core.graph.arrays import designs_of
 from harness.core.graph.operations import Shape, Step
 
 Window: TypeAlias = tuple[slice, ...]
-#: The numbers in one step's result, over all the designs of a window.
-_MOST_NUMBERS = 131_072
+#: The numbers in one step's result, over all the designs of a window: few enough to stay in the
+#: processor's cache, unless the steps are so many that starting each takes longer.
+_NUMBERS, _NUMBERS_A_STEP = (131_072, 2_000_000), 40
 
 
 def last_uses(steps: Sequence[Step], kept: Collection[int]) -> list[list[int]]:
@@ -68,7 +69,8 @@ class _Phase:
         if not self._longest:
             return run_steps(self._steps, self._spent, slots)
         axes = {slot: designs_of(slots[slot], self._own(slot)) for slot in self.taken}
-        shape, most = np.broadcast_shapes(*set(axes.values())), _MOST_NUMBERS // self._longest
+        numbers = min(max(_NUMBERS[0], _NUMBERS_A_STEP * len(self._steps)), _NUMBERS[1])
+        shape, most = np.broadcast_shapes(*set(axes.values())), numbers // self._longest
         if math.prod(shape) <= max(most, 1):
             return run_steps(self._steps, self._spent, slots)
         cut = [slot for slot in self.taken if axes[slot]]

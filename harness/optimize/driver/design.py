@@ -49,7 +49,7 @@ class Design:
 
     @cached_property
     def slots(self) -> list[Any]:
-        return self._formulation.tape.run(self.x.tolist())
+        return self._formulation.tape.run_sparingly(self.x.tolist())
 
     @property
     def objective(self) -> float | None:

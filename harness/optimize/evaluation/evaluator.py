@@ -145,6 +145,9 @@ class Evaluator:
         """The outputs of each design, as rows. Where a design fails, they are NaN."""
         self.meter.check_time()
         if not self.box and len(designs) > _FEW:
+            if self.tape.shapes:  # each is dear, and the bounds make many trials alike
+                distinct, places = np.unique(designs, axis=0, return_inverse=True)
+                return self.on_arrays([*distinct.T.copy()])[places.ravel()]
             return self.on_arrays([*designs.T.copy()])
         designs = np.array(list(map(self.grid.snapped, designs))) if self.grid else designs
         if self.spread is not ONE_BY_ONE:  # the workers make the calls, and the store keeps them
