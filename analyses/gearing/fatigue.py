@@ -14,6 +14,8 @@ LONGEST_LIFE = 1e100
 _LEAST_DECAY = 1e-7
 #: How far a search for a multiple of the load or the stress reaches, as a logarithm.
 _REACH = 20.0
+#: The steps of a long duty are dealt into so many groups, to find the worst.
+_GROUPS = 16
 
 
 def total(values: Number) -> Number:
@@ -23,7 +25,11 @@ def total(values: Number) -> Number:
 
 def least(values: Number) -> Number:
     """The lowest over the steps of a duty cycle."""
-    return np.min(values) if np.ndim(values) else values
+    if np.ndim(values) == 1 and len(values) > 2 * _GROUPS:
+        # A solver limits each operand of a minimum by itself, and few steps ever tie for lowest.
+        turns = -(-len(values) // _GROUPS)
+        values = np.min(values[np.resize(np.arange(len(values)), (turns, _GROUPS))], axis=0)
+    return maths.minimum(*values) if np.ndim(values) else values
 
 
 class LifeCurve(Protocol):

@@ -60,7 +60,7 @@ def _column(rows: Any, at: int) -> Any:
 def extreme(switch: ops.Switch, a: ArraySymbol, axis: Any = None) -> Any:
     """The largest or the least, of all the elements or along an axis."""
     rows = _along(a, axis)
-    if rows.shape[-1] >= nodes.LONG or rows.ndim == 1:
+    if rows.shape[-1] >= nodes.LONG or math.prod(rows.shape[:-1]) < nodes.LONG:
         return symbol_of(Node(Extreme(switch, rows.shape), (whole_node(rows),)))
 
     def of_two(one: Any, other: Any) -> Any:

@@ -5,13 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.graph.arrays import ArrayOperation, Each, Source, first_unsound, own_error, padded
+from harness.core.graph.arrays import (
+    ArrayOperation,
+    Each,
+    Source,
+    first_unsound,
+    one_by_one,
+    own_error,
+    padded,
+)
 from harness.core.graph.expansion import expanded, steps_when_expanded
 from harness.core.graph.long_arrays import ArraySymbol, symbol_of, whole_node
 from harness.core.graph.node import FreeArray, Node, ancestors, extent_of, inputs_of
 from harness.core.graph.operations import Shape
 from harness.core.graph.roots import Root, find_root, root_between, root_of, work_of_root
 from harness.core.graph.tape import Tape
+
+#: From arrays of this length on, each design is solved by itself, so none waits for the slowest.
+_ONE_BY_ONE = 1000
 
 
 class ArrayRoot(ArrayOperation):
@@ -31,11 +42,17 @@ class ArrayRoot(ArrayOperation):
 
     def _one(self, *values: Any) -> Any:
         if self.extent:
-            return self.compute(*values)
+            return self._together(values)
         run, output = self._tape.run, self._tape.outputs[0]
         return root_between(lambda x: run((x, *values[2:]))[output], *values[:2])
 
     def compute(self, *values: Any) -> Any:
+        if self.extent or self.longest < _ONE_BY_ONE:
+            return self._together(values)
+        designs, each = one_by_one(values, self.shapes)
+        return np.reshape([self._one(*own) for own in each], designs)
+
+    def _together(self, values: Sequence[Any]) -> Any:
         low, high = (
             padded(end, shape, len(self.extent)) + np.zeros(self.extent)
             for end, shape in zip(values[:2], self.shapes, strict=False)

@@ -9,7 +9,7 @@ import functools
 import hashlib
 import itertools
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -32,6 +32,14 @@ def designs_of(value: Any, shape: Shape) -> Shape:
     """The axes before an array's own."""
     whole = np.shape(value)
     return whole[: max(len(whole) - len(shape), 0)]
+
+
+def one_by_one(values: Sequence[Any], shapes: Sequence[Shape]) -> tuple[Shape, Iterator[list[Any]]]:
+    """The shape of a batch of designs, and each design's values in turn."""
+    designs = np.broadcast_shapes(*map(designs_of, values, shapes))
+    spread = [np.broadcast_to(v, designs + shape) for v, shape in zip(values, shapes, strict=True)]
+    own = ([value[at] for value in spread] for at in np.ndindex(designs))
+    return designs, ([v if v.ndim else float(v) for v in each] for each in own)
 
 
 def flattened(value: Any, shape: Shape) -> Any:

@@ -11,7 +11,13 @@ import numpy as np
 
 from harness.core.errors import DeckError
 from harness.core.formatting import in_words
-from harness.core.graph.arrays import ArrayOperation, Join, designs_of, flattened, own_error
+from harness.core.graph.arrays import (
+    ArrayOperation,
+    Join,
+    flattened,
+    one_by_one,
+    own_error,
+)
 from harness.core.graph.node import Node
 from harness.core.graph.operations import Array, Operation, Shape
 
@@ -75,12 +81,8 @@ class Block(ArrayOperation):
         return latest[1:]
 
     def compute(self, *values: Any) -> Any:
-        designs = np.broadcast_shapes(*map(designs_of, values, self.shapes))
-        spread = [np.broadcast_to(v, designs + s) for v, s in zip(values, self.shapes, strict=True)]
-        found = np.empty(designs + self.extent)
-        for at in np.ndindex(designs):
-            found[at] = self._result([value[at] for value in spread])[0]
-        return found
+        designs, each = one_by_one(values, self.shapes)
+        return np.reshape([self._result(own)[0] for own in each], designs + self.extent)
 
     def reason_at(self, values: Sequence[Any], at: Shape) -> str:
         error = self._result(values)[1]
