@@ -20,6 +20,7 @@ BENCHMARKS = {
     "discrete": "discrete:measure",
     "train": "train:measure",
     "arrays": "arrays:measure",
+    "long-arrays": "long_arrays:measure",
     "beam": "solves:beam",
     "largest": "largest:measure",
     "studies": "studies:measure",

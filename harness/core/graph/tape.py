@@ -116,10 +116,9 @@ class Tape:
         return sum(step.operation.work for step in self.steps)
 
     @property
-    def size(self) -> int:
-        """The number of its steps, where one on arrays counts as all the work that it does."""
-        arrays = (step.operation.work - 1 for step in self.steps if step.operation.on_arrays)
-        return len(self.steps) + (sum(arrays) if self.shapes else 0)
+    def work_on_arrays(self) -> int:
+        """The part of `work` that is done inside steps on whole arrays."""
+        return sum(step.operation.work for step in self.steps if step.operation.on_arrays)
 
     @property
     def has_jumps(self) -> bool:

@@ -250,7 +250,8 @@ class DiscreteSearch:
                 self._enumerate(box, listed, start)
                 return []
         self.nodes += 1
-        most = evaluator.effort.branch_designs.of(evaluator.tape.size + 1)
+        tape = evaluator.tape
+        most = evaluator.effort.branch_designs.of(len(tape.steps) + tape.work_on_arrays + 1)
         most = min(most, evaluator.meter.evaluations_left)
         if domains.is_pure(box) and domains.combinations(box) <= most:
             self._enumerate(box, None, start)

@@ -32,6 +32,8 @@ _DESIGNS_EACH = (1 + _STARTS) * _STEPS + _SAMPLED
 #: Problems are solved together from this many on, with so many continuous variables at most, and up
 #: to this many designs times constraints. Each design's algebra costs as much as _ALGEBRA more.
 _FEWEST, _MOST_FREE, _MOST_WORK, _ALGEBRA = 3, 8, 1.5e8, 100
+#: A batch saves nothing on long arrays, so its operations on their elements are limited too.
+_MOST_ELEMENTS = 3e9
 
 
 class Estimates(NamedTuple):
@@ -46,6 +48,7 @@ def suits_arrays(evaluator: Evaluator, problem: Subproblem, count: int, free: in
     small = designs * (len(problem.constraints) + _ALGEBRA) <= _MOST_WORK
     fits = count >= _FEWEST and 0 < free <= _MOST_FREE and small
     smooth = not (evaluator.tape.has_jumps or evaluator.effort.spares_calls)
+    fits &= designs * evaluator.tape.work_on_arrays <= _MOST_ELEMENTS
     return problem.is_plain and smooth and fits and designs < evaluator.meter.evaluations_left
 
 

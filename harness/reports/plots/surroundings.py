@@ -79,7 +79,7 @@ class Surroundings:
             and knob.bounds[0] < knob.bounds[1]
             and not (knob.variable.labels or knob.leaf in gapped)
         ][:_MOST_CANDIDATES]
-        elements_each = (tape.size - len(tape.steps)) / _ELEMENTS_A_STEP
+        elements_each = tape.work_on_arrays / _ELEMENTS_A_STEP
         self._most_points = _WORK / (
             len(tape.steps) + elements_each + 10 * len(formulation.outputs)
         )
