@@ -73,7 +73,9 @@ def _apply(operation: ops.Operation, *arguments: Number) -> Number:
     if all(isinstance(argument, Node) for argument in arguments):  # by far the most usual
         return Node(operation, arguments)
     arguments = tuple(np.asarray(a) if isinstance(a, list | tuple) else a for a in arguments)
-    arrays = [argument for argument in arguments if isinstance(argument, np.ndarray | Whole)]
+    arrays: list[Any] = [
+        argument for argument in arguments if isinstance(argument, np.ndarray | Whole)
+    ]
     symbolic = any(isinstance(argument, Node) for argument in arguments)
     if not arrays:
         if symbolic:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.errors import DeckError, Faults, Place, quoted, suggest
+from harness.core.graph.long_arrays import constants
 from harness.core.units import convert_to_system
 from harness.deck import limits, numbers
 from harness.deck.columns import TableColumn
@@ -39,7 +40,6 @@ from harness.problem.scope import (
     Scope,
     check_new_name,
     constant,
-    constants,
     each,
     fixed_formula,
     is_bare,

@@ -9,8 +9,8 @@ import numpy as np
 from harness.core import units
 from harness.core.errors import DeckError, Fault, Faults, quoted
 from harness.core.formatting import in_words, with_unit
-from harness.core.graph.long_arrays import constants, whole_nodes
-from harness.core.graph.node import Constant, Whole
+from harness.core.graph.long_arrays import ArraySymbol, constants, whole_nodes
+from harness.core.graph.node import Constant
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.core.units.display import shown_step, shown_unit
@@ -91,10 +91,10 @@ class SumOfSquares(Expression):
         def value_of(formula: Formula) -> Number:
             return formula.expression.evaluate(*how, **named)
 
-        terms = []
+        terms: list[Number] = []
         for each in self.sets:
             squares = each.residuals(value_of) ** 2
-            terms += [np.sum(squares)] if isinstance(squares, Whole) else whole_nodes(squares)
+            terms += whole_nodes(squares.sum() if isinstance(squares, ArraySymbol) else squares)
         return np.sum(terms)
 
 

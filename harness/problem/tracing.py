@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.errors import DeckError, Faults, quoted
-from harness.core.graph.long_arrays import constants, whole_nodes
+from harness.core.graph.long_arrays import as_whole_if_long, constants, whole_nodes
 from harness.core.graph.lookups import Category, ChosenWord, known_values, shape_of
 from harness.core.graph.node import Constant, Node, Whole
 from harness.core.graph.tape import Tape
@@ -37,7 +37,7 @@ def elements(value: Number) -> list[Node]:
 
 def size_of(value: Any) -> int | None:
     """The number of an array's elements, or None for a single number."""
-    return int(np.size(value)) if isinstance(value, np.ndarray | list | Whole) else None
+    return math.prod(shape_of(value)) if isinstance(value, np.ndarray | list | Whole) else None
 
 
 class BlackBoxFrame(Frame):
@@ -153,7 +153,8 @@ class Graph:
             index = self._free[variable]
             return ChosenWord(index, values) if isinstance(values, tuple) else take(values, index)
         if main in self._free:
-            return self._free[main]
+            is_data = main in scope.settings or main in scope.links  # which a study has set free
+            return as_whole_if_long(self._free[main]) if is_data else self._free[main]
         if main in scope.links:
             return self._linked(main)
         value = scope.columns[main] if main in scope.columns else scope.settings[main]

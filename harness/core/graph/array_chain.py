@@ -191,7 +191,9 @@ class ArrayChain(Chain):
                     errors[self._rows[slot]] = float(operation.error(slots[slot], values, given))
             done = rows.stop
         return [
-            np.broadcast_to(0.0 if (own := arrays.get(slot)) is None else own, self._shapes[slot])
+            np.broadcast_to(
+                0.0 if (found := arrays.get(slot)) is None else found, self._shapes[slot]
+            )
             if slot in kept
             else errors[self._rows.get(slot, CONSTANT)]
             for slot in wanted

@@ -89,7 +89,7 @@ def _outer(a: Any, b: Any) -> Any:
     return each(ops.MULTIPLY, np.reshape(a, (-1, 1)), np.ravel(b))
 
 
-def _diff(a: ArraySymbol, *, axis: int = -1) -> Any:
+def _diff(a: Any, *, axis: int = -1) -> Any:
     along = np.moveaxis(a, axis, 0)
     return np.moveaxis(along[1:] - along[:-1], 0, axis)
 
@@ -100,7 +100,7 @@ def _rearranging(function: Callable[..., Any]) -> Callable[..., Any]:
     def rearranged(a: Any, *given: Any, **options: Any) -> Any:
         if not isinstance(a, ArraySymbol) or "out" in options:
             return NotImplemented
-        return a.at(function(a.positions, *given, **options))
+        return a.rearranged(function(a.positions, *given, **options))
 
     return rearranged
 

@@ -1,5 +1,6 @@
 """Implicit equations that hold whole arrays: one root of a sum, or a root for each element."""
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -90,7 +91,7 @@ class ArrayRoot(ArrayOperation):
         unknowns = np.frompyfunc(lambda _: Node(), 1, 1)(np.zeros(self.extent))
         given = zip((leaf.serial for leaf in self._leaves), (unknowns, *symbols[2:]), strict=True)
         [equations] = expanded([self._equation], dict(given))
-        each = np.frompyfunc(lambda *nodes: root_of(*nodes, self.fault), 4, 1)
+        each = np.frompyfunc(functools.partial(root_of, fault=self.fault), 4, 1)
         return each(*(np.asarray(a, object) for a in (unknowns, equations, *symbols[:2])))
 
 

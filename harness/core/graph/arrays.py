@@ -30,7 +30,7 @@ def digest(array: Any) -> Hashable:
 
 def designs_of(value: Any, shape: Shape) -> Shape:
     """The axes before an array's own."""
-    whole = np.shape(value)
+    whole: Shape = np.shape(value)
     return whole[: max(len(whole) - len(shape), 0)]
 
 
@@ -269,7 +269,7 @@ class Element(ArrayOperation):
     def __init__(self, shape: Shape, position: int) -> None:
         self.shapes, self.position, self.key = (shape,), position, ("element", position)
 
-    def scalar(self, array: Any) -> Any:  # type: ignore[override]
+    def scalar(self, array: Any) -> Any:
         return array.item(self.position)
 
     def apply(self, *values: Any) -> Any:

@@ -29,7 +29,8 @@ def expanded(outputs: Sequence[Node], given: Mapping[int, Any] | None = None) ->
     for node in ancestors(list(outputs), lambda node: node.serial in given):
         if node.serial in given:
             continue
-        operation, new = node.operation, node
+        operation = node.operation
+        new: Any = node
         arguments = [found[argument.serial] for argument in node.arguments]
         if isinstance(operation, ArrayOperation):
             new = operation.expanded(*arguments)

@@ -32,7 +32,7 @@ from harness.core.graph.operations import Indices, Operation, Shape
 WHOLE_FUNCTIONS: dict[Any, Callable[..., Any]] = {}
 
 
-def _method(function: Callable[..., Any]) -> Callable[..., Any]:
+def _method(function: Any) -> Callable[..., Any]:
     return lambda self, *given, **options: function(self, *given, **options)
 
 
@@ -46,6 +46,8 @@ class ArraySymbol(Whole, NDArrayOperatorsMixin):
         self.shape = extent_of(node)
         self.ndim, self.size = len(self.shape), math.prod(self.shape)
         self._elements: dict[int, Node] = {}
+        #: Whether NumPy would have made it a view of another, which would miss a change to it.
+        self.is_view = False
 
     @functools.cached_property
     def positions(self) -> Indices:
@@ -71,6 +73,11 @@ class ArraySymbol(Whole, NDArrayOperatorsMixin):
             return ArraySymbol(Constant(self.node.value.take(positions)))
         return ArraySymbol(Node(Gather(self.shape, positions), (self.node,)))
 
+    def rearranged(self, positions: Any) -> Any:
+        """As `at`, where NumPy has made the positions from its own."""
+        found = self.at(positions)
+        return _read_only(found) if np.may_share_memory(positions, self.positions) else found
+
     def _apart(self, positions: Indices) -> Any:
         found = np.empty(positions.size, dtype=object)
         for at, position in enumerate(positions.ravel().tolist()):
@@ -83,7 +90,7 @@ class ArraySymbol(Whole, NDArrayOperatorsMixin):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not hasattr(np.ndarray, name):
             raise AttributeError(f"an array of symbols has no attribute {name!r}")
-        return getattr(symbols(np.asarray(self)), name)
+        return getattr(_by_element(self), name)
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -93,9 +100,11 @@ class ArraySymbol(Whole, NDArrayOperatorsMixin):
 
     def __getitem__(self, key: Any) -> Any:
         found = self.positions[key]
-        return symbols(self.at(found)) if found.ndim else self.element(int(found))
+        return symbols(self.rearranged(found)) if found.ndim else self.element(int(found))
 
     def __setitem__(self, key: Any, value: Any) -> None:
+        if self.is_view:
+            raise TypeError("a slice of a long array cannot be changed; index the array itself")
         both, [positions, new] = end_to_end([self, value])
         positions[key] = new
         self.__dict__ = ArraySymbol(whole_node(both.at(positions))).__dict__
@@ -110,6 +119,8 @@ class ArraySymbol(Whole, NDArrayOperatorsMixin):
         for target in out:  # as in `total += term`
             if isinstance(target, ArraySymbol) and np.shape(found) == target.shape:
                 target.__dict__ = ArraySymbol(whole_node(found)).__dict__
+            elif isinstance(target, np.ndarray) and not target.flags.writeable:
+                return symbols(found)
             else:
                 target[...] = found
         return out[0] if out else symbols(found)
@@ -131,23 +142,25 @@ class ArraySymbol(Whole, NDArrayOperatorsMixin):
 
     sum, prod, cumsum, mean = map(_method, (np.sum, np.prod, np.cumsum, np.mean))
     max, min, dot, clip, ravel = map(_method, (np.max, np.min, np.dot, np.clip, np.ravel))
-    flatten = ravel
+
+    def flatten(self) -> Any:
+        return self.at(self.positions.ravel())
 
     def copy(self) -> "ArraySymbol":
         return ArraySymbol(self.node)
 
     def reshape(self, *shape: Any) -> Any:
-        return self.at(self.positions.reshape(*shape))
+        return self.rearranged(self.positions.reshape(*shape))
 
     def transpose(self, *axes: Any) -> Any:
-        return self.at(self.positions.transpose(*axes))
+        return self.rearranged(self.positions.transpose(*axes))
 
     T = property(transpose)
 
     def _refuse(self, *_: object) -> NoReturn:
         raise TypeError("a symbol has no value to compare or branch on; use maths.where")
 
-    __bool__ = __eq__ = __ne__ = _refuse  # type: ignore[assignment]
+    __bool__ = __eq__ = __ne__ = _refuse
     __hash__ = None  # type: ignore[assignment]
 
 
@@ -158,12 +171,21 @@ def _signature(function: Callable[..., Any]) -> Any:
     return inspect.signature(function)
 
 
+def _read_only(copy: Any) -> Any:
+    """Code that counts on changing an array through it then fails, and is called on numbers."""
+    if isinstance(copy, ArraySymbol):
+        copy.is_view = True
+    elif isinstance(copy, np.ndarray):
+        copy.flags.writeable = False
+    return copy
+
+
 def _by_element(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return (
             [*map(_by_element, value)] if isinstance(value, list) else (*map(_by_element, value),)
         )
-    return symbols(np.asarray(value)) if isinstance(value, ArraySymbol) else value
+    return _read_only(symbols(np.asarray(value))) if isinstance(value, ArraySymbol) else value
 
 
 def symbol_of(node: Node) -> Any:

@@ -79,7 +79,7 @@ class _TakenByNumPy:
     __slots__ = ()
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *given: Any, **options: Any) -> Any:
-        if any(isinstance(each, Whole) for each in given):
+        if any(isinstance(each, Whole) for each in (*given, *options.get("out", ()))):
             return NotImplemented
         is_plain = method == "__call__" and not options
         if is_plain and ufunc in LONG_ARITHMETIC and any(map(is_long, given)):
@@ -88,7 +88,9 @@ class _TakenByNumPy:
         if ufunc in NUMPY_FUNCTIONS and is_plain:
             return symbols(NUMPY_FUNCTIONS[ufunc](*map(_plain, given)))
         if "out" in options:
-            options["out"] = tuple(map(_plain, options["out"]))
+            # `v[:3] += 1` stores the result itself, so a long array's slice need not take it.
+            places = (each if np.asarray(each).flags.writeable else None for each in options["out"])
+            options["out"] = tuple(map(_plain, places))
         arrays = [np.array(each, object) if isinstance(each, Node) else each for each in given]
         found = getattr(ufunc, method)(*map(_plain, arrays), **options)
         return symbols(found) if own else found

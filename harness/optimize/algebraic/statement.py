@@ -114,7 +114,7 @@ def _written_out(
         known = {node.serial for node in ancestors(needed, lambda _: False)}
         shown = {n: v for n, v in shown.items() if {e.serial for e in whole_nodes(v)} <= known}
     nodes = iter(expanded([*needed, *(node for v in shown.values() for node in whole_nodes(v))]))
-    outputs, named = [next(nodes) for _ in needed], {}
+    outputs, named = [next(nodes) for _ in needed], dict[str, Node]()
     for name, value in shown.items():
         own = [node for _ in whole_nodes(value) for node in whole_nodes(next(nodes))]
         named |= dict(zip(_labels(name, np.shape(value)), own, strict=True))

@@ -232,7 +232,7 @@ class _Run:
             downhill = -(slopes.values @ slopes.jacobian) / norms**2
             change = slopes.jacobian @ (self._nlp.clip(z + downhill) - z)
             pull, curvature = -float(change @ slopes.values), change @ change
-            share = min(pull / curvature, 1.0)
+            share = np.minimum(pull / curvature, 1.0)
             return float(share * (2 * pull - share * curvature))
 
     def _onto_bounds(self, slopes: Slopes) -> Slopes:

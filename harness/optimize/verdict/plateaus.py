@@ -83,14 +83,24 @@ def _stranded(residuals: Residuals, slopes: Slopes, unseen: Mask) -> Mask:
     is_lost = evaluator.box and evaluator.formulation.readings and flat.sum() > 1 and is_inside
     if flat.all() or is_lost:
         return flat
-    tape, slots, sides = evaluator.tape, evaluator.slots(x), dict[bool, list[int]]()
+    if not unseen.any():
+        return unseen
+    tape, slots = evaluator.tape, evaluator.slots(x)
+    sides, reached = {True: list[int](), False: list[int]()}, np.zeros((2, len(x)), bool)
     for operation, arguments, slot in tape.steps:
         if operation.elementary in _SATURATING:
             slope = operation.elementary.partials[0](slots[slot], slots[arguments[0]])
-            for is_saturated in np.unique(slope < _SATURATED).tolist():
-                sides.setdefault(is_saturated, []).append(slot)
-    saturated, live = (tape.leaves_of(sides.get(side, [])) for side in (True, False))
-    return unseen & np.isin(nlp.free, saturated) & ~np.isin(nlp.free, live)
+            is_saturated = np.ravel(slope < _SATURATED)
+            if operation.on_arrays and is_saturated.any() and not evaluator.box:
+                # A variable may reach only some elements, as in decay[group].
+                moves = tape.only(arguments[:1]).gradients(slots) != 0
+                reached |= [moves[~is_saturated].any(axis=0), moves[is_saturated].any(axis=0)]
+                continue
+            for side in set(is_saturated.tolist()):
+                sides[side].append(slot)
+    for side, own in sides.items():
+        reached[int(side), tape.leaves_of(own)] = True
+    return np.asarray(unseen & (reached[1] & ~reached[0])[nlp.free])
 
 
 def _directions(faint: Indices, slopes: Slopes) -> Iterator[Array]:

@@ -13,6 +13,7 @@ from harness.core.graph.node import Node
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.deck.expressions import parse
+from harness.deck.limits import LONG_LIST
 from harness.deck.schema import Budget, StrategyChoice
 from harness.models.workers.pool import attempt
 from harness.problem.formulation import Formulation, limit_of
@@ -144,7 +145,7 @@ def _all_that_change(
     found = [
         quantity
         for name, symbol in graph.quantities.items()
-        if name not in swept
+        if name not in swept and np.size(symbol) < LONG_LIST
         for quantity in by_element(name, formulation.unit_of_name(name), symbol)
     ]
     tape = Tape([node for *_, node in found], graph.leaves)

@@ -77,3 +77,10 @@ def test_reading_stops_after_many_mistakes(write_deck):
         harness.load(write_deck("inputs:\n" + lines(500, "  a{0}: 1,5")))
     assert len(raised.value.faults) == MOST_FAULTS + 1
     assert "reading stopped" in raised.value.faults[-1].text
+
+
+def test_a_long_array_from_python_is_data_with_a_limit_of_its_own():
+    values = np.linspace(0, 1, 70_001) / 3  # more than a million characters
+    assert harness.load({"inputs": {"v": values}}).analyze()["sum(v)"] == pytest.approx(70_001 / 6)
+    with pytest.raises(DeckError, match="arrays pass the limit of 2,000,000 numbers"):
+        harness.load({"inputs": {"v": np.zeros(2_000_001)}})

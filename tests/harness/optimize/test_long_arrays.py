@@ -60,6 +60,14 @@ def test_a_fit_to_many_readings_has_the_errors_of_linear_regression():
     assert result.fit.degrees_of_freedom == len(t) - 3
 
 
+def test_a_decay_that_ends_before_its_own_groups_readings_is_no_optimum():
+    t, group = np.tile(np.linspace(1, 3, 20), 2), np.repeat([0, 1], 20)
+    deck = {"inputs": {"t": t, "group": group}, "starts": 1}
+    deck |= {"variables": {"k": {"start": [1, 1e4], "min": [0, 1e3]}}}
+    deck |= {"fit": {"exp(-k[group] * t)": {"to": np.exp(-t) + 0.01 * np.sin(9 * t)}}}
+    assert harness.load(deck).solve().status == "feasible"
+
+
 def test_arrays_as_long_as_the_design_keep_their_sparse_derivatives():
     weights = np.linspace(1, 2, 200)
     deck = {"inputs": {"w": weights}, "variables": {"x": {"start": 1, "size": 200}}}

@@ -117,6 +117,8 @@ def _filled_in(v):
     found = v * 2
     found[3], found[10:14] = 1.0, v[:4]
     found += v
+    found[5:9] += 1
+    found[1:] *= 2
     return found
 
 
@@ -150,6 +152,28 @@ def test_numpy_code_gives_on_symbols_what_it_gives_on_numbers(formula):
     assert tape.read(slots, tape.outputs) == approx(on_numbers(0.7))
     differences = (on_numbers(0.7 + 1e-7) - on_numbers(0.7 - 1e-7)) / 2e-7
     assert tape.gradients(slots)[:, 0] == approx(differences, rel=1e-5, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda m: m[0].__setitem__(3, 0.0),
+        lambda m: m.T.__setitem__((3, 0), 0.0),
+        lambda m: m.flat.__setitem__(3, 0.0),
+        lambda m: np.put(m, 3, 0.0),
+    ],
+)
+def test_a_class_that_changes_an_array_through_a_view_is_called_on_numbers(change):
+    class Changing(harness.Analysis):
+        x = harness.Input("", default=0.0)  # at which the change makes no difference
+
+        @harness.response("")
+        def total(self):
+            m = self.x * np.ones((6, 6))
+            change(m)
+            return np.sum(m)
+
+    assert harness.load({"analysis": Changing}).analyze({"x": 1})["total"] == approx(35)
 
 
 @pytest.mark.parametrize("text", ["sum(g)", "max(g)", "(k @ g)[0]", "cumsum(g[::-1])[30]", "g"])
