@@ -44,7 +44,13 @@ def cut_up(kind, pieces, **deck):
 
 
 @pytest.mark.parametrize(
-    "kind", ["iso", "agma", "bevel", "planetary", pytest.param("train", marks=pytest.mark.slow)]
+    "kind",
+    [
+        "iso",
+        "agma",
+        "bevel",
+        *(pytest.param(k, marks=pytest.mark.slow) for k in ("planetary", "train")),
+    ],
 )
 def test_it_has_the_same_rating(kind):
     problem = cut_up(kind, 400)
