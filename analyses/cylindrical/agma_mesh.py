@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from analyses.cylindrical.agma_crowning import AgmaCrowning
 from analyses.gearing import involute, steel
-from analyses.gearing.parts import Facet
 from harness import Input, Number, Option, assumption, check, maths, response
 
 #: C_ma = A + B F + C F², with F in inches.
@@ -20,7 +20,7 @@ _SCALE_SUM = 17
 _USUAL_QUALITY = 8
 
 
-class AgmaMesh(Facet, when=("rating", "agma")):
+class AgmaMesh(AgmaCrowning, when=("rating", "agma")):
     """Each factor has a computed default, and a deck may give it instead."""
 
     load_at_tip = Option(
@@ -33,7 +33,6 @@ class AgmaMesh(Facet, when=("rating", "agma")):
         default="commercial",
         choices=tuple(_ALIGNMENT),
     )
-    crowned = Option("The teeth are crowned or have a lead correction.", default=False)
     adjusted = Option("The mesh is lapped, or adjusted at assembly.", default=False)
     reliability = Input("", "Share that survives.", default=0.99, at_least=0.5, at_most=0.9999)
     critical_service = Option("Use the lower edge of AGMA's long-life curves.", default=False)
@@ -119,7 +118,7 @@ class AgmaMesh(Facet, when=("rating", "agma")):
         proportion = proportion * maths.where(self.pinion_offset - 0.175, 1.1, 1)
         constant, linear, square = _ALIGNMENT[self.enclosure]
         alignment = (constant + linear * face + square * face**2) * (0.8 if self.adjusted else 1)
-        return 1 + (proportion + alignment) * (0.8 if self.crowned else 1)
+        return 1 + (proportion + alignment) * self.lead_correction_factor
 
     @Input("", above=0, source="AGMA 2001")
     def reliability_factor(self) -> Number:

@@ -11,6 +11,7 @@ from analyses.cylindrical.flanks import Flanks
 from analyses.cylindrical.gauging import Gauging
 from analyses.cylindrical.iso_gear import IsoGear, IsoMeshedNames
 from analyses.cylindrical.iso_material import IsoBody, IsoGearNames
+from analyses.cylindrical.modifications import Relief
 from analyses.cylindrical.strength import Strength
 from analyses.cylindrical.teeth import FULL_BACKUP
 from analyses.gearing.parts import Facet
@@ -89,7 +90,7 @@ class GearByItself(IsoGearNames, AgmaGearNames, RatedMetal, Gauging, Rated):
         return maths.where(backup - FULL_BACKUP, 1, 1.6 * maths.log(2.242 / backup))
 
 
-class GearInMesh(IsoMeshedNames, AgmaMeshedNames, Strength, Bending, Flanks, Rated):
+class GearInMesh(IsoMeshedNames, AgmaMeshedNames, Strength, Bending, Relief, Flanks, Rated):
     """The working flank, the room against the mate, the stresses and the safety factors."""
 
 

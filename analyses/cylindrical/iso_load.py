@@ -6,21 +6,13 @@ both the named quantity and the search for a rated torque.
 
 from typing import Any
 
+from analyses.cylindrical.iso_modifications import IsoModifications
 from analyses.gearing.metric import MICROMETERS, MM, MPA, NEWTONS
 from analyses.iso6336 import load, tolerances
 from harness import Input, Number, Option, Part, check, maths, response
 
 _SOURCE = "ISO 6336-1"
 _STIFFNESS = "N/(mm*um)"
-#: B1 and B2: the shares of the shaft's deflection and of the helix error that are left.
-_HELIX_MODIFICATIONS = {
-    "none": (1.0, 1.0),
-    "crowning": (1.0, 0.5),
-    "full_crowning": (0.5, 0.5),
-    "correction": (0.1, 1.0),
-    "correction_and_crowning": (0.1, 0.5),
-    "end_relief": (0.7, 0.7),
-}
 #: K′ of a pinion that stiffens its shaft, and of one that does not.
 _LAYOUTS = {
     "a": (0.48, 0.8),
@@ -35,24 +27,13 @@ def unless_given(part: Part, name: str, computed: Number, scale: float = 1.0) ->
     return getattr(part, name) * scale if part.given(name) else computed
 
 
-class IsoLoad(Part):
+class IsoLoad(IsoModifications):
     """Its methods work in ISO's units."""
 
     contact_ratio_factor: Any
 
     mesh_load_factor = Input(
         "", "K_γ, on the load, for power that splits unevenly.", default=1, at_least=1
-    )
-    optimum_profile = Option(
-        "The profile modification suits the load, which halves the pitch error in K_Hα and K_Fα.",
-        default=False,
-        source=_SOURCE,
-    )
-    helix_modification = Option(
-        "Crowning is by half the mesh misalignment; full crowning, by half of the shaft's too.",
-        default="none",
-        choices=tuple(_HELIX_MODIFICATIONS),
-        source=_SOURCE,
     )
     verified_pattern = Option(
         "The contact pattern is verified as favourable.", default=False, source=_SOURCE
@@ -153,7 +134,7 @@ class IsoLoad(Part):
         mesh, deflection = self.parent, line_load / single
         errors = self._pitch_error, self._coarser("form_tolerance")
         pitch, form = (self._run_in(error, "pitch_wear") / deflection for error in errors)
-        relieved = abs(1 - mesh.tip_relief * MICROMETERS / deflection)
+        relieved = abs(1 - mesh.least_relief * MICROMETERS / deflection)
         coarser = maths.maximum(mesh.pinion.accuracy_class, mesh.gear.accuracy_class)
         excitation = load.Excitation(pitch, form, maths.where(5 - coarser, relieved, 1))
         start = load.resonance_start(line_load)
@@ -165,6 +146,8 @@ class IsoLoad(Part):
 
     def _shaft_misalignment(self, mean_load: Number) -> Number:
         mesh = self.parent
+        if mesh.given("misalignment"):
+            return abs(mesh.misalignment) * MICROMETERS / load.SHAFT_GAP
         diameter, term = mesh.of_smaller(lambda member: member.pitch_diameter), 0.0
         if mesh.given("pinion_offset"):
             stiffened, plain = _LAYOUTS[self.layout]
@@ -179,7 +162,8 @@ class IsoLoad(Part):
 
     @Input("uin", at_least=0, source=_SOURCE)
     def shaft_misalignment(self) -> Number:
-        """f_sh, from the bending and twisting of the pinion and its shaft."""
+        """f_sh, from the bending and twisting of the pinion and its shaft, or from a given
+        misalignment."""
         return self._shaft_misalignment(self._mean_load) / MICROMETERS
 
     @Input("uin", at_least=0, source=_SOURCE)
@@ -188,13 +172,12 @@ class IsoLoad(Part):
         return maths.sqrt(sum(gear.helix_tolerance**2 for gear in self._gears))
 
     def _initial_misalignment(self, mean_load: Number, by_shaft: Number) -> Number:
-        of_shaft, of_helix = _HELIX_MODIFICATIONS[self.helix_modification]
-        bent = 1.33 * of_shaft * by_shaft
+        bent, erred = self.left_by_modifications(by_shaft)
         if self.verified_pattern:
             finest = (gear.helix_slope(tolerances.BASIC_CLASS) for gear in self._gears)
             found = abs(bent - maths.maximum(*finest))
         else:
-            found = bent + of_helix * self.mesh_misalignment * MICROMETERS
+            found = bent + erred
         return maths.maximum(found, 0.005 * mean_load, self._coarser("helix_tolerance") / 2)
 
     @Input("uin", at_least=0, source=_SOURCE)
@@ -204,7 +187,11 @@ class IsoLoad(Part):
         return self._initial_misalignment(self._mean_load, by_shaft) / MICROMETERS
 
     def face_factor_of(self, mean_load: Number, stiffness: Number, initial: Number) -> Number:
-        return load.face_load_factor(self._run_in(initial, "helix_wear"), stiffness, mean_load)
+        factor = load.face_load_factor(self._run_in(initial, "helix_wear"), stiffness, mean_load)
+        if not self.parent.given("crowning"):
+            return factor
+        crowning = self._run_in(self.parent.crowning * MICROMETERS, "helix_wear")
+        return maths.maximum(factor, load.crowned_face_factor(crowning, stiffness, mean_load))
 
     def face_load_factor(self) -> Number:
         """K_Hβ."""
@@ -223,7 +210,7 @@ class IsoLoad(Part):
     def _transverse(self, peak_load: Number, stiffness: Number, *, root: bool) -> Number:
         mesh = self.parent
         error = maths.maximum(self._pitch_error, self._coarser("form_tolerance"))
-        error = self._run_in(error, "pitch_wear") * (0.5 if self.optimum_profile else 1)
+        error = self._run_in(error, "pitch_wear") * self.left_of_pitch_error
         ratio, total = mesh.contact_ratio, mesh.total_contact_ratio
         alone = 0.25 * ratio + 0.75 if root else ratio * self.contact_ratio_factor**2
         return load.transverse_load_factor(stiffness * error / peak_load, total, total / alone)

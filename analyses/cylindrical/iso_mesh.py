@@ -2,8 +2,8 @@
 
 from analyses.cylindrical.iso_film import IsoFilm, IsoOilNames
 from analyses.cylindrical.iso_load import IsoLoad
-from analyses.gearing.metric import MICROMETERS, MM, MPA
-from analyses.iso6336 import load, pitting, root
+from analyses.gearing.metric import MM, MPA
+from analyses.iso6336 import pitting, root
 from harness import Input, Number, Option, check, maths, response
 
 _FLANK, _ROOT = "ISO 6336-2", "ISO 6336-3"
@@ -92,12 +92,6 @@ class IsoMeshNames(IsoOilNames, when=("rating", "iso")):
 
     bearing_span = Input("in", "Between the pinion's bearings. An offset pinion needs it.", above=0)
     shaft_diameter = Input("in", "Of the pinion's shaft. An offset pinion needs it.", above=0)
-
-    @Input("uin", at_least=0, source="ISO 6336-1")
-    def tip_relief(self) -> Number:
-        """C_a, which enters K_v at class 5 or finer. By default, what running in wears away."""
-        limits = (member.contact_fatigue_limit * MPA for member in (self.pinion, self.gear))
-        return sum(map(load.running_in_relief, limits)) / 2 / MICROMETERS
 
     @Input("", at_least=1, source="ISO 6336-1")
     def transverse_load_factor(self) -> Number:

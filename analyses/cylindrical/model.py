@@ -7,13 +7,16 @@ from analyses.cylindrical.figures import CylindricalFigures
 from analyses.cylindrical.friction import Friction
 from analyses.cylindrical.gear import PairMember
 from analyses.cylindrical.iso_mesh import IsoMeshNames
+from analyses.cylindrical.modifications import Modifications
 from analyses.cylindrical.rating import Rating
 from analyses.cylindrical.rules import PairRules
 from analyses.gearing.duty import Duty
 from analyses.gearing.pair import Driven
 
 
-class CylindricalMesh(Friction, Rating, IsoMeshNames, AgmaMesh, Contact, Duty, CylindricalFigures):
+class CylindricalMesh(
+    Modifications, Friction, Rating, IsoMeshNames, AgmaMesh, Contact, Duty, CylindricalFigures
+):
     """What two gears have together. A subclass says what its `pinion` and its `gear` are."""
 
 

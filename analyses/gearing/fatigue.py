@@ -26,6 +26,11 @@ def least(values: Number) -> Number:
     return maths.minimum(*values) if np.ndim(values) else values
 
 
+def greatest(values: Number) -> Number:
+    """The highest over the steps of a duty cycle."""
+    return -least(-values)
+
+
 class LifeCurve(Protocol):
     """Strength, as a factor on some basis, against load cycles."""
 

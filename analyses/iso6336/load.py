@@ -11,6 +11,10 @@ FULL_LINE_LOAD = 100.0
 RESONANCE_END, SUPERCRITICAL = 1.15, 1.5
 #: The modulus for which the stiffness is stated.
 STEEL_MODULUS = 206_000.0
+#: The gap across the face, for each unit of f_sh.
+SHAFT_GAP = 1.33
+#: c_γα in N/(mm·µm) of usual steel gears, for where it is not computed.
+USUAL_STIFFNESS = 20.0
 
 
 def least_flexibility(per_teeth: tuple[Number, Number], shifts: tuple[Number, Number]) -> Number:
@@ -108,6 +112,16 @@ def face_load_factor(misalignment: Number, stiffness: Number, mean_load: Number)
     """K_Hβ, from F_βy and c_γα. Past 2, the load no longer reaches across the face."""
     tilt = misalignment * 0.85 * stiffness / (2 * mean_load)
     return maths.where(1 - tilt, 1 + tilt, 2 * maths.sqrt(tilt))
+
+
+def crowned_face_factor(crowning: Number, stiffness: Number, mean_load: Number) -> Number:
+    """The load at the middle of aligned, crowned teeth over the mean, on the springs of method C.
+
+    It is not in the standard, which assumes a crowning that suits the misalignment. Past 1.5, the
+    load no longer reaches the ends of the face.
+    """
+    depth = crowning * 0.85 * stiffness / mean_load
+    return maths.where(1.5 - depth, 1 + depth / 3, (2.25 * maths.maximum(depth, 1.5)) ** (1 / 3))
 
 
 def root_face_load_factor(face_factor: Number, slenderness: Number) -> Number:

@@ -1,10 +1,12 @@
 """The sun, the planets and the ring. Their parent is the stage."""
 
+import copy
 from collections.abc import Callable
 from typing import Any
 
 from analyses.cylindrical.gear import GearByItself, GearInMesh, PairMember
 from analyses.cylindrical.iso_gear import IsoGear
+from analyses.cylindrical.modifications import RELIEF_LENGTH, TIP_RELIEF, Relief
 from analyses.cylindrical.strength import Strength
 from analyses.gearing.parts import Facet, OfMesh
 from harness import Input, Number, Option, Part, maths, response
@@ -100,6 +102,33 @@ def _of_both(name: str, pick: Callable[..., Number]) -> Any:
     return quantity(lambda planet: pick(*(getattr(each, name) for each in planet.in_meshes)))
 
 
+def _on_both_flanks(declared: Any, meaning: str) -> Any:
+    """A planet meets the sun with one flank and the ring with the other, and they may differ."""
+    quantity = copy.copy(declared)
+    quantity.meaning = f"{meaning} For both flanks. By default, the larger of its two meshes'."
+    return quantity(
+        lambda planet: maths.maximum(*(getattr(each, declared._name) for each in planet.in_meshes))
+    )
+
+
+def _of_flank(declared: Any) -> Any:
+    def default(flank: Any) -> Number:
+        planet, name = flank.lender, declared._name
+        return getattr(planet, name) if planet.given(name) else declared.formula(flank)
+
+    quantity = copy.copy(declared)
+    quantity.meaning += " The planet's, if that is given."
+    return quantity(default)
+
+
+class _FlankOfPlanet(Facet):
+    tip_relief = _of_flank(Relief.tip_relief)
+    relief_length = _of_flank(Relief.relief_length)
+
+    def states(self, name: str) -> bool:
+        return bool(self.given(name) or self.lender.given(name) or self.mesh.given(name))
+
+
 class _PlanetByIso(Part, when=("rating", "iso")):
     nominal_root_stress = _of_both("nominal_root_stress", maths.maximum)
 
@@ -111,6 +140,9 @@ class Planet(StageMember, _PlanetByIso, GearByItself):
         "The sun and the ring bend the teeth opposite ways: the bending strength falls to 70 %.",
         default=True,
     )
+
+    tip_relief = _on_both_flanks(Relief.tip_relief, TIP_RELIEF)
+    relief_length = _on_both_flanks(Relief.relief_length, RELIEF_LENGTH)
 
     bending_stress = _of_both("bending_stress", maths.maximum)
     contact_stress = _of_both("contact_stress", maths.maximum)
@@ -187,7 +219,9 @@ class _IsoOfMeshedPlanet(IsoGear, _Borrowing):
         return self.parent.lender.iso
 
 
-class MeshedPlanet(_RatedAtInput, GearInMesh, _Borrowing, OfMesh, when=("rating", "iso")):
+class MeshedPlanet(
+    _FlankOfPlanet, _RatedAtInput, GearInMesh, _Borrowing, OfMesh, when=("rating", "iso")
+):
     """The planet in one mesh, which is its parent."""
 
     iso = _IsoOfMeshedPlanet()

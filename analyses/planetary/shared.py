@@ -11,6 +11,7 @@ from analyses.cylindrical.agma_mesh import AgmaMesh
 from analyses.cylindrical.friction import Friction
 from analyses.cylindrical.geometry import Geometry
 from analyses.cylindrical.iso_mesh import IsoMesh, IsoMeshNames
+from analyses.cylindrical.modifications import Modifications
 from analyses.cylindrical.rating import Rating
 from harness import Number, Part, maths
 
@@ -67,18 +68,19 @@ class IsoFromStage(Part):
     def shared(self) -> Any:
         return self.parent.shared.iso
 
+    def given(self, name: str) -> bool:
+        return super().given(name) or (hasattr(StageIso, name) and self.shared.given(name))
+
 
 class _IsoForBoth(Part, when=("rating", "iso")):
     iso = StageIso()
 
     oil_viscosity = for_both(IsoMeshNames.oil_viscosity)
-    tip_relief = for_both(IsoMeshNames.tip_relief)
     transverse_load_factor = for_both(IsoMeshNames.transverse_load_factor)
 
 
 class _IsoNamesFromStage(Part, when=("rating", "iso")):
     oil_viscosity = from_stage(IsoMeshNames.oil_viscosity)
-    tip_relief = from_stage(IsoMeshNames.tip_relief)
     transverse_load_factor = from_stage(IsoMeshNames.transverse_load_factor)
 
 
@@ -111,6 +113,11 @@ class ForBothMeshes(_IsoForBoth, _AgmaForBoth):
     overload_factor = for_both(Rating.overload_factor)
     dynamic_factor = for_both(Rating.dynamic_factor)
     load_distribution_factor = for_both(Rating.load_distribution_factor)
+    tip_relief = for_both(Modifications.tip_relief)
+    relief_length = for_both(Modifications.relief_length)
+    crowning = for_both(Modifications.crowning)
+    helix_slope = for_both(Modifications.helix_slope)
+    misalignment = for_both(Modifications.misalignment)
     friction = for_both(Friction.friction)
     blank_temperature = for_both(Friction.blank_temperature)
 
@@ -122,6 +129,11 @@ class FromStage(_IsoNamesFromStage, _AgmaFromStage):
     overload_factor = from_stage(Rating.overload_factor)
     dynamic_factor = from_stage(Rating.dynamic_factor)
     load_distribution_factor = from_stage(Rating.load_distribution_factor)
+    tip_relief = from_stage(Modifications.tip_relief)
+    relief_length = from_stage(Modifications.relief_length)
+    crowning = from_stage(Modifications.crowning)
+    helix_slope = from_stage(Modifications.helix_slope)
+    misalignment = from_stage(Modifications.misalignment)
     friction = from_stage(Friction.friction)
     blank_temperature = from_stage(Friction.blank_temperature)
 
