@@ -80,7 +80,7 @@ def test_contradictions_are_refused(inputs):
     with pytest.raises(
         (harness.DeckError, harness.EvaluationError), match=r"leave one out|give only one"
     ):
-        analyzed(inputs)["pitting_safety_factor"]
+        analyzed(inputs)["load_factor"]
 
 
 def test_agma_credits_the_crowning_that_its_option_stands_for():
