@@ -168,6 +168,12 @@ class Blank(Member):
         depth = maths.minimum(self.dedendum + self.rim_thickness, self.back_cone_at(heel))
         return self.point(heel, -depth)
 
+    @Input("in", above=0)
+    def mounting_distance(self) -> Number:
+        """Along the axis, from the pitch apex to the face that locates the gear. By default that is
+        the back of a blank without a hub."""
+        return self.back[0]
+
     @response("lb")
     def weight(self) -> Number:
         """Weight of a solid blank without a hub, turned down to the pitch cone. Its front is flat

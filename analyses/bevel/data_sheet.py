@@ -1,8 +1,25 @@
 """What a drawing needs of each bevel gear."""
 
+from functools import partial
+from typing import Any
+
+from analyses.cylindrical.data_sheet import hand_of_mate
 from analyses.gearing.parts import Facet
-from analyses.gearing.sheets import material_rows, of_all, of_each
+from analyses.gearing.sheets import ISO_LIFE, basis_rows, computed, material_rows, of_all, of_each
 from harness import sheet
+
+_PREMISES = {
+    "Members that are overhung": "iso.overhung",
+    "Contact pattern checked": "iso.pattern_check",
+    "Share of the face in contact": "pattern_share",
+    "Profile crowning": "profile_crowning",
+    "Pinion's loaded flank": "loaded_flank",
+    **ISO_LIFE,
+}
+
+
+def _crown_to_back(member: Any) -> float:
+    return float(member.mounting_distance - member.apex_to_crown)
 
 
 class ConeSheet(Facet):
@@ -11,15 +28,22 @@ class ConeSheet(Facet):
         """Data sheet.
 
         Outer sizes are at the heel, and mean sizes at mid-face. Coefficients are in mean normal
-        modules. Thicknesses are those that were rated, with the thinning for backlash; add your
-        tolerances to them. Machine settings are not included.
+        modules. Thicknesses are those that were rated, with the thinning for backlash; the
+        teeth may be thinner only. Unless the deck gives the mounting distance, it is to the back of
+        a blank without a hub. Machine settings are not included.
         """
         kind = "Spiral" if self.spiral_angle else "Zerol" if self.is_zerol else "Straight"
         usual = "standard" if kind == "Straight" else "tilted_root"
         taper = (usual if self.taper == "usual" else self.taper).replace("_", " ").capitalize()
+        hand = self.pinion.hand
+        clockwise = (hand == "left") == (self.loaded_flank == "concave")
+        to_back = (
+            computed("face_width", partial(_crown_to_back, member)) for member in self.members
+        )
         curved = [
             of_all("Mean spiral angle", "spiral_angle"),
-            ("Hand", "Either", "Opposite to the pinion's"),
+            ("Hand", hand.title(), hand_of_mate(hand, internal=False).title()),
+            ("Drives, seen from its back", "Clockwise" if clockwise else "Counterclockwise", ""),
             of_all("Cutter radius", "cutter_radius"),
         ]
         return [
@@ -43,6 +67,9 @@ class ConeSheet(Facet):
             of_each("Outside diameter", "outside_diameter"),
             of_each("Outer root diameter", "root_diameter"),
             of_each("Inner tip diameter", "inner_tip_diameter"),
+            of_each("Mounting distance", "mounting_distance"),
+            ("Crown to the locating face", *to_back),
+            of_each("Rim behind the roots, at least", "rim_thickness"),
             of_each("Pitch apex to crown", "apex_to_crown"),
             of_each("Pitch apex to front crown", "apex_to_front_crown"),
             of_each("Outer addendum", "addendum"),
@@ -61,8 +88,18 @@ class ConeSheet(Facet):
             of_each("Single pitch tolerance", "iso.pitch_tolerance"),
             of_each("Flank roughness, R_z", "flank_roughness"),
             of_each("Root roughness, R_z", "root_roughness"),
+            of_each("Protuberance left by grinding", "iso.protuberance"),
             *material_rows(self),
             of_each("Axial load, away from the apex", "axial_load"),
             of_each("Radial load", "radial_load"),
             of_all("Tangential load", "tangential_load"),
         ]
+
+    @sheet
+    def _rating_basis(self) -> list[tuple[str, ...]]:
+        """What the rating rests on.
+
+        The safety factors hold for gears that are made to the data sheet, and that run like this.
+        Those against scuffing are estimates.
+        """
+        return basis_rows(self, _PREMISES)

@@ -9,6 +9,7 @@ from analyses.bevel.forces import BearingForces, MeshForces
 from analyses.bevel.iso_gear import IsoConeGear
 from analyses.bevel.iso_mesh import ConeRating
 from analyses.bevel.rules import ConeRules
+from analyses.bevel.scuffing import ConeScuffing
 from analyses.bevel.teeth import ConeTeeth
 from analyses.bevel.virtual import VirtualMesh
 from analyses.cylindrical.gear import USUAL_CLASS, RatedMetal
@@ -16,7 +17,7 @@ from analyses.cylindrical.iso_gear import IsoMeshedNames
 from analyses.cylindrical.iso_material import IsoGearNames
 from analyses.cylindrical.strength import Strength
 from analyses.gearing.pair import Driven
-from harness import Input, Number
+from harness import Input, Number, Option
 
 
 class ConeMember(IsoMeshedNames, IsoGearNames, Strength, RatedMetal, BearingForces, ConeTeeth):
@@ -35,13 +36,23 @@ class ConeMember(IsoMeshedNames, IsoGearNames, Strength, RatedMetal, BearingForc
         return self.as_peer("accuracy_class", USUAL_CLASS)
 
 
+class ConePinion(ConeMember):
+    """The driving member."""
+
+    hand = Option(
+        "The hand of the spiral, for the data sheet. The gear has the other.",
+        default="left",
+        choices=("right", "left"),
+    )
+
+
 class ConeGear(OppositeShift, Driven, ConeMember):
     """The driven member."""
 
 
-class Bevel(ConeRating, MeshForces, VirtualMesh, ConeDrawings, ConeSheet):
+class Bevel(ConeScuffing, ConeRating, MeshForces, VirtualMesh, ConeDrawings, ConeSheet):
     """Straight, zerol and spiral bevel gears at any shaft angle, by ISO 23509 and ISO 10300."""
 
-    pinion = ConeMember()
+    pinion = ConePinion()
     gear = ConeGear()
     rules = ConeRules()

@@ -1,13 +1,14 @@
 """Good practice for a bevel pair, as limits that `design_rules: true` imposes."""
 
 from analyses.cylindrical.rules import SLACK, ToothRules
-from harness import Input, Number, Part, limit, maths
+from analyses.gearing.scuffing import LeastScuffingSafety, ScuffingRules
+from harness import Input, Number, limit, maths
 
 _GEOMETRY, _RATING = "ISO 23509", "ISO 10300's scope"
 _CYLINDRICAL = "As for cylindrical gears"
 
 
-class ConeRules(Part, when=("design_rules", True)):
+class ConeRules(ScuffingRules, LeastScuffingSafety, when=("design_rules", True)):
     """Its parent is the pair. A deck may give each number, and waive each limit."""
 
     pinion = ToothRules()

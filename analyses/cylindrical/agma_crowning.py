@@ -23,7 +23,9 @@ class AgmaCrowning(Facet, when=("rating", "agma")):
     def _proper_crowning(self) -> Number:
         """In µm."""
         errors = (
-            tolerances.helix_slope(m.pitch_diameter * MM, m.width * MM, self.like_accuracy_class)
+            tolerances.helix_slope(
+                m.toleranced_diameter, m.width / self.helices * MM, self.like_accuracy_class
+            )
             for m in (self.pinion, self.gear)
         )
         return maths.hypot(*errors) / 2

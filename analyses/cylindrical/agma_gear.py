@@ -50,7 +50,9 @@ class AgmaGear(Part):
         gear, mate = self.parent, self.parent.mate
         if not (gear.through_hardened and mate.through_hardened):
             return 1.0
-        return steel.hardness_ratio_factor(mate.hardness / gear.hardness, gear.teeth / mate.teeth)
+        # AGMA's chart ends at a ratio of 20, and so does ISO's.
+        ratio = 20 if gear.is_rack else gear.teeth / mate.teeth
+        return steel.hardness_ratio_factor(mate.hardness / gear.hardness, ratio)
 
     def bending_basis(self) -> Number:
         """The bending strength but for its life factor."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from analyses.gearing import surface
-from analyses.gearing.figures import MeshDrawings, PathFigure
+from analyses.gearing.figures import MeshDrawings, PathFigure, metal
 from analyses.gearing.outline import Wheel, in_mesh
 from harness import Number, maths, outlines
 
@@ -41,7 +41,14 @@ class CylindricalFigures(PathFigure, MeshDrawings):
             self.unavailable("the numbers of teeth are not whole")
         pinion, gear = (wheel._replace(teeth=round(wheel.teeth)) for wheel in self.wheels())
         pair = in_mesh(pinion, gear)
+        if self.gear.is_rack:
+            back = self.gear.rim_thickness
+            rack = pair.gear.unrolled(pinion.teeth, back, CAD_POINTS, pair.pinion.center)
+            return {"pinion": [pair.pinion.whole(CAD_POINTS, pair.pinion.center)], "gear": [rack]}
         return {n: [p.whole(CAD_POINTS, pair.pinion.center)] for n, p in pair._asdict().items()}
+
+    def fill_of(self: Any, index: int, teeth: float) -> dict[str, Any]:
+        return metal(index, teeth) | ({"label": "Rack"} if index and self.gear.is_rack else {})
 
     def pitch_point_on_path(self: Any) -> Number:
         return self.pinion.pitch_point

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from analyses.cylindrical.measured import MeasuredPair
 from analyses.cylindrical.teeth import ROUNDING
 from analyses.gearing import involute
 from analyses.gearing.pair import GearPair
@@ -18,7 +19,7 @@ def design_rules_option() -> Option:
     return Option(meaning, default=False)
 
 
-class Geometry(GearPair):
+class Geometry(GearPair, MeasuredPair):
     """Angles named phi are pressure angles, and psi helix angles, in radians: t is transverse,
     n normal, w working and b on the base circle."""
 
@@ -45,7 +46,11 @@ class Geometry(GearPair):
     @property
     def filling_member(self) -> Any:
         """The member, if any, whose shift is left to fill the center distance."""
-        if not (self.given("center_distance") and self.design_rules):
+        if not self.given("center_distance"):
+            return None
+        if self.pinion.infers_shift or self.gear.infers_shift:
+            return self.measured_filling_member
+        if not self.design_rules:
             return None
         return next((m for m in (self.gear, self.pinion) if not m.given("profile_shift")), None)
 
@@ -147,7 +152,7 @@ class Geometry(GearPair):
 
     @property
     def _standard_centers(self) -> bool:
-        shifted = self.pinion.given("profile_shift") or self.gear.given("profile_shift")
+        shifted = any(m.given("profile_shift") or m.is_measured for m in (self.pinion, self.gear))
         return not (shifted or self.given("center_distance"))
 
     @Input("in", above=0)

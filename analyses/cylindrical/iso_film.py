@@ -6,7 +6,6 @@ from analyses.iso6336 import pitting
 from harness import Input, Number, Option, assumption, maths
 
 _FLANK, _ROOT = "ISO 6336-2", "ISO 6336-3"
-_USUAL_VISCOSITY = 220
 
 
 def _life_end(meaning: str, source: str) -> Input:
@@ -58,15 +57,7 @@ class IsoFilm(Facet):
 
 
 class IsoOilNames(Facet, when=("rating", "iso")):
-    """The oil of a pair, and what a run says that it assumed of oil, finish and accuracy."""
-
-    oil_viscosity = Input(
-        "mm^2/s",
-        "At 40 °C: the oil's ISO VG number.",
-        default=_USUAL_VISCOSITY,
-        above=0,
-        fixed_unit=True,
-    )
+    """What a run says that it assumed of oil, finish and accuracy."""
 
     @assumption("pinion.accuracy_class", "gear.accuracy_class")
     def _accuracy_assumed(self) -> str:

@@ -99,7 +99,7 @@ class IsoLoad(IsoModifications):
 
         flexibility = load.least_flexibility(ordered("per_tooth"), ordered("shift"))
         rack = sum(load.rack_factor(gear.parent.tool_addendum, mesh.phi) for gear in gears) / 2
-        corrections = self.blank_factor * rack * maths.cos(mesh.psi)
+        corrections = (self.blank_factor if mesh.by_iso else 1) * rack * maths.cos(mesh.psi)
         reason = "ISO's fit of the stiffness fails for these teeth; give iso.single_stiffness"
         flexibility = maths.provided(flexibility, maths.minimum(flexibility, corrections), reason)
         moduli = mesh.pinion.youngs_modulus * MPA, mesh.gear.youngs_modulus * MPA

@@ -13,6 +13,8 @@ from harness import Input, Number, check, maths
 _FLANK, _ROOT = "ISO 6336-2", "ISO 6336-3"
 #: R_z by default, in µin: 6 µm on the flanks and 20 µm in the fillets.
 _FLANK_ROUGHNESS, _ROOT_ROUGHNESS = 6 / MICROMETERS, 20 / MICROMETERS
+#: In µm. No grinding leaves an R_z under this, but it is a usual R_a.
+_POLISHED = 1.0
 
 
 class IsoMaterial(IsoOfGear):
@@ -124,15 +126,27 @@ class IsoBody(IsoMaterial, IsoTooth):
     """The `iso` of a gear by itself."""
 
 
-class IsoGearNames(Facet, when=("rating", "iso")):
-    """What ISO's rating adds to the names of a gear by itself."""
-
-    iso: Any = IsoBody()
+class FlankFinish(Facet):
+    """Scuffing needs it under either rating."""
 
     @Input("uin", default=_FLANK_ROUGHNESS, above=0)
     def flank_roughness(self) -> Number:
         """R_z of the flanks, about 6 R_a. If only one gear's is given, it holds for both."""
         return self.as_peer("flank_roughness", _FLANK_ROUGHNESS)
+
+    @check
+    def _roughness_is_rz(self) -> Number:
+        """The flank_roughness is under 1 µm (40 µin), which only polishing reaches. It is R_z: if
+        the figure is an R_a, give 6 times as much."""
+        return (
+            self.flank_roughness * MICROMETERS - _POLISHED if self.given("flank_roughness") else 1.0
+        )
+
+
+class IsoGearNames(FlankFinish, when=("rating", "iso")):
+    """What ISO's rating adds to the names of a gear by itself."""
+
+    iso: Any = IsoBody()
 
     @Input("uin", default=_ROOT_ROUGHNESS, above=0, at_most=1575)
     def root_roughness(self) -> Number:

@@ -66,6 +66,15 @@ class IsoModifications(Facet):
         return "correction" in self.helix_modification
 
     @property
+    def claims_end_relief(self) -> bool:
+        return bool(self.helix_modification == "end_relief")
+
+    @property
+    def end_relief(self) -> Number:
+        """In µin, the depth that it stands for: half of the misalignment of plain teeth."""
+        return greatest(SHAFT_GAP * self.shaft_misalignment + self.mesh_misalignment) / 2
+
+    @property
     def claimed_crowning(self) -> Number:
         """The C_β that the helix_modification stands for."""
         if not self.claims_crowning:

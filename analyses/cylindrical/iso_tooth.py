@@ -62,10 +62,12 @@ class IsoTooth(IsoSection):
 
     @Input("", above=0)
     def cutter_teeth(self) -> Number:
-        """z₀ of the shaper that cuts an internal gear. By default, half the gear's teeth."""
+        """z₀ of the shaper that cuts an internal gear. By default, half the gear's teeth,
+        rounded down."""
         if self.parent.side > 0:
             return self.unavailable("an external gear is cut by a rack or a hob")
-        return self.parent.teeth / 2
+        # It is whole wherever the gear's teeth are, and has no steps between them.
+        return self.parent.teeth / 2 - maths.sin(maths.pi / 2 * self.parent.teeth) ** 2 / 2
 
     def _stated(self, tolerance: Number) -> Number:
         return tolerances.rounded(tolerance) if self._mesh.iso.round_tolerances else tolerance
@@ -74,7 +76,7 @@ class IsoTooth(IsoSection):
     def pitch_tolerance(self) -> Number:
         """f_pT, of a single pitch. By default, that of the accuracy class."""
         gear = self.parent
-        sizes = gear.pitch_diameter * MM, self._mesh.module
+        sizes = gear.toleranced_diameter, self._mesh.module
         return self._stated(tolerances.single_pitch(*sizes, gear.accuracy_class)) / MICROMETERS
 
     @Input("uin", above=0, source=_TOLERANCES)
@@ -84,7 +86,7 @@ class IsoTooth(IsoSection):
         return self._stated(tolerance) / MICROMETERS
 
     def helix_slope(self, accuracy_class: Number) -> Number:
-        sizes = self.parent.pitch_diameter * MM, self.parent.width / self._mesh.helices * MM
+        sizes = self.parent.toleranced_diameter, self.parent.width / self._mesh.helices * MM
         return self._stated(tolerances.helix_slope(*sizes, accuracy_class))
 
     @Input("uin", above=0, source=_TOLERANCES)
@@ -160,6 +162,10 @@ class IsoTooth(IsoSection):
 
     @check
     def _size_has_tolerances(self) -> Number:
-        """ISO 1328-1 has tolerances for modules of 0.5 to 70 mm, and faces of 4 to 1200 mm."""
-        module, width = self._mesh.module, self.parent.width * MM
-        return maths.minimum(module - 0.5, 70 - module, width - 4, 1200 - width)
+        """ISO 1328-1 has tolerances only for 5 to 1000 teeth, diameters of 5 to 15,000 mm, modules
+        of 0.5 to 70 mm, faces of 4 to 1200 mm and helix angles up to 45°. A gear of more teeth gets
+        those of 1000; for a rack, set `rack: true`."""
+        gear, mesh = self.parent, self._mesh
+        round_one = gear.mate if gear.is_rack else gear
+        sizes = round_one.teeth, round_one.pitch_diameter * MM, mesh.module, gear.width * MM
+        return tolerances.room_in_range(*sizes, mesh.helix_angle)

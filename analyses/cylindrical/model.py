@@ -1,31 +1,67 @@
 """The whole analysis: the mesh, its two members and its design rules."""
 
+from typing import Any
+
 from analyses.cylindrical.agma_mesh import AgmaMesh
 from analyses.cylindrical.contact import Contact
-from analyses.cylindrical.data_sheet import DataSheet
+from analyses.cylindrical.data_sheet import DataSheet, RatingBasis, hand_option
 from analyses.cylindrical.figures import CylindricalFigures
 from analyses.cylindrical.friction import Friction
 from analyses.cylindrical.gear import PairMember
 from analyses.cylindrical.iso_mesh import IsoMeshNames
 from analyses.cylindrical.modifications import Modifications
+from analyses.cylindrical.rack import (
+    OF_ROUND_GEAR,
+    OF_ROUND_PAIR,
+    GearOrRack,
+    RackNames,
+    RackOption,
+    round_only,
+)
 from analyses.cylindrical.rating import Rating
+from analyses.cylindrical.relief_figures import ReliefFigures
 from analyses.cylindrical.rules import PairRules
+from analyses.cylindrical.scuffing import CylindricalScuffing
 from analyses.gearing.duty import Duty
 from analyses.gearing.pair import Driven
 
 
 class CylindricalMesh(
-    Modifications, Friction, Rating, IsoMeshNames, AgmaMesh, Contact, Duty, CylindricalFigures
+    RatingBasis,
+    CylindricalScuffing,
+    Modifications,
+    Friction,
+    Rating,
+    IsoMeshNames,
+    AgmaMesh,
+    Contact,
+    Duty,
+    CylindricalFigures,
+    ReliefFigures,
 ):
     """What two gears have together. A subclass says what its `pinion` and its `gear` are."""
 
 
-class Gear(Driven, PairMember):
+class _AnyGear(GearOrRack, Driven, PairMember):
+    """The driven member, with all the names of a round one."""
+
+
+_RoundGear: Any = round_only(_AnyGear, OF_ROUND_GEAR)
+_RoundPair: Any = round_only(CylindricalMesh, OF_ROUND_PAIR)
+
+
+class HandedPinion(PairMember):
+    """The driving member."""
+
+    hand = hand_option()
+
+
+class Gear(_RoundGear, _AnyGear):
     """The driven member."""
 
 
-class Cylindrical(CylindricalMesh, DataSheet, PairRules):
+class Cylindrical(_RoundPair, RackNames, RackOption, CylindricalMesh, DataSheet, PairRules):
     """Spur and helical gears, external or internal, with any shift, rated by AGMA or ISO."""
 
-    pinion = PairMember()
+    pinion = HandedPinion()
     gear = Gear()

@@ -9,7 +9,7 @@ from analyses.gearing.fatigue import greatest
 from analyses.gearing.metric import MICROMETERS, MPA
 from analyses.gearing.parts import Facet
 from analyses.iso6336 import load
-from harness import Input, Number, assumption, maths
+from harness import Input, Number, assumption, check, maths
 
 #: In base pitches: the shortest relief by default, for teeth that hardly ever share the load.
 _SHORTEST_RELIEF = 0.1
@@ -36,6 +36,14 @@ class Relief(Facet):
     @Input("in", f"{RELIEF_LENGTH} By default, the pair's.", above=0)
     def relief_length(self) -> Number:
         return self.mesh.relief_length
+
+    @check
+    def _relief_is_on_flank(self) -> Number:
+        """The relief_length is longer than the path of contact, so no true involute is left. It is a
+        length of roll, and not a diameter."""
+        if not self.states("relief_length"):
+            return 1.0
+        return self.mesh.contact_ratio - self.relief_length / self.mesh.base_pitch
 
 
 class Modifications(Facet):
@@ -89,7 +97,7 @@ class Modifications(Facet):
             return load.SHAFT_GAP * self.iso.shaft_misalignment
         return 0.0
 
-    @assumption("pinion.relief_length", "gear.relief_length")
+    @assumption("relief_length")
     def _long_relief_assumed(self) -> str:
         members = self.pinion, self.gear
         if all(member.states("relief_length") or not member.tip_relief for member in members):

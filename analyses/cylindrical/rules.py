@@ -3,6 +3,7 @@
 from typing import Any
 
 from analyses.cylindrical.geometry import LOWEST_WORKING_ANGLE
+from analyses.gearing.scuffing import LeastScuffingSafety, ScuffingRules
 from harness import Input, Number, Part, limit, maths
 
 _PROCEDURE = "Minimum-weight procedure"
@@ -48,7 +49,7 @@ class GearRules(ClearanceRule, ToothRules):
     """For both halves of a gear."""
 
 
-class RuleNumbers(_Rules):
+class RuleNumbers(_Rules, LeastScuffingSafety):
     """The part called `rules`. A deck may give each number, and waive each limit."""
 
     @property
@@ -79,7 +80,7 @@ class RuleNumbers(_Rules):
     max_aspect_ratio = Input("", "Of one helix.", default=1, source=f"{_PROCEDURE}, eq. 6")
 
 
-class MeshRules(_Rules):
+class MeshRules(_Rules, ScuffingRules):
     """For a mesh. The numbers are those of the nearest `rules`."""
 
     @limit("", min="min_contact_ratio", max="max_contact_ratio")

@@ -5,6 +5,7 @@ the profile away from the gear's own axis, on an internal gear too, as in KHK's 
 """
 
 from collections.abc import Callable
+from typing import Any
 
 from analyses.gearing import fillet, involute
 from analyses.gearing.pair import CutMember, disk_weight
@@ -20,11 +21,33 @@ ROUNDING = 1e-3
 class Teeth(CutMember):
     """The form of a pinion or a gear."""
 
+    is_rack: Any = False
+
     @Input("", default=0)
     def profile_shift(self) -> Number:
         """x, in normal modules. Positive is away from this gear's own axis. Under design_rules, a
-        shift that is left out fills a given center distance."""
-        return self.mesh.filling_shift if self is self.mesh.filling_member else 0.0
+        shift that is left out fills a given center distance. A given span or over_pins implies
+        one."""
+        return self.mesh.filling_shift if self is self.mesh.filling_member else self.own_shift
+
+    @property
+    def own_shift(self) -> Number:
+        """The shift by default, where it does not fill a center distance."""
+        return self.mesh.inferred_shift(self) if self.infers_shift else 0.0
+
+    @property
+    def is_measured(self) -> bool:
+        return self.given("span") or self.given("over_pins")
+
+    @property
+    def infers_shift(self) -> bool:
+        return self.is_measured and not self.given("profile_shift")
+
+    @property
+    def measured_shift(self) -> Number:
+        """The generating shift, from the thickness alone."""
+        excess = self.in_modules(self.tooth_thickness) - self.thickness_for(0.0)
+        return self.side * excess / (2 * maths.tan(self.mesh.phi))
 
     tool_tip_radius = Input(
         "", "Radius of the rack tool's tip corners, in normal modules.", default=0.25, at_least=0
@@ -88,7 +111,7 @@ class Teeth(CutMember):
 
     @property
     def arc_is_set(self) -> bool:
-        return self.given("tooth_thickness") or self.given("span")
+        return self.given("tooth_thickness") or self.is_measured
 
     @property
     def thickness_is_set(self) -> bool:
@@ -147,13 +170,14 @@ class Teeth(CutMember):
     @Input("in")
     def tooth_thickness(self) -> Number:
         """Normal arc thickness on the reference pitch circle. By default it follows from the shift
-        and the thinning, or from a given span."""
-        if self.given("span"):
-            return self._thickness_from_span
+        and the thinning, or from a given span or over_pins."""
+        if self.is_measured:
+            return self.measured_thicknesses[0][1]
         return self.in_inches(self.thickness_for(self.generating_shift))
 
     @property
-    def _thickness_from_span(self) -> Number:
+    def measured_thicknesses(self) -> list[tuple[str, Number]]:
+        """Each measurement that the deck gives, with the thickness that it implies."""
         raise NotImplementedError
 
     @property
@@ -173,10 +197,11 @@ class Teeth(CutMember):
     def thickness(self) -> Number:
         """The normal tooth thickness in modules."""
         arc = self._agreed("tooth_thickness", "thinning", self._implied_thinning)
-        if self.given("span") and (self.given("thinning") or self.given("tooth_thickness")):
-            by_span = self.in_modules(self._thickness_from_span)
-            excess = self.thickness_for(self.generating_shift) - by_span
-            reason = "span and the tooth thickness are both given and disagree; give only one"
+        stated = self.given("thinning") or self.given("tooth_thickness")
+        for name, measured in self.measured_thicknesses[0 if stated else 1 :]:
+            excess = self.thickness_for(self.generating_shift) - self.in_modules(measured)
+            other = "the tooth thickness" if stated else "span"
+            reason = f"{name} and {other} are both given and disagree; give only one"
             arc = maths.require(arc, ROUNDING - abs(excess), reason)
         if self.mesh.given("backlash") and self.thickness_is_set and self.mate.thickness_is_set:
             excess = self.thinning + self.mate.thinning - self.mesh.thinning_for_backlash
@@ -277,6 +302,10 @@ class Teeth(CutMember):
     def rim_thickness(self) -> Number:
         """Metal behind the roots. By default an external gear is solid, and an internal one has
         the least that its rating takes as solid: 1.2 tooth depths, or ISO's 3.5 modules."""
+        return self.solid_rim
+
+    @property
+    def solid_rim(self) -> Number:
         if self.side > 0:
             return self.root_radius
         return self.in_inches(FULL_RING_RIM) if self.mesh.by_iso else FULL_BACKUP * self.whole_depth

@@ -1,8 +1,8 @@
 """The kinds of stage that a deck can list."""
 
-from analyses.bevel.model import Bevel, ConeMember
+from analyses.bevel.model import Bevel, ConePinion
 from analyses.cylindrical import Cylindrical
-from analyses.cylindrical.gear import PairMember
+from analyses.cylindrical.model import HandedPinion
 from analyses.cylindrical.rating import rating_option
 from analyses.gear_train.stage import InputPinion, PairStage, TrainStage
 from analyses.gear_train.train import Train
@@ -11,7 +11,7 @@ from analyses.planetary import Planetary
 from harness import Number, PartList, response
 
 
-class StagePinion(InputPinion, PairMember):
+class StagePinion(InputPinion, HandedPinion):
     """A cylindrical pinion whose speed the train sets."""
 
 
@@ -33,7 +33,7 @@ class Stage(PairStage, Cylindrical):
         return super().room_beside(radius) if self.internal else self.center_distance - radius
 
 
-class BevelStagePinion(InputPinion, ConeMember):
+class BevelStagePinion(InputPinion, ConePinion):
     """A bevel pinion whose speed the train sets."""
 
 

@@ -3,10 +3,11 @@
 from typing import Any
 
 from analyses.cylindrical.geometry import design_rules_option
+from analyses.gear_train.oil import OilOfTrain
 from harness import Input, Number, Part, maths, response
 
 
-class TrainStage(Part):
+class TrainStage(OilOfTrain):
     """List it before the analysis, whose duty it replaces. Its parent is the train.
 
     The analysis must run at `speed_in`. The train reads its `gear_ratio` (input over output speed),

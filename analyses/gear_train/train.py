@@ -6,11 +6,13 @@ from analyses.cylindrical.geometry import design_rules_option
 from analyses.cylindrical.rating import rating_option
 from analyses.gear_train.stage import TrainStage
 from analyses.gearing.duty import separate_cases_option
+from analyses.gearing.oil import Oil
 from analyses.gearing.pair import Drive
+from analyses.gearing.scuffing import LowestScuffing
 from harness import Input, Number, assumption, maths, response
 
 
-class Train(Drive):
+class Train(LowestScuffing, Oil, Drive):
     """Its stages are all the parts that are a `TrainStage`, from the input to the output."""
 
     speed = Input("rpm", "Speed of the input shaft.", above=0)
@@ -27,6 +29,8 @@ class Train(Drive):
     @property
     def all_stages(self) -> list[TrainStage]:
         return self.parts_of_kind(TrainStage)
+
+    scuffed_parts = all_stages
 
     def _of_each(self, name: str) -> list[Number]:
         return [getattr(stage, name) for stage in self.all_stages]

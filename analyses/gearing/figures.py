@@ -107,6 +107,8 @@ class MeshDrawings(Part):
         last tooth is cut short on the side away from the mesh.
         """
         most = max(wheel.teeth for wheel in self.wheels())
+        if getattr(self.pinion.mate, "is_rack", False):
+            self.unavailable("")
         if most > MOST_TEETH:
             self.unavailable(f"a gear of {most:.0f} teeth is too fine to draw whole")
         pair = at_deepest_overlap(*self.wheels())

@@ -143,8 +143,24 @@ class Placed(NamedTuple):
     def whole(self, count: int, origin: float) -> Number:
         """A closed outline in rows of x and y. x runs from `origin`, along the line of centers."""
         across, along = self.outline(np.pi + 1e-12, count)
-        points = np.column_stack([along - origin, -across])
-        return points[np.hypot(*(points - np.roll(points, 1, axis=0)).T) > 1e-9 * self.wheel.module]
+        return _without_repeats(np.column_stack([along - origin, -across]), self.wheel)
+
+    def unrolled(self, teeth: int, back: float, count: int, origin: float) -> Number:
+        """The same for a rack of this many teeth, for which this great wheel stands, with `back` of
+        metal behind its roots."""
+        wheel, step = self.wheel, 2 * np.pi / self.wheel.teeth
+        radii, angles = self.wheel.side(count)
+        middles = self.phase + step * (np.arange(teeth) - teeth // 2)
+        across = (middles[:, None] + np.r_[-angles, angles[::-1]]).ravel()
+        heights = np.tile(np.r_[radii, radii[::-1]], teeth)
+        first, last, root = middles[0] - step / 2, middles[-1] + step / 2, wheel.root_radius
+        across = np.r_[first, first, across, last, last] * wheel.working_radius
+        heights = np.r_[root - back, root, heights, root, root - back] - wheel.working_radius
+        return _without_repeats(np.column_stack([self.facing * heights - origin, -across]), wheel)
+
+
+def _without_repeats(points: Number, wheel: Wheel) -> Number:
+    return points[np.hypot(*(points - np.roll(points, 1, axis=0)).T) > 1e-7 * wheel.module]
 
 
 class Position(NamedTuple):

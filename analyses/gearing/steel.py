@@ -133,11 +133,15 @@ class Fatigued(OfMesh):
     def cycles(self) -> Number:
         """Load cycles that each tooth must last. By default they follow from the design hours, or
         from the mate's cycles, or else from 10⁷ turns of the pinion."""
+        return self.cycles_from_pinion()
+
+    def cycles_from_pinion(self) -> Number:
         pair = self.mesh
         if pair.given("design_hours"):
             turns = 60 * pair.pinion.speed * pair.design_hours
         elif self is pair.pinion:
-            turns = pair.gear.cycles * pair.gear_ratio if pair.gear.given("cycles") else 1e7
+            counted = pair.gear.given("cycles") and not getattr(pair.gear, "is_rack", False)
+            turns = pair.gear.cycles * pair.gear_ratio if counted else 1e7
         else:
             turns = pair.pinion.cycles
         return turns if self is pair.pinion else turns / pair.gear_ratio

@@ -4,6 +4,8 @@ from harness import Number, maths
 
 #: The class for which the formulas are stated.
 BASIC_CLASS = 5
+#: The standard holds up to these.
+MOST_TEETH = 1000
 
 
 def _of_class(tolerance: Number, accuracy_class: Number) -> Number:
@@ -13,6 +15,17 @@ def _of_class(tolerance: Number, accuracy_class: Number) -> Number:
 def single_pitch(diameter: Number, module: Number, accuracy_class: Number) -> Number:
     """f_pT."""
     return _of_class(0.001 * diameter + 0.4 * module + 5, accuracy_class)
+
+
+def total_pitch(diameter: Number, module: Number, accuracy_class: Number) -> Number:
+    """F_pT."""
+    basic = 0.002 * diameter + 0.55 * maths.sqrt(diameter) + 0.7 * module + 12
+    return _of_class(basic, accuracy_class)
+
+
+def runout(diameter: Number, module: Number, accuracy_class: Number) -> Number:
+    """F_rT, of the standard's annex."""
+    return 0.9 * total_pitch(diameter, module, accuracy_class)
 
 
 def bevel_single_pitch(mean_diameter: Number, mean_module: Number, grade: Number) -> Number:
@@ -25,9 +38,28 @@ def profile_form(module: Number, accuracy_class: Number) -> Number:
     return _of_class(0.55 * module + 5, accuracy_class)
 
 
+def profile_slope(diameter: Number, module: Number, accuracy_class: Number) -> Number:
+    """f_HαT."""
+    return _of_class(0.4 * module + 0.001 * diameter + 4, accuracy_class)
+
+
+def helix_form(diameter: Number, width: Number, accuracy_class: Number) -> Number:
+    """f_fβT."""
+    return _of_class(0.07 * maths.sqrt(diameter) + 0.45 * maths.sqrt(width) + 4, accuracy_class)
+
+
 def helix_slope(diameter: Number, width: Number, accuracy_class: Number) -> Number:
     """f_HβT."""
     return _of_class(0.05 * maths.sqrt(diameter) + 0.35 * maths.sqrt(width) + 4, accuracy_class)
+
+
+def room_in_range(
+    teeth: Number, diameter: Number, module: Number, width: Number, helix_angle: Number
+) -> Number:
+    """Negative for a gear to which the standard does not apply. The angle is in degrees."""
+    ranges = (teeth, 5, MOST_TEETH), (diameter, 5, 15_000), (module, 0.5, 70), (width, 4, 1200)
+    margins = (maths.minimum(size - low, high - size) for size, low, high in ranges)
+    return maths.minimum(*margins, 45 - helix_angle)
 
 
 def rounded(tolerance: Number) -> Number:

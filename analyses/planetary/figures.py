@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analyses.cylindrical.data_sheet import gear_rows
+from analyses.cylindrical.data_sheet import gear_rows, hand_of_mate
 from analyses.cylindrical.figures import CAD_POINTS
 from analyses.gearing.figures import CENTER_LINE, MOST_TEETH, mark_overlap, metal, to_scale
 from analyses.gearing.outline import LEAST_OVERLAP, Placed, Wheel
@@ -147,11 +147,12 @@ class StageFigures(Facet):
     def _data_sheet(self) -> list[tuple[str, ...]]:
         """Data sheet.
 
-        Coefficients are in normal modules. Thicknesses, spans and sizes over pins are those that
-        were rated, with the thinning for backlash; add your tolerances to them. The ring's tip
+        Coefficients are in normal modules. The thickest teeth are those that were rated, so the
+        backlash is the least; it must cover the pins' position, runout and warming. The ring's tip
         diameter is its bore, its size is between the pins, and its positive shift is outward.
+        Modifications lie along the transverse line of action.
         """
-        hands = "Either", "Opposite to the sun's", "As the planets'"
+        hands = self.sun.hand, *[hand_of_mate(self.sun.hand, internal=False)] * 2
         meshes = {"sun": "sun_mesh", "planet": "sun_mesh", "ring": "ring_mesh"}
         headers, *rows = gear_rows(self, {n: f"{m}." for n, m in meshes.items()}, hands)
         driver, driven = self.input_and_output

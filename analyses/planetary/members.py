@@ -4,6 +4,7 @@ import copy
 from collections.abc import Callable
 from typing import Any
 
+from analyses.cylindrical.data_sheet import hand_option
 from analyses.cylindrical.gear import GearByItself, GearInMesh, PairMember
 from analyses.cylindrical.iso_gear import IsoGear
 from analyses.cylindrical.modifications import RELIEF_LENGTH, TIP_RELIEF, Relief
@@ -23,9 +24,10 @@ class StageMember(Facet):
     @Input("", default=0)
     def profile_shift(self) -> Number:
         """x, in normal modules. Positive is away from this gear's own axis. Shifts that are left
-        out fill the center distance: the ring's always, and the others if that is given."""
+        out fill the center distance: the ring's always, and the others if that is given. A
+        given span or over_pins implies one."""
         mesh = self.parent.mesh_filled_by(self)
-        return mesh.filling_shift if mesh else 0.0
+        return mesh.filling_shift if mesh else self.own_shift
 
     @property
     def turns_on_carrier(self) -> Number:
@@ -72,6 +74,8 @@ class _Central(StageMember, _RatedAtInput, PairMember):
 
 
 class Sun(_Central):
+    hand = hand_option()
+
     @property
     def mesh(self) -> Any:
         return self.parent.sun_mesh

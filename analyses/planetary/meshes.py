@@ -5,6 +5,7 @@ from typing import Any
 from analyses.cylindrical.geometry import Geometry
 from analyses.cylindrical.iso_mesh import IsoMesh
 from analyses.cylindrical.model import CylindricalMesh
+from analyses.cylindrical.scuffing import CylindricalHeat
 from analyses.planetary.figures import member_fill
 from analyses.planetary.members import MeshedPlanet
 from analyses.planetary.shared import FromStage, IsoFromStage
@@ -54,6 +55,24 @@ class PlanetaryIso(IsoFromStage, IsoMesh):
         return maths.maximum(estimate, LEAST_FACE_LOAD_FACTOR)
 
 
+class PlanetaryHeat(CylindricalHeat):
+    """Speeds are as seen from the carrier. The sun's and the ring's teeth meet every planet."""
+
+    @property
+    def mates(self) -> Number:
+        return self.parent.parent.planets
+
+    @property
+    def mesh_load_factor(self) -> Number:
+        return self.parent.parent.mesh_load_factor
+
+    @property
+    def pinion_drives(self) -> int:
+        """As seen from the carrier, the power runs from the sun to the ring, or back."""
+        stage = self.parent.parent
+        return 1 if (stage.held == "sun") == stage.speed_increaser else -1
+
+
 class _MeshByIso(Part, when=("rating", "iso")):
     iso: Any = PlanetaryIso()
 
@@ -67,6 +86,7 @@ class StageMesh(FromStage, _MeshByIso, CylindricalMesh):
     alternatives = ()
 
     planet = MeshedPlanet()
+    scuffing = PlanetaryHeat()
 
     module = _the_stages("module")
     diametral_pitch = _the_stages("diametral_pitch")
@@ -91,6 +111,8 @@ class StageMesh(FromStage, _MeshByIso, CylindricalMesh):
     _backlash_assumed: Any = None
     _accuracy_assumed: Any = None
     _film_assumed: Any = None
+    _oil_assumed: Any = None
+    _shifts_inferred: Any = None
 
     def given(self, name: str) -> bool:
         return bool(self.parent.given(name)) if name == "face_width" else super().given(name)

@@ -5,9 +5,11 @@ from typing import Any, ClassVar
 
 from analyses.cylindrical.geometry import Geometry, design_rules_option
 from analyses.cylindrical.iso_film import film_defaults
+from analyses.cylindrical.measured import shifts_in_words
 from analyses.cylindrical.rating import rating_option
 from analyses.cylindrical.rules import ClearanceRule, GearRules, MeshRules, RuleNumbers, ToothRules
 from analyses.gearing.pair import SIZE_ALTERNATIVES, Drive
+from analyses.gearing.scuffing import LowestScuffing, oil_defaults
 from analyses.gearing.steel import interpolate
 from analyses.planetary.figures import StageFigures
 from analyses.planetary.members import Planet, Ring, Sun
@@ -53,7 +55,7 @@ class _UnderRules(Part, when=("design_rules", True)):
     rules = StageRules()
 
 
-class Planetary(_UnderRules, StageFigures, ForBothMeshes, StageDuty, Motion):
+class Planetary(_UnderRules, StageFigures, LowestScuffing, ForBothMeshes, StageDuty, Motion):
     """A planetary stage, spur or helical, with any member held, rated by AGMA or ISO."""
 
     alternatives: ClassVar[Any] = [SIZE_ALTERNATIVES[0], *Drive.alternatives]
@@ -79,6 +81,8 @@ class Planetary(_UnderRules, StageFigures, ForBothMeshes, StageDuty, Motion):
     @property
     def meshes(self) -> tuple[Any, Any]:
         return self.sun_mesh, self.ring_mesh
+
+    scuffed_parts = meshes
 
     @Input("in", above=0)
     def center_distance(self) -> Number:
@@ -236,6 +240,14 @@ class Planetary(_UnderRules, StageFigures, ForBothMeshes, StageDuty, Motion):
     def _film_assumed(self) -> str:
         oiled = all(mesh.given("oil_viscosity") for mesh in self.meshes)
         return film_defaults("sun", oiled=oiled, finished=self._any_member_has("flank_roughness"))
+
+    @assumption("sun_mesh.scuffing.viscosity", "ring_mesh.scuffing.viscosity")
+    def _oil_assumed(self) -> str:
+        return oil_defaults(self.meshes)
+
+    @assumption("sun.profile_shift", "planet.profile_shift", "ring.profile_shift")
+    def _shifts_inferred(self) -> str:
+        return shifts_in_words(self.members)
 
     @check
     def _planets_fit(self) -> Number:

@@ -13,6 +13,7 @@ from analyses.cylindrical.geometry import Geometry
 from analyses.cylindrical.iso_mesh import IsoMesh, IsoMeshNames
 from analyses.cylindrical.modifications import Modifications
 from analyses.cylindrical.rating import Rating
+from analyses.gearing.oil import Oil
 from harness import Number, Part, maths
 
 
@@ -75,12 +76,10 @@ class IsoFromStage(Part):
 class _IsoForBoth(Part, when=("rating", "iso")):
     iso = StageIso()
 
-    oil_viscosity = for_both(IsoMeshNames.oil_viscosity)
     transverse_load_factor = for_both(IsoMeshNames.transverse_load_factor)
 
 
 class _IsoNamesFromStage(Part, when=("rating", "iso")):
-    oil_viscosity = from_stage(IsoMeshNames.oil_viscosity)
     transverse_load_factor = from_stage(IsoMeshNames.transverse_load_factor)
 
 
@@ -118,6 +117,12 @@ class ForBothMeshes(_IsoForBoth, _AgmaForBoth):
     crowning = for_both(Modifications.crowning)
     helix_slope = for_both(Modifications.helix_slope)
     misalignment = for_both(Modifications.misalignment)
+    oil = for_both(Oil.oil)
+    oil_viscosity = for_both(Oil.oil_viscosity)
+    oil_viscosity_100 = for_both(Oil.oil_viscosity_100)
+    oil_temperature = for_both(Oil.oil_temperature)
+    lubrication = for_both(Oil.lubrication)
+    fzg_stage = for_both(Oil.fzg_stage)
     friction = for_both(Friction.friction)
     blank_temperature = for_both(Friction.blank_temperature)
 
@@ -134,6 +139,12 @@ class FromStage(_IsoNamesFromStage, _AgmaFromStage):
     crowning = from_stage(Modifications.crowning)
     helix_slope = from_stage(Modifications.helix_slope)
     misalignment = from_stage(Modifications.misalignment)
+    oil = from_stage(Oil.oil)
+    oil_viscosity = from_stage(Oil.oil_viscosity)
+    oil_viscosity_100 = from_stage(Oil.oil_viscosity_100)
+    oil_temperature = from_stage(Oil.oil_temperature)
+    lubrication = from_stage(Oil.lubrication)
+    fzg_stage = from_stage(Oil.fzg_stage)
     friction = from_stage(Friction.friction)
     blank_temperature = from_stage(Friction.blank_temperature)
 

@@ -12,7 +12,8 @@ from harness.models.registry.frame import Frame
 from harness.problem.formulation import Formulation
 from harness.problem.values import Values
 
-_PLACEHOLDER = re.compile(r"\{([\w.]+)\}")
+#: A name, or a name and a number that is in its unit.
+_PLACEHOLDER = re.compile(r"\{([\w.]+)(?:=(-?\d[\d.]*(?:e[-+]?\d+)?))?\}")
 
 
 class KnownFrame(Frame):
@@ -34,15 +35,23 @@ class KnownFrame(Frame):
 
     def named_in(self, prefix: str, text: str) -> list[str]:
         """The quantities that a part's text names in braces."""
-        return [self.registry.nearest(prefix, name) for name in _PLACEHOLDER.findall(text)]
+        found = _PLACEHOLDER.findall(text)
+        return [self.registry.nearest(prefix, name) for name, typed in found if not typed]
 
     def filled(self, prefix: str, text: str) -> str:
         """The text with a value and unit for each name in braces; "" if any has no value."""
         names = self.named_in(prefix, text)
         if not all(name in self._known or self._is_option(name) for name in names):
             return ""
-        shown = map(self._in_words, names)
-        return _PLACEHOLDER.sub(lambda _: next(shown), text)
+
+        def shown(found: re.Match[str]) -> str:
+            name = self.registry.nearest(prefix, found[1])
+            if found[2] is None:
+                return self._in_words(name)
+            value = self._scope.unit(name)[1].forward(float(found[2]))
+            return as_typed(value, self._formulation.unit_of_name(name))
+
+        return _PLACEHOLDER.sub(shown, text)
 
     def _is_option(self, name: str) -> bool:
         return bool(self.registry.quantities[name].choices)

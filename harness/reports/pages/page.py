@@ -89,7 +89,8 @@ class PageSection:
                 yield
         except (Exception, SystemExit) as error:
             reason = str(error) if isinstance(error, EvaluationError) else describe(error)
-            self.say(f"The figure “{heading}” is left out: {reason.rstrip('.')}.", "note")
+            if reason:  # an analysis gives none for a figure that this design has no need of
+                self.say(f"The figure “{heading}” is left out: {reason.rstrip('.')}.", "note")
 
     def figure(self, heading: str, draw: Callable[[], Figure], caption: str = "") -> None:
         with self.drawing(heading):

@@ -32,6 +32,7 @@ from harness.reports.reading.showing import passages
 from harness.results.run import Result, Value
 from harness.results.shown import shown_result
 from harness.results.shown_sweep import shown_sweep
+from harness.results.snapshot import Snapshot
 from harness.results.sweep import Sweep
 
 _MOST_PROFILES, _MOST_HELD = 8, 8
@@ -55,7 +56,8 @@ def run_page(title: str, formulation: Formulation, found: Result) -> Page:
         if result.status != "unbounded" and result.objective_name:
             _around(page.section("Around the design"), formulation, found)
         if result.status != "unbounded":
-            _added(page, formulation, found)
+            is_broken = result.status == "infeasible"
+            add_sheets_and_figures(page, formulation, found.variables, is_broken=is_broken)
         if len(result.history) > 1 and result.objective_name:
             caption = "Each step of the search, against the evaluations spent until then."
             page.section("Convergence").figure(
@@ -63,8 +65,8 @@ def run_page(title: str, formulation: Formulation, found: Result) -> Page:
             )
     if result.objective_name and formulation.wiring.box:
         _calls(page.section("Calls"), formulation)
-    _reading(page.section("What was read"), formulation)
-    _quantities(page, formulation, result)
+    add_reading(page.section("What was read"), formulation)
+    add_quantities(page, formulation, result, result.cells)
     return page
 
 
@@ -201,8 +203,10 @@ def _offer_sweep(
     section.code(shlex.join([*words, "--plot", "map.png"]))
 
 
-def _added(page: Page, formulation: Formulation, result: Result) -> None:
-    design = design_of(formulation.variables, result.variables).tolist()
+def add_sheets_and_figures(
+    page: Page, formulation: Formulation, variables: dict[str, Value], *, is_broken: bool
+) -> None:
+    design = design_of(formulation.variables, variables).tolist()
     frame = cache(lambda: KnownFrame(formulation, Values(formulation.graph, design)))
 
     def draw(drawing: Any, prefix: str) -> Figure:
@@ -214,7 +218,7 @@ def _added(page: Page, formulation: Formulation, result: Result) -> None:
         section.figure(heading, partial(draw, drawing, prefix), drawing.caption)
     for prefix, sheet in in_force(formulation.scope.registry.sheets):
         section = page.section(f"{prefix[:-1]}: {sheet.heading}" if prefix else sheet.heading)
-        if result.status == "infeasible":
+        if is_broken:
             section.say("This design breaks its limits.", "note")
         with section.drawing(sheet.heading):
             section.table(_filled(sheet, frame(), prefix), stacks=False)
@@ -239,7 +243,7 @@ def _calls(section: PageSection, formulation: Formulation) -> None:
             section.figure("Calls", partial(calls_figure, formulation, calls), f"{caption}.")
 
 
-def _reading(section: PageSection, formulation: Formulation) -> None:
+def add_reading(section: PageSection, formulation: Formulation) -> None:
     for passage in passages(reading_of(formulation)):
         section.subheading(passage.heading)
         section.say(passage.opening)
@@ -247,7 +251,9 @@ def _reading(section: PageSection, formulation: Formulation) -> None:
             section.table(table, stacks=False)
 
 
-def _quantities(page: Page, formulation: Formulation, result: Result) -> None:
+def add_quantities(
+    page: Page, formulation: Formulation, result: Result | Snapshot, cells: dict[str, Value]
+) -> None:
     scope = formulation.scope
 
     def meaning(name: str) -> str:
@@ -266,7 +272,7 @@ def _quantities(page: Page, formulation: Formulation, result: Result) -> None:
     given = {**scope.settings, **result.variables, **known}
     inputs = {name: given.get(name) for name in formulation.binding.claims}
     rest = {n: v for n, v in known.items() if n not in inputs and n not in result.defaults}
-    inputs |= result.cells
+    inputs |= cells
     # A variable stands at the top already, and is repeated only for its meaning.
     bare = {variable.main for variable in formulation.variables if not meaning(variable.main)}
     page.section("Inputs").table(table("Input", {n: inputs[n] for n in inputs if n not in bare}))
