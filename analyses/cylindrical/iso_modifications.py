@@ -134,7 +134,7 @@ class IsoModifications(Facet):
             return 1.0
         mesh = self.parent
         mean = (mesh.pinion.tip_relief + mesh.gear.tip_relief) / 2 * MICROMETERS
-        share = mean / greatest(self.suited_relief)
+        share = mean / mesh.at_most_load(self.suited_relief)
         return maths.minimum(share - 0.5, 2 - share)
 
     @check

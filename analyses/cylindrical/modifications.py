@@ -5,6 +5,8 @@ transverse line of action. Where a rating's option claims a modification and the
 amount, the default is the amount that the claim stands for.
 """
 
+import numpy as np
+
 from analyses.gearing.fatigue import greatest
 from analyses.gearing.metric import MICROMETERS, MPA
 from analyses.gearing.parts import Facet
@@ -30,7 +32,7 @@ class Relief(Facet):
         if mesh.given("tip_relief"):
             return mesh.tip_relief
         if mesh.by_iso and mesh.iso.optimum_profile:
-            return greatest(mesh.iso.suited_relief) / MICROMETERS
+            return mesh.at_most_load(mesh.iso.suited_relief) / MICROMETERS
         return 0.0
 
     @Input("in", f"{RELIEF_LENGTH} By default, the pair's.", above=0)
@@ -39,8 +41,8 @@ class Relief(Facet):
 
     @check
     def _relief_is_on_flank(self) -> Number:
-        """The relief_length is longer than the path of contact, so no true involute is left. It is a
-        length of roll, and not a diameter."""
+        """The relief_length is longer than the path of contact, so no true involute is left. It is
+        a length of roll, and not a diameter."""
         if not self.states("relief_length"):
             return 1.0
         return self.mesh.contact_ratio - self.relief_length / self.mesh.base_pitch
@@ -54,6 +56,10 @@ class Modifications(Facet):
         """C_a of each member that has none of its own. If it is not given, it shows the relief that
         ISO's K_v counts on: the lesser member's, or what running in wears away."""
         return self.least_relief
+
+    def at_most_load(self, amounts: Number) -> Number:
+        """One gear has one modification, whatever its loads. A list of designs has one each."""
+        return greatest(amounts) if np.ndim(amounts) and not self.lists_designs else amounts
 
     @property
     def least_relief(self) -> Number:
@@ -76,7 +82,7 @@ class Modifications(Facet):
         """C_β: the depth of a parabola at both ends of the face, for the two members together. By
         default 0, or what `crowned` or `iso.helix_modification` stands for."""
         claimed = self.iso.claimed_crowning if self.by_iso else self.claimed_crowning
-        return greatest(claimed) / MICROMETERS
+        return self.at_most_load(claimed) / MICROMETERS
 
     @Input("uin")
     def helix_slope(self) -> Number:
@@ -85,7 +91,7 @@ class Modifications(Facet):
         `iso.helix_modification` has a correction."""
         if not (self.by_iso and self.iso.claims_correction):
             return 0.0
-        high, low = greatest(self.misalignment), -greatest(-self.misalignment)
+        high, low = self.at_most_load(self.misalignment), -self.at_most_load(-self.misalignment)
         return maths.where(high + low, high, low)
 
     @Input("uin")

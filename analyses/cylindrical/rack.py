@@ -35,9 +35,11 @@ class _RoundOnly(Input):
     """With a rack, formulas still read it, as that of the great gear which stands in."""
 
     def __get__(self, part: Any, owner: type) -> Number:
-        if part is not None and has_rack(getattr(part, "mesh", part)):
-            return self.formula(part)  # type: ignore[misc]  # each one has a formula
-        return super().__get__(part, owner)
+        if part is None or not has_rack(mesh := getattr(part, "mesh", part)):
+            return super().__get__(part, owner)
+        if self.settable and part.given(self._name):
+            return mesh.rack_travel  # which fails, and says why
+        return self.formula(part)  # type: ignore[misc]  # each one has a formula
 
 
 def round_only(kind: type, names: Iterable[str]) -> Any:

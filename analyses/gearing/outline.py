@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analyses.gearing import fillet, involute
-from harness import Number, maths
+from harness import EvaluationError, Number, maths
 
 #: In modules, the overlap that the outlines' own chords and rounded dimensions can account for.
 LEAST_OVERLAP = 2e-3
@@ -94,7 +94,15 @@ class Wheel(NamedTuple):
             end = int(np.argmax(angles < 0))
             tip = np.interp(0, angles[: end + 1][::-1][:2], radii[: end + 1][::-1][:2])
             radii, angles = np.r_[radii[:end], tip], np.r_[angles[:end], 0]
-        return radii, np.minimum(angles, np.pi / self.teeth)
+        half_pitch = np.pi / self.teeth
+        if (past := angles > half_pitch).any():
+            # It starts where it crosses its neighbour, as under a tool whose corners overlap.
+            if (first := len(past) - int(past[::-1].argmax())) == len(past):
+                raise EvaluationError("the teeth are so thick that they leave no spaces")
+            ends = [first, first - 1]
+            start = np.interp(half_pitch, angles[ends], radii[ends])
+            radii, angles = np.r_[start, radii[first:]], np.r_[half_pitch, angles[first:]]
+        return radii, angles
 
     def depth(self, radii: Number, angles: Number) -> Number:
         """About how far points lie inside the metal. The angles are as for `side`."""
@@ -131,6 +139,10 @@ class Placed(NamedTuple):
         bottom = angles[0] + (step - 2 * angles[0]) * land
         radii = np.r_[radii, np.full_like(top, radii[-1]), radii[::-1], np.full_like(top, radii[0])]
         angles = np.r_[-angles, top, angles[::-1], bottom]
+        if reach >= np.pi and float(self.wheel.teeth).is_integer():
+            # A cut at one angle would pass through an undercut flank more than once.
+            middles = self.phase + step * np.arange(round(self.wheel.teeth))[:, None]
+            return self.points(np.tile(radii, len(middles)), (middles + angles).ravel())
         most = int(reach / step) + 2
         turned = (self.phase + step * np.arange(-most, most + 1)[:, None] + angles).ravel()
         kept = abs(turned) <= reach
@@ -142,7 +154,7 @@ class Placed(NamedTuple):
 
     def whole(self, count: int, origin: float) -> Number:
         """A closed outline in rows of x and y. x runs from `origin`, along the line of centers."""
-        across, along = self.outline(np.pi + 1e-12, count)
+        across, along = self.outline(np.pi, count)
         return _without_repeats(np.column_stack([along - origin, -across]), self.wheel)
 
     def unrolled(self, teeth: int, back: float, count: int, origin: float) -> Number:

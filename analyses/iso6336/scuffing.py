@@ -181,17 +181,19 @@ def flash_profile(
         entering = 1 + maths.maximum(impact * place**3, 0)
         return path.heating_per_distance(place) * abs(place) * entering
 
-    peaks, area = [], 0.0
+    # Where a tooth is alone, the heat has a corner at the pitch point, and peaks at the ends.
+    corner = _held(0.0, ramp - to_second, to_first - ramp)
+    at_corner, peaks, area = heating(corner), [], 0.0
     for side, to_tip in ((1, to_first), (-1, to_second)):
-        heats = [heating(side * (to_tip - distance)) for distance in distances]
+        places = [side * (to_tip - distance) for distance in distances]
+        heats = list(map(heating, places))
         values = [heat * weight for heat, weight in zip(heats, weights, strict=True)]
         for before, middle, after in zip(values[::2], values[1::2], values[2::2], strict=False):
             peaks.append(_top_of_parabola(before, middle, after))
             area = area + (before + 4 * middle + after) * (ramp / (6 * _PANELS))
-        # Where a tooth is alone, the heat falls almost straight to 0 at the pitch point.
-        edge = heats[-1] * weight_alone
-        peaks.append(edge)
-        area = area + edge * (to_tip - ramp) / 2
+        alone = heats[-1] + 4 * heating((places[-1] + corner) / 2) + at_corner
+        peaks.append(heats[-1] * weight_alone)
+        area = area + alone * weight_alone * (side * (places[-1] - corner) / 6)
     return maths.maximum(*peaks), area / length
 
 

@@ -80,6 +80,8 @@ class StageFigures(Facet):
 
     def _assembled(self, turn: float = 0.0) -> Assembly:
         wheels = [*self.sun_mesh.wheels(), self.ring_mesh.wheels()[1]]
+        if self._has_whole_teeth:
+            wheels = [wheel._replace(teeth=round(wheel.teeth)) for wheel in wheels]
         return assembled(wheels, round(self.planets), self.center_distance, turn)
 
     def _bores(self, stage: Assembly) -> dict[str, list[Number]]:
