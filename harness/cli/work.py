@@ -39,6 +39,12 @@ work_options = together(
     click.option(
         "--retry-failed", is_flag=True, help="Call again the designs that failed in the journal."
     ),
+    click.option(
+        "--no-recheck", is_flag=True, help="Do not repeat one call of the journal as a check."
+    ),
+    click.option(
+        "--same-analysis", is_flag=True, help="Keep the journal: an edit has changed no result."
+    ),
     path_option("--keep", "FOLDER", "Keep the folder of each program call in here."),
 )
 #: With those, their values make up a `LongWork`.
@@ -56,6 +62,8 @@ class Work:
     as_json: bool
     journal: Path | None
     retry_failed: bool
+    no_recheck: bool
+    same_analysis: bool
     keep: Path | None
     #: One for each analysis, by its name and fingerprint.
     _journals: "dict[Any, Journal]" = field(default_factory=dict, init=False)
@@ -65,6 +73,8 @@ class Work:
         if self.retry_failed and self.journal is None:
             cause = "only a journal holds failed calls. Add --journal FILE."
             raise DeckError.at("--retry-failed", cause)
+        if self.same_analysis and self.journal is None:
+            raise DeckError.at("--same-analysis", "this is said of a journal. Add --journal FILE.")
         stores = {"--journal": self.journal, "--keep": self.keep}
         outputs = Outputs(stores | dict(files), prints_json=self.as_json)
         outputs.spare(map(deck_path, decks), "the deck")
@@ -96,8 +106,11 @@ class Work:
 
     def _journal_of(self, draft: "Draft", outputs: Outputs) -> "Journal | None":
         """A journal is of one analysis, so a second one gets run-2.db beside run.db."""
+        from harness.models.journal import Resuming
+
         if self.journal is None:
             return None
+        resuming = Resuming(self.retry_failed, not self.no_recheck, self.same_analysis)
         known = draft.model.fingerprint()
         analysis = draft.model.name, known.definition, *known.code, *known.named
         if analysis not in self._journals:
@@ -105,7 +118,7 @@ class Work:
             if self._journals:
                 path = path.with_stem(f"{path.stem}-{len(self._journals) + 1}")
                 outputs.spare([path], "the journal of a further analysis")
-            if not (journal := draft.journal(path, self.retry_failed)):
+            if not (journal := draft.journal(path, resuming)):
                 return None
             self._journals[analysis] = journal
         return self._journals[analysis]
@@ -114,6 +127,14 @@ class Work:
         from harness.core.formatting import counted
 
         for journal in self._journals.values():
+            journal.settle()
+            yield from journal.remarks
+            if waiting := journal.backlog.records():
+                yield (
+                    f"Another program has {journal.path.name} locked, so"
+                    f" {journal.backlog.folder.name} holds {counted(len(waiting), 'call')}. Keep"
+                    " the two together. The next run moves those into the journal."
+                )
             if journal.reused:
                 reused = f"Reused {counted(len(journal.reused), 'evaluation')}"
                 made = f"and made {len(journal.recorded):,} more."

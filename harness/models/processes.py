@@ -7,17 +7,20 @@ import subprocess
 import sys
 import threading
 import time
+import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
-from harness.models import windows
+from harness.models import offspring, windows
 from harness.models.stopping import ENDING_SIGNALS, signals_held
 
 #: Of standard output, and of standard error: a program in an endless loop must not fill the disk.
 OUTPUT_BYTES = 4_000_000_000
 _WATCH_SECONDS = 0.05
+#: If the watch is this late, the command was suspended, and the program may have been too.
+_SUSPENDED_SECONDS = 0.5
 
 
 @dataclass
@@ -28,6 +31,8 @@ class Ending:
     late: bool = False
     #: Someone asked it to stop, as a batch queue asks every process of a job.
     interrupted: bool = False
+    #: What it took of the time limit.
+    seconds: float = 0.0
 
 
 @contextlib.contextmanager
@@ -46,9 +51,12 @@ def started(
                 cleanup.callback(process.wait)
                 cleanup.enter_context(windows.job_around(process.pid))
             else:
-                process = subprocess.Popen(command, start_new_session=True, **options)
+                # After any that it has, for a program that itself runs `copes`.
+                mark, given = uuid.uuid4().hex, options.pop("env", None) or os.environ
+                marked = {**given, offspring.MARK: f"{given.get(offspring.MARK, '')}{mark}"}
+                process = subprocess.Popen(command, start_new_session=True, env=marked, **options)
                 cleanup.callback(process.wait)
-                cleanup.callback(_end_group, process.pid)
+                cleanup.callback(_end, process, mark)
         yield process
 
 
@@ -69,30 +77,27 @@ def run_to_end(
 ) -> Ending:
     """Run with these files as standard input, output and error, for `limit - spent` seconds."""
     given, output, errors = streams
-    ending, done, deadline = Ending(), threading.Event(), time.monotonic() + limit - spent
+    ending, has_ended = Ending(), threading.Event()
 
-    def watch() -> None:
+    def wait() -> None:
+        process.wait()
+        has_ended.set()
+
+    with started(command, stdin=given, stdout=output, stderr=errors, cwd=folder) as process:
+        # Popen.wait with a timeout polls, which can double the time of a short call.
+        threading.Thread(target=wait, daemon=True).start()
+        looked = time.monotonic()
         while not ending.failure:
-            if done.wait(_WATCH_SECONDS):
-                return
-            if time.monotonic() > deadline:
+            is_over, now = has_ended.wait(_WATCH_SECONDS), time.monotonic()
+            ending.seconds += now - looked if now - looked < _SUSPENDED_SECONDS else _WATCH_SECONDS
+            looked = now
+            if is_over:
+                break
+            if spent + ending.seconds > limit:
                 ending.failure, ending.late = f"passed its time limit of {limit:g} s", True
             elif max(os.fstat(file.fileno()).st_size for file in (output, errors)) > OUTPUT_BYTES:
                 ending.failure = f"printed over {OUTPUT_BYTES:,} bytes"
-        process.kill()
-
-    # Popen.wait with a timeout polls, which can double the time of a short call.
-    watcher = threading.Thread(target=watch, daemon=True)
-    with started(command, stdin=given, stdout=output, stderr=errors, cwd=folder) as process:
-        try:
-            watcher.start()
-            if sys.platform == "win32":
-                wait_for(process, float("inf"))
-            status = process.wait()
-        finally:
-            done.set()
-    watcher.join()
-    if ending.failure or not status:
+    if ending.failure or not (status := process.returncode):
         return ending
     # A shell reports its child's death by a signal as 128 + the signal's number.
     interrupted = (-status if status < 0 else status - 128) in (signal.SIGINT, *ENDING_SIGNALS)
@@ -102,6 +107,9 @@ def run_to_end(
     return Ending(death, interrupted=interrupted)
 
 
-def _end_group(leader: int) -> None:
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        os.killpg(leader, signal.SIGKILL)
+def _end(process: "subprocess.Popen[bytes]", mark: str) -> None:
+    with signals_held():
+        if process.returncode is None:
+            offspring.end_all(process.pid, mark)
+        else:
+            offspring.end_session(process.pid)

@@ -6,7 +6,6 @@ import os
 import shutil
 import sys
 import tempfile
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -86,12 +85,12 @@ class ExternalProgram:
 
     def _attempt(self, inputs: Inputs, folder: Path, streams: _Streams) -> Reply:
         self._write_inputs(inputs, folder, streams.stdin)
-        began, last_output = time.monotonic(), 0
+        spent, last_output = 0.0, 0
         for number, command in enumerate(self.commands, start=1):
             streams.stdin.seek(0, os.SEEK_SET if number == 1 else os.SEEK_END)
             last_output = streams.stdout.seek(0, os.SEEK_END)
-            spent = time.monotonic() - began
             ended = run_to_end(_resolved(command), folder, streams, self.timeout, spent)
+            spent += ended.seconds
             if ended.failure:
                 which = f"command {number} ({Path(command[0]).name})"
                 return Reply(

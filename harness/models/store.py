@@ -71,7 +71,9 @@ class CallStore(OutageWatch, Resident):
         return {self._as_given(key): reply for key, reply in found.items()}
 
     def _as_given(self, key: str) -> str:
-        return key_of(self._formats.given(json.loads(key))) if self._formats else key
+        with contextlib.suppress(LookupError, TypeError, ValueError):  # inputs that were damaged
+            return key_of(self._formats.given(json.loads(key))) if self._formats else key
+        return key
 
     @cached_property
     def _unrounded(self) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""The deck's `earlier`: a table of runs made elsewhere, which guides a search and proves nothing."""
+"""The deck's `earlier`: runs made elsewhere, which guide a search and prove nothing."""
 
 import contextlib
 from collections import Counter
@@ -193,10 +193,8 @@ class _RunsReader:
 
 def _spellings(scope: Scope) -> dict[str, str]:
     registry = scope.registry
-    mains = {name: name for name in registry.quantities if name not in scope.columns}
-    return {
-        alias: main for alias in registry.aliases if (main := registry.main_name(alias))
-    } | mains
+    mains = {name: registry.main_name(name) for name in [*registry.aliases, *registry.quantities]}
+    return {name: main for name, main in mains.items() if main and main not in scope.columns}
 
 
 def _label(element: Element) -> str:

@@ -15,9 +15,11 @@ from harness.deck.schema import Deck
 from harness.maths import Number
 from harness.models.blackbox import BlackBox, Call, Calling, Reply, Runner
 from harness.models.gradients import gradient_doubts
+from harness.models.journal import Journal
 from harness.models.loader import Model
 from harness.models.mirror import MisledError, check_trace
 from harness.models.python import ClassRunner, as_users_code, describe
+from harness.models.recheck import recheck
 from harness.models.registry.declarations import response
 from harness.models.registry.frame import CycleError, Frame
 from harness.models.reply import GRADIENTS
@@ -59,6 +61,8 @@ class Wiring:
         self.start = own if start is None else start
         self._binding, self._faults, self._place = binding, faults, deck.place
         self.sample, self._gradients_given = Reply(), deck.gradients_given
+        named = [n for f in [*self.scope.formulas.values(), *formulas] for n in f.expression.names]
+        self._used = {self.scope.registry.main_name(name) or name for name in named}
 
         if self.box:
             self._check_arguments()
@@ -166,6 +170,9 @@ class Wiring:
         self.knows_names = is_class
         if self._faults.found:
             return
+        # On a worker the journal is only a proxy, and the command has rechecked it.
+        if isinstance(journal := self.model.journal, Journal) and self.box and not self._offered:
+            recheck(journal, self.box.runner, self.scope.settings, self._used)
         tape = Tape([frame.call], graph.leaves)
         self.sample = self._offered or tape.run(self.start.tolist())[tape.outputs[0]]
         if is_class:

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from harness.core.formatting import brief, counted, listed, number
-from harness.models.journal import JournalFile
+from harness.models.journal_file import JournalFile
+from harness.models.records import read_call
+from harness.models.reply import Reply
 from harness.reports.console import STYLES, console, say, show_table, text
 from harness.reports.spreadsheet import tabulated, write_csv
 from harness.results.run import FORMAT, plain
@@ -46,18 +48,16 @@ class Listing:
 
 
 def read_listing(path: Path) -> Listing:
-    journal = JournalFile(path)
-    analysis, rows = journal.contents()
+    analysis, records = JournalFile(path).contents()
     calls = []
-    for call, (key, outputs, finished) in enumerate(rows, start=1):
-        inputs, reply = journal.evaluation(key, outputs)
-        moment = datetime.datetime.fromtimestamp(finished).astimezone()
+    for call, record in enumerate(records, start=1):
+        inputs, reply = read_call(record) or ({}, Reply(error="this record is damaged"))
         lacking = [name for name in reply.values if name not in reply.finite]
         message = reply.error or next((f"{name}: {reply.reason(name)}" for name in lacking), "")
         calls.append(
             ListedCall(
                 call=call,
-                finished=moment.isoformat(timespec="seconds"),
+                finished=_local_time(record.finished),
                 status="failed" if reply.failed else "done",
                 message=message,
                 folder=reply.folder,
@@ -68,11 +68,21 @@ def read_listing(path: Path) -> Listing:
     return Listing(FORMAT, analysis, calls)
 
 
+def _local_time(seconds: float) -> str:
+    """Empty for one that was damaged."""
+    try:
+        moment = datetime.datetime.fromtimestamp(seconds).astimezone()
+    except (OverflowError, OSError, ValueError):
+        return ""
+    return moment.isoformat(timespec="seconds") if seconds else ""
+
+
 def show_listing(listing: Listing) -> None:
     calls = listing.calls[-_MOST_LISTED:]
     say(f"Journal of {listing.analysis or 'no analysis yet'}\n", "bold")
     inputs = dict.fromkeys(name for entry in calls for name in entry.inputs)
-    fixed = [n for n in inputs if all(e.inputs.get(n) == calls[0].inputs.get(n) for e in calls)]
+    given = [entry.inputs for entry in calls if entry.inputs]
+    fixed = [n for n in inputs if all(each.get(n) == given[0].get(n) for each in given)]
     varied = [name for name in inputs if name not in fixed]
     names = [*varied, *dict.fromkeys(name for entry in calls for name in entry.responses)]
     room = max(2, (console().width - 28) // _COLUMN_WIDTH)
@@ -81,7 +91,7 @@ def show_listing(listing: Listing) -> None:
         [_row(entry, names[:room]) for entry in calls],
     )
     if fixed:
-        settings = [f"{name} = {brief(number(calls[0].inputs[name]))}" for name in fixed]
+        settings = [f"{name} = {brief(number(given[0][name]))}" for name in fixed]
         say(f"In every call: {'; '.join(settings)}.", "dim")
     left_out = [counted(len(names) - room, "more column")] if len(names) > room else []
     left_out += ["the earlier calls"] if len(calls) < len(listing.calls) else []

@@ -1,11 +1,17 @@
 """Ragonneau and Zhang's trust-region method on quadratic interpolants, from SciPy."""
 
+import contextlib
+import sys
 import warnings
+from collections.abc import Iterator
 
 import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.strategies.interface import FAILED, NumericProblem, Strategy
+
+#: SciPy allows these many calls for each variable, and an iteration takes at most so many.
+_OWN_CALLS, _CALLS_AN_ITERATION = 500, 3
 
 
 class Cobyqa(Strategy):
@@ -22,10 +28,12 @@ class Cobyqa(Strategy):
 
         latest: dict[bytes, Array] = {}
 
+        @_unlocked()
         def objective(point: Array) -> float:
             value, latest[point.round(12).tobytes()] = problem.values(point)
             return np.nan if value == FAILED else value
 
+        @_unlocked()
         def constraints(point: Array) -> Array:
             # SciPy asks again at copies of earlier points that differ in the last digit.
             point = np.clip(point, problem.lower, problem.upper)
@@ -35,6 +43,8 @@ class Cobyqa(Strategy):
         floors = np.where(problem.equal, 0.0, -np.inf)
         limits = optimize.NonlinearConstraint(constraints, floors, 0.0) if len(floors) else ()
         first = float(self.options.get("initial_tr_radius", 1.0 if self.bare else 0.5))
+        most_calls = _OWN_CALLS * len(problem.start)
+        most_calls += _CALLS_AN_ITERATION * iterations if self.max_iterations else 0
         with warnings.catch_warnings(action="ignore"):
             found = optimize.minimize(
                 objective,
@@ -42,9 +52,10 @@ class Cobyqa(Strategy):
                 method="COBYQA",
                 bounds=optimize.Bounds(problem.lower, problem.upper),
                 constraints=limits,
-                callback=problem.iterated,
+                callback=_unlocked()(problem.iterated),
                 options={
                     "maxiter": iterations * (1 if self.max_iterations else 5),
+                    "maxfev": most_calls,
                     "initial_tr_radius": first,
                     "final_tr_radius": min(first, self.tolerance or (1e-6 if self.bare else 1e-5)),
                 },
@@ -52,3 +63,14 @@ class Cobyqa(Strategy):
         problem.claim(found.success, found.message)
         point: Array = found.x
         return point
+
+
+@contextlib.contextmanager
+def _unlocked() -> Iterator[None]:
+    """SciPy holds a lock while COBYQA runs, for which an analysis that uses it would wait."""
+    lock = getattr(sys.modules.get("scipy.optimize._cobyqa_py"), "COBYQA_LOCK", None)
+    with contextlib.ExitStack() as stack:
+        if lock:
+            lock.release()
+            stack.callback(lock.acquire)
+        yield

@@ -13,8 +13,9 @@ from harness.strategies.interface import NumericProblem, Strategy
 _SPREAD = 1e-4
 #: Random designs never meet an equality, so it is widened by this share of their usual miss.
 _BAND = 0.01
-#: SciPy refuses a start that its own scaling rounds to just beyond a bound.
-_INSIDE = 1e-9
+#: SciPy refuses a start that its own scaling rounds to just beyond a bound. So a start is kept
+#: inside by this share of the range, and by at least these many of the floats' own steps.
+_INSIDE, _FLOAT_STEPS = 1e-9, 4
 #: Its default, best1bin, mutates only the best member, and often settles in the first basin.
 _SETTINGS = {"strategy": "randtobest1bin", "recombination": 0.9}
 
@@ -45,13 +46,12 @@ class Evolution(Strategy):
             settings["tol"] = self.tolerance or max(_SPREAD, problem.noise**0.5)
         settings |= {k: int(v) if k == "popsize" else v for k, v in self.options.items()}
         constraints = optimize.NonlinearConstraint(generation.constraints, -np.inf, 0.0)
-        inside = _INSIDE * (problem.upper - problem.lower) * ~problem.whole
         with warnings.catch_warnings(action="ignore"):
             found = optimize.differential_evolution(
                 generation.objectives,
                 optimize.Bounds(problem.lower, problem.upper),
                 constraints=[constraints] if len(problem.equal) else [],
-                x0=np.clip(problem.start, problem.lower + inside, problem.upper - inside),
+                x0=_start_inside(problem),
                 integrality=problem.whole,
                 maxiter=iterations,
                 rng=problem.seed,
@@ -64,6 +64,14 @@ class Evolution(Strategy):
         problem.claim(found.success, found.message)
         point: Array = found.x
         return point
+
+
+def _start_inside(problem: NumericProblem) -> Array:
+    lower, upper = problem.lower, problem.upper
+    steps = _FLOAT_STEPS * np.spacing(np.maximum(abs(lower), abs(upper)))
+    inside = np.maximum(_INSIDE * (upper - lower), steps) * ~problem.whole
+    start = np.clip(problem.start, lower + inside, upper - inside)
+    return np.where(2 * inside < upper - lower, start, (lower + upper) / 2)
 
 
 class _Generation:

@@ -9,7 +9,7 @@ import threading
 import time
 import uuid
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from importlib import metadata
 from typing import Any
 
@@ -51,12 +51,17 @@ class Cluster(RemotePool):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         try:
             # A client that fails to connect hangs on its way out, so ask without one first.
-            asyncio.run(asyncio.wait_for(_greet(self._address), _CONNECT_SECONDS))
+            # That takes an event loop, and in a notebook this thread already runs one.
+            with ThreadPoolExecutor(1) as thread:
+                greeting = asyncio.wait_for(_greet(self._address), _CONNECT_SECONDS)
+                thread.submit(asyncio.run, greeting).result()
             self._client = distributed.Client(
                 self._address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
         except Exception:  # Dask has many for a bad address, and more for a stranger's answer
             remedy = "Start one with `dask scheduler`, and give the address that it prints."
+            if self._address.startswith(("tls:", "wss:")):
+                remedy += " Check the client's certificates too, in Dask's `distributed.comm.tls`."
             cause = f"no Dask scheduler answers at {quoted(self._address)}"
             raise DeckError.at("scheduler", f"{cause}. {remedy}") from None
         self._check_versions()
@@ -138,9 +143,14 @@ class Cluster(RemotePool):
 
 
 async def _greet(address: str) -> None:
-    from distributed import rpc
+    """With the certificates that Dask's configuration gives a client."""
+    from dask import config
+    from distributed import Security, rpc
+    from distributed.utils import import_term
 
-    async with rpc(address) as peer:
+    loader = config.get("distributed.client.security-loader", None)
+    security = (loader and import_term(loader)({"address": address})) or Security()
+    async with rpc(address, connection_args=security.get_connection_args("client")) as peer:
         if (await peer.identity())["type"] != "Scheduler":
             raise ConnectionError
 

@@ -20,6 +20,7 @@ class Stale:
     """Stands for the result of a case that a worker with other files did not run."""
 
     difference: str
+    remedy: str = "Give each worker the same files at the same paths, or the same package."
 
 
 class _DataFiles(Resident):

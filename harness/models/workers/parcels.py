@@ -6,13 +6,13 @@ import multiprocessing
 import pickle
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, lru_cache, partial
 from typing import Any, TypeAlias
 
 import cloudpickle
 
 from harness.core.errors import DeckError
-from harness.models.journal import JournalError
+from harness.models.journal_file import JournalError
 from harness.models.python import describe
 from harness.models.resident import Resident
 from harness.models.stopping import OutOfBudget
@@ -21,6 +21,9 @@ from harness.models.workers.copies import Manifest, Stale
 
 #: Sends a question to the command's process, and waits for the answer.
 Ask: TypeAlias = Callable[[bytes], bytes]
+_CACHED_FUNCTION = type(cache(abs))
+_UNSENDABLE = "the analysis cannot be sent to a worker"
+_REMEDY = "Put it in a file that the deck names, as model.py:name, or use no workers."
 
 
 @dataclass(frozen=True)
@@ -61,13 +64,17 @@ class Packer:
                 residents[id(value)] = value
                 return id(value)
 
+            def reducer_override(self, value: Any) -> Any:
+                if type(value) is _CACHED_FUNCTION and _is_only_here(value):
+                    return _with_cache, (value.__wrapped__, value.cache_parameters())
+                return super().reducer_override(value)
+
         # In two parts, so that the worker's files are checked before any of them is run.
         Pickler(parcel := io.BytesIO()).dump((manifests, single))
         try:
             Pickler(parcel).dump(case)
-        except (pickle.PicklingError, TypeError) as error:
-            remedy = "Put it in a file that the deck names, as model.py:name, or use no workers."
-            raise DeckError(f"the analysis cannot be sent to a worker: {error}. {remedy}") from None
+        except Exception as error:  # each library refuses in its own way
+            raise DeckError(f"{_UNSENDABLE}: {str(error).rstrip('.')}. {_REMEDY}") from None
         return parcel.getvalue()
 
     def answer(self, question: bytes) -> bytes:
@@ -76,6 +83,15 @@ class Packer:
             return pickle.dumps(getattr(self._residents[resident], method)(*arguments))
         except OutOfBudget as stop:
             return pickle.dumps(stop)
+
+
+def _is_only_here(function: Any) -> bool:
+    """Whether no worker could import it, which is how pickle would send one that has a cache."""
+    return bool(function.__module__ == "__main__" or "<locals>" in function.__qualname__)
+
+
+def _with_cache(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    return lru_cache(**parameters)(function)
 
 
 class _Proxy:
@@ -109,6 +125,11 @@ def _unpack_and_run(ask: Ask, parcel: io.BytesIO) -> Any:
     for manifest in manifests:
         if difference := manifest.difference():
             return Stale(difference)
-    function, item = Unpickler(parcel).load()
+    try:
+        function, item = Unpickler(parcel).load()
+    except DeckError:
+        raise
+    except Exception as error:  # such as a name in the user's script, or a module that is not here
+        return Stale(f"{_UNSENDABLE}: {str(error).rstrip('.')}", _REMEDY)
     with BLAS_THREADS.single() if single else contextlib.nullcontext():
         return function(item)

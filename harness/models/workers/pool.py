@@ -81,16 +81,15 @@ class RemotePool(Pool, abc.ABC):
         for position, answer in self._exchange(enumerate(parcels)):
             outcome = LOST if answer is None else pickle.loads(answer)
             if isinstance(outcome, Stale):
-                self._refuse(outcome.difference)
+                self._refuse(outcome)
             self._has_results = True
             yield position, outcome
 
-    def _refuse(self, difference: str) -> None:
-        self.lost = f"a change in the analysis: {difference}"
+    def _refuse(self, stale: Stale) -> None:
+        self.lost = f"a change in the analysis: {stale.difference}"
         if self._has_results:
             raise PoolLost(self.lost)
-        remedy = "Give each worker the same files at the same paths, or the same package."
-        self.refusal = DeckError(f"{difference}. {remedy}")
+        self.refusal = DeckError(f"{stale.difference}. {stale.remedy}")
         raise self.refusal
 
     def _results(

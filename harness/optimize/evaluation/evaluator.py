@@ -185,11 +185,10 @@ class Evaluator:
         if self.box or not journal:  # a box keeps its own journal
             return self._evaluate(x)
         key = f"{self._identity} {x.tolist()}"
-        if stored := journal.recall(key):
-            return Point(x, np.array(stored["outputs"]), *stored["failure"])
+        if stored := journal.recall_point(key, len(self.tape.outputs) + 1):
+            return Point(x, np.array(stored[0]), *stored[1:])
         point = self._evaluate(x)
-        why = [point.failure, point.excusable]
-        journal.record(key, {"outputs": point.outputs.tolist(), "failure": why})
+        journal.record_point(key, point.outputs.tolist(), point.failure, point.excusable)
         return point
 
     @cached_property

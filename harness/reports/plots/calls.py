@@ -1,6 +1,5 @@
 """The figure of a black box's calls: what each one gave, and the best design until then."""
 
-import json
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ from matplotlib.figure import Figure
 
 from harness.core.graph.operations import Array
 from harness.models.blackbox import Inputs, Reply
+from harness.models.records import read_call
 from harness.problem.formulation import Formulation
 from harness.reports.plots import style
 from harness.reports.plots.runs import MET, count_axis
@@ -29,8 +29,8 @@ def calls_of(formulation: Formulation) -> Calls:
     """The calls at hand that had this deck's fixed inputs. No new call is made."""
     journal, box, rows = formulation.model.journal, formulation.wiring.box, []
     assert box
-    calls = [(json.loads(k), r) for k, r in journal.calls().items()] if journal else box.known()
-    for number, (inputs, reply) in enumerate(calls, start=1):
+    calls = map(read_call, journal.records()) if journal else box.known()
+    for number, (inputs, reply) in ((n, call) for n, call in enumerate(calls, start=1) if call):
         design = _design(formulation, inputs)
         if design is None or (slots := _replayed(formulation, design, inputs, reply)) is None:
             continue
