@@ -132,6 +132,11 @@ class BlackBox:
         earlier = {key: reply for key, reply in others.items() if key not in own}
         return [(json.loads(key), reply) for key, reply in (earlier | own).items()]
 
+    def recorded(self) -> list[tuple[Inputs, Reply]]:
+        """The journal's calls that worked."""
+        calls = self._store.recorded(self.runner.timeout).items()
+        return [(json.loads(key), reply) for key, reply in calls if not reply.failed]
+
     def asked(self) -> list[str]:
         """The keys of the calls that it has asked for."""
         return list(self._asked)

@@ -18,6 +18,8 @@ from harness.models.reply import GRADIENTS, Inputs, Reply
 
 #: A share of a response that no result shows, and by which another processor may differ.
 _UNSEEN = 1e-6
+#: The call that is made again differs from the latest by this share of a response.
+_APART = 1e-2
 #: The last printed digit of a noisy code may flicker, if it is worth at most this share.
 _COARSEST_DIGIT = 1e-3
 #: A record is confirmed within these many standard deviations of the new calls. It is refuted
@@ -41,17 +43,15 @@ def recheck(journal: Journal, runner: Runner, fixed: Mapping[str, Any], used: se
     A call with the deck's `fixed` inputs is preferred. No record is changed.
     """
     if calls := _sound_calls(journal.to_recheck(), fixed, used):
-        # The latest is likely to be near the answer. A flaky code gets a second chance.
-        for call in (calls[-1], calls[0]):
-            if not (reply := runner(call.inputs)).failed:
-                _compare(journal, call, reply, runner, used)
-                break
-        else:
+        call = _telling(calls, used)
+        reply = runner(call.inputs)
+        if reply.failed and (reply := runner(call.inputs)).failed:  # a flaky code gets two chances
             why = reply.error or reply.reason(min(call.reply.finite))
             raise journal.error(
                 f"call {call.position:,} worked when it was recorded, and fails now: {why}",
                 f"Mend that, or add {_DECLINE} to use the recorded calls as they are.",
             )
+        _compare(journal, call, reply, runner, used)
         journal.settle()
 
 
@@ -68,6 +68,19 @@ def _sound_calls(
     calls = [_Recorded(n, *call) for n, call in read if call and not call[1].failed]
     most = max(map(likeness, calls), default=None)
     return [call for call in calls if likeness(call) == most]
+
+
+def _telling(calls: list[_Recorded], used: set[str]) -> _Recorded:
+    """One near the latest, which is likely to be an answer, and with the same words.
+
+    It is not that one itself, since at an optimum a term that has changed may vanish.
+    """
+    latest = calls[-1]
+    words = {name: value for name, value in latest.inputs.items() if isinstance(value, str)}
+    names = latest.reply.finite & used or latest.reply.finite
+    alike = (call for call in reversed(calls) if words.items() <= call.inputs.items())
+    apart = (c for c in alike if not _Repeats(latest.reply, names, c.reply).are_within(_APART))
+    return next(apart, latest)
 
 
 def _compare(
@@ -114,11 +127,14 @@ class _Repeats:
         self._recorded = self._elements(recorded)
         self._new = self._elements(first)[None]
         #: Whether the first new call alone shows that nothing has changed.
-        self.agree = bool((self._misses() == 0).all())
+        self.agree = self.are_within(_UNSEEN)
 
     def _elements(self, reply: Reply) -> Array:
         shapes = self._shapes.items()
         return np.array([reply.element(n, s, at) for n, s in shapes for at in np.ndindex(s)])
+
+    def are_within(self, share: float) -> bool:
+        return bool((abs(self._new - self._recorded) <= share * abs(self._recorded)).all())
 
     def add(self, reply: Reply) -> None:
         self._new = np.vstack([self._new, self._elements(reply)])

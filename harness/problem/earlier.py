@@ -16,7 +16,7 @@ from harness.deck.columns import TableColumn
 from harness.deck.schema import STUDY, DataTable, Deck, LeftOut
 from harness.models.blackbox import Pick
 from harness.problem.choices import positions_of
-from harness.problem.earlier_columns import Element, converted, match_columns
+from harness.problem.earlier_columns import Element, converted, label_of, match_columns
 from harness.problem.scope import Scope
 from harness.problem.variables import Variable
 from harness.problem.wiring import Wiring
@@ -48,8 +48,9 @@ class EarlierRuns:
     designs: Array
     #: By element of a response, its value in each of the designs.
     responses: dict[Element, Array] = field(default_factory=dict)
-    #: The positions in the table of the designs' rows, and the other rows.
+    #: The positions in the table of the designs' rows; their places; and the other rows.
     rows: list[int] = field(default_factory=list)
+    places: list[Place] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
     #: By the position of each column that is used.
     uses: dict[int, ColumnUse] = field(default_factory=dict)
@@ -98,6 +99,7 @@ class _RunsReader:
             np.column_stack(columns)[rows],
             {element: values[rows] for element, values in responses.items()},
             rows,
+            [table.places[at] for at in rows],
             sorted(left_out, key=lambda row: row.place.line),
             self._uses,
             list(self._notes(responses)),
@@ -110,12 +112,12 @@ class _RunsReader:
     def _numbers(self, element: Element, role: str) -> Array:
         position, column = self._matches[element]
         values, unit = converted(column, element[0], self._scope, self._header)
-        self._uses[position] = ColumnUse(f"{role} {_label(element)}", column, values, unit)
+        self._uses[position] = ColumnUse(f"{role} {label_of(element)}", column, values, unit)
         return values
 
     def _words(self, element: Element, role: str) -> list[str]:
         position, column = self._matches[element]
-        self._uses[position] = ColumnUse(f"{role} {_label(element)}", column, None, "")
+        self._uses[position] = ColumnUse(f"{role} {label_of(element)}", column, None, "")
         return column.texts
 
     def _variable(self, variable: Variable, at: int, reaches_box: bool) -> Array:
@@ -166,7 +168,7 @@ class _RunsReader:
             else:
                 values = self._numbers((main, index), "input")
                 differs = ~(np.isnan(values) | _agree(values, np.asarray(fixed)[index]))
-            self._drop(differs, f"its {_label((main, index))} is not the deck's")
+            self._drop(differs, f"its {label_of((main, index))} is not the deck's")
 
     def _responses(self) -> Iterator[tuple[Element, Array]]:
         """An analysis that was not called has responses of any size."""
@@ -186,19 +188,16 @@ class _RunsReader:
             yield f"{said}{cause}, so they guide the search less, if at all."
         if self._reasons:
             [(reason, most)] = Counter(self._reasons.values()).most_common(1)
-            cause = f"{'' if most == len(self._reasons) else f'for {most:,} '}because {reason}"
+            is_all = most == len(self._reasons)
+            which = "," if len(self._reasons) == 1 else ", each" if is_all else ", one of them"
             share = f"{len(self._reasons):,} of {counted(count, 'earlier run')}"
-            yield f"{said}{share} did not count, {cause}. `copes check` lists them."
+            yield f"{said}{share} did not count{which} because {reason}. See `copes check`."
 
 
 def _spellings(scope: Scope) -> dict[str, str]:
     registry = scope.registry
     mains = {name: registry.main_name(name) for name in [*registry.aliases, *registry.quantities]}
     return {name: main for name, main in mains.items() if main and main not in scope.columns}
-
-
-def _label(element: Element) -> str:
-    return f"{element[0]}{list(element[1]) or ''}"
 
 
 def _agree(values: Array, allowed: Array) -> Mask:

@@ -27,6 +27,10 @@ class Match(NamedTuple):
     column: TableColumn
 
 
+def label_of(element: Element) -> str:
+    return f"{element[0]}{list(element[1]) or ''}"
+
+
 def match_columns(
     columns: Sequence[GappedColumn], names: Mapping[str, str], header: Place
 ) -> dict[Element, Match]:

@@ -94,7 +94,9 @@ def solve_job(job: Job, allowance: Allowance, spread: Spread | None = None) -> S
     # On a worker each charge is a message, which formulas are too quick to send needlessly.
     charge = allowance.check if job.by_calls else allowance.spend if is_counted else None
     with formulation.calling(apart=True, shared=job.shared):
-        result = solve(formulation, deck.strategy, Meter(budget, charge=charge), spread)
+        result = solve(
+            formulation, deck.strategy, Meter(budget, charge=charge), spread, is_in_study=True
+        )
     if box:  # so that no strategy looks quick for having run after another
         result = replace(result, seconds=result.seconds + box.seconds_saved())
     if result.stopped_by == interruption():

@@ -243,7 +243,7 @@ class Account:
 
     def _warnings(self) -> list[str]:
         design, meter = self._design, self._run.meter
-        found = [*self._formulation.notes, *design.values.warnings]
+        found = [*self._formulation.notes, *self._found.warnings, *design.values.warnings]
         if not math.isfinite(self._answer.goal):
             return found
         found += [f"This design has a fault: {reason}." for reason in design.impossibilities()]

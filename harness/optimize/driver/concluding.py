@@ -39,7 +39,8 @@ def stock_sizes(run: Run, found: Findings) -> Growing:
     assert local
     search = StockSearch(run.incumbent_for(local), nodes)
     yield (found := _entered(run, found, search))
-    search.run([run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
+    suggested = [x for x in (found.origin, found.elsewhere) if x is not None]
+    search.run([*suggested, run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
     if run.domains.is_pure(run.problem):
         whole = list(filter(run.domains.allows, local.archive.sound_points()))
         solvers = replace(found.solvers, assistant=AmongCalls(run.derivatives, whole))

@@ -40,6 +40,8 @@ class Run:
     spread: Spread | None = None
     #: How many of the best discrete designs are to be listed.
     wanted: int | None = None
+    #: If so, it is one solve of several, and its answer must not depend on which ran first.
+    is_in_study: bool = False
 
     @classmethod
     def of(cls, formulation: Formulation, plan: Plan, meter: Meter) -> "Run":
@@ -122,9 +124,18 @@ class Findings:
     #: The answer, once a stage has settled on one.
     settled: Candidate | None = None
     stopped_by: str | None = None
+    #: A start that earlier runs suggested and calls confirmed: in the place of the deck's own, or
+    #: in another valley, as well as that.
+    origin: Array | None = None
+    elsewhere: Array | None = None
+    warnings: tuple[str, ...] = ()
 
     def with_end(self, end: Candidate) -> "Findings":
         return replace(self, ends=(*self.ends, end))
+
+    @property
+    def start(self) -> Array:
+        return self.solvers.run.start if self.origin is None else self.origin
 
     @property
     def relaxed(self) -> Candidate | None:

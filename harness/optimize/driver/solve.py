@@ -7,7 +7,7 @@ from dataclasses import replace
 from harness.deck.schema import StrategyChoice
 from harness.models.blackbox import Spread
 from harness.models.threads import BLAS_THREADS
-from harness.optimize.driver import concluding, rounding, sharpening, starts
+from harness.optimize.driver import concluding, guided, recorded, rounding, sharpening, starts
 from harness.optimize.driver.account import Account
 from harness.optimize.driver.bare import bare_solve
 from harness.optimize.driver.plan import Plan, plan_for
@@ -28,6 +28,8 @@ def solve(
     meter: Meter,
     spread: Spread | None = None,
     best: int | None = None,
+    *,
+    is_in_study: bool = False,
 ) -> Result:
     require_goal(formulation, or_limits=choice.name != "scip")
     plan = checked_plan(choice, formulation)
@@ -41,14 +43,17 @@ def solve(
             meter.evaluations += 1  # the call that loading made
         with run.working(), work.interruptible():
             run = with_sound_start(run)
+        run = replace(run, is_in_study=is_in_study)
         found, meter.leader = Findings(solvers_for(run)), run.tracker.leader
         with run.working(), work.interruptible():
             for stage in () if work.stopped_by else _stages(run, found.solvers):
                 with contextlib.closing(stage(run, found)) as findings:
                     for latest in findings:
                         found = latest
+        found = replace(found, stopped_by=work.stopped_by or found.stopped_by)
+        found = recorded.with_best_recorded(run, found)
         found = rounding.as_printed(run, found) if run.evaluator.grid else found
-        return Account(run, replace(found, stopped_by=work.stopped_by or found.stopped_by)).result()
+        return Account(run, found).result()
 
 
 def _stages(run: Run, solvers: Solvers) -> Iterator[Stage]:
@@ -58,19 +63,22 @@ def _stages(run: Run, solvers: Solvers) -> Iterator[Stage]:
         yield from (bare_solve, concluding.errors_of_fit)
         return
     yield starts.first_designs
+    if deck.earlier:
+        yield guided.guided_start
     can_fit = is_discrete and solvers.surrogates and solvers.surrogates.can_fit_choices
     if can_fit and not run.evaluator.at(run.whole_start).failure:
-        yield concluding.stock_sizes
+        yield from (concluding.stock_sizes, recorded.best_recorded)
     else:
-        yield starts.own_start
+        yield from (starts.own_start, guided.other_valley)
         if deck.starts:
             yield starts.given_starts
         yield starts.rescue
         if run.plan.is_automatic and deck.objectives and not (deck.starts or is_discrete):
             yield starts.automatic_starts
-        yield starts.distinct_optima
         if is_discrete:
-            yield concluding.whole_numbers
+            yield from (starts.distinct_optima, concluding.whole_numbers, recorded.best_recorded)
+        else:
+            yield from (recorded.best_recorded, starts.distinct_optima)
     if run.evaluator.grid:
         yield rounding.best_on_grid
     yield concluding.conclusion

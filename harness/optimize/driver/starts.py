@@ -41,7 +41,7 @@ def own_start(run: Run, found: Findings) -> Growing:
     has_starts = (run.formulation.deck.starts or 1) > 1
     if domains.columns and not (has_starts or solvers.discrete.needs_relaxation):
         return
-    origin = solvers.lead.best(run.start) if solvers.lead and not domains.columns else run.start
+    origin = solvers.lead.best(run.start) if solvers.lead and not domains.columns else found.start
     yield found.with_end(end := solvers.local.optimize(run.problem, origin))
     suspect = run.evaluator.effort.spares_calls and meter.failures and not end.stationary
     if suspect and domains.columns and domains.refuses_fractions(run.whole_start):

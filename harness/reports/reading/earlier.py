@@ -5,6 +5,7 @@ import numpy as np
 from harness.deck.columns import GappedColumn
 from harness.deck.schema import DataTable
 from harness.problem.earlier import ColumnUse, EarlierRuns
+from harness.problem.earlier_columns import label_of
 from harness.results.reading import ReadColumn, ReadTable, RowLeftOut
 
 
@@ -26,8 +27,8 @@ def earlier_table(table: DataTable, runs: EarlierRuns, shown: int) -> ReadTable:
 
 def _column(gapped: GappedColumn, use: ColumnUse | None, rows: list[int], shown: int) -> ReadColumn:
     column = use.column if use else next(iter(gapped.readings.values()))
-    name, typed = f"{column.name}{list(gapped.index or ()) or ''}", column.texts
-    typed = [typed[at] for at in rows[:shown]]
+    name = label_of((column.name, gapped.index or ()))
+    typed = [column.texts[at] for at in rows[:shown]]
     if use is None or use.values is None:
         kind = use.meaning if use else "not used"
         return ReadColumn(name, column.unit, "", kind, typed, typed, None, "")
