@@ -12,6 +12,7 @@ BENCHMARKS = {
     "boxes": "verdicts:boxes",
     "calls": "slow.tables:engineering",
     "classic-calls": "slow.tables:classics",
+    "earlier": "slow.earlier_runs:measure",
     "fits": "fits:measure",
     "reliability": "reliability:measure",
     "commands": "commands:measure",

@@ -1,9 +1,5 @@
-"""What a table of earlier runs saves if it is right, and what it costs if it is wrong.
+"""What a table of earlier runs saves if it is right, and what it costs if it is wrong."""
 
-python -m benchmarks.slow.earlier_runs [STRATEGY]
-"""
-
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -12,23 +8,26 @@ from scipy.stats import gmean, qmc
 
 import harness
 from benchmarks.slow.problems import PROBLEMS, SlowProblem
+from benchmarks.timing import Table
 from harness.core.formatting import named_elements
 
 _ROWS_EACH = 10
-#: What becomes of a response's column.
-TABLES: dict[str, Callable[[Any], Any]] = {
-    "right": lambda values: values,
-    "3 % off": lambda values: 1.03 * values,
-    "shuffled": lambda values: np.random.default_rng(0).permutation(values),
-    "other unit": lambda values: values / 1000,
+#: For each table: whether it lies near the optimum, and what becomes of a response's column.
+TABLES: dict[str, tuple[bool, Callable[[Any], Any]]] = {
+    "Right, near the optimum": (True, lambda values: values),
+    "Right, over the whole range": (False, lambda values: values),
+    "3 % too high, near the optimum": (True, lambda values: 1.03 * values),
+    "Shuffled": (False, lambda values: np.random.default_rng(0).permutation(values)),
+    "In another unit": (True, lambda values: values / 1000),
 }
 
 
-def table_of(problem: SlowProblem, spoiled: Callable[[Any], Any]) -> dict[str, list[float]]:
-    """A Latin hypercube within the bounds, and within a factor of 4 of the start."""
+def table_of(problem: SlowProblem, near: Any, spoiled: Callable[[Any], Any]) -> dict[str, Any]:
+    """A Latin hypercube within a quarter of the design `near`, or within 3 times the start."""
     start, lower, upper = problem.columns
-    reach = 3 * np.where(start != 0, abs(start), 1.0)
-    lower, upper = np.fmax(lower, start - reach), np.fmin(upper, start + reach)
+    middle, share = (start, 3.0) if near is None else (near, 0.25)
+    reach = share * np.where(middle != 0, abs(middle), 1.0)
+    lower, upper = np.fmax(lower, middle - reach), np.fmin(upper, middle + reach)
     shares = qmc.LatinHypercube(len(start), rng=0).random(_ROWS_EACH * len(start))
     inputs = [problem.inputs(x) for x in lower + shares * (upper - lower)]
     responses = _columns([problem.call(**each) for each in inputs])
@@ -46,31 +45,30 @@ def _columns(rows: list[dict[str, Any]]) -> dict[str, Any]:
     return {name: np.array([row[name] for row in flat]) for name in flat[0]}
 
 
-def main(strategy: str = "auto") -> None:
-    print(f"| Problem | No table | {' | '.join(TABLES)} |")
-    ratios, changed = [], 0
-    for problem in (each for each in PROBLEMS if each.columns.shape[1] <= 10):
-        deck = problem.deck(problem.call)
-        plain = harness.load(deck).solve(strategy)
-        guided = [
-            harness.load(deck | {"tables": {"runs": table}, "earlier": "runs"}).solve(strategy)
-            for table in (table_of(problem, spoiled) for spoiled in TABLES.values())
-        ]
-        ratios.append([each.evaluations / plain.evaluations for each in guided])
-        tolerance = max(1e-3, 3 * (plain.accuracy or 0))
-        same = [
-            each.status == plain.status
-            and np.isclose(each.objective or 0, plain.objective or 0, rtol=tolerance, atol=1e-5)
-            for each in guided
-        ]
-        changed += same.count(False)
-        cells = [
-            f"{each.evaluations}{'' if ok else ' *'}" for each, ok in zip(guided, same, strict=True)
-        ]
-        print(f"| {problem.name} | {plain.evaluations} | {' | '.join(cells)} |", flush=True)
-    print(f"| Geometric mean | 1 | {' | '.join(f'{each:.2f}' for each in gmean(ratios))} |")
-    print(f"{changed} answers changed (*).")
+def outcomes(problem: SlowProblem) -> list[tuple[float, bool]]:
+    """For each table, the calls over those with none, and whether the answer is the same."""
+    deck, found = problem.deck(problem.call), []
+    plain = harness.load(deck).solve()
+    optimum = np.hstack([plain.variables[name] for name in problem.variables])
+    for is_near, spoiled in TABLES.values():
+        table = table_of(problem, optimum if is_near else None, spoiled)
+        guided = harness.load(deck | {"tables": {"runs": table}, "earlier": "runs"}).solve()
+        is_close = np.isclose(guided.objective or 0, plain.objective or 0, rtol=1e-3, atol=1e-5)
+        is_same = bool(is_close and guided.status == plain.status)
+        found.append((guided.evaluations / plain.evaluations, is_same))
+    return found
 
 
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def measure() -> Table:
+    ratios, same = np.transpose([outcomes(problem) for problem in PROBLEMS], (2, 1, 0))
+    rows = [
+        [
+            name,
+            f"{gmean(own):.2f}",
+            f"{own.min():.2f}",
+            f"{own.max():.2f}",
+            f"{kept.sum():.0f} of {len(kept)}",
+        ]
+        for name, own, kept in zip(TABLES, ratios, same, strict=True)
+    ]
+    return [["Table", "Calls, over those with none", "Least", "Most", "Same answer"], *rows]

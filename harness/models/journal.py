@@ -15,7 +15,7 @@ from typing import Any
 from harness.core.formatting import counted
 from harness.models.fingerprint import Fingerprint, digest_of_file, written_at
 from harness.models.journal_file import JournalFile, JournalLockedError, about, tables_of
-from harness.models.records import Record, as_json, read_call, read_design, read_point
+from harness.models.records import Record, as_json, is_damaged, read_call, read_design, read_point
 from harness.models.reply import Reply
 from harness.models.resident import Resident
 
@@ -90,10 +90,9 @@ class Journal(JournalFile, Resident):
         self._check_records(records)
 
     def _check_records(self, records: list[Record]) -> None:
-        """Formulas cost nothing to evaluate again, so their records are not looked through."""
         if records and not any(map(read_call, records)):
             raise self.error("every record of this journal is damaged")
-        damaged = [n for n, each in enumerate(records, 1) if each.is_call and not read_call(each)]
+        damaged = [n for n, each in enumerate(records, 1) if is_damaged(each)]
         if damaged:
             self.warnings.append(
                 f"{self.path.name} has {counted(len(damaged), 'damaged record')}, from call"

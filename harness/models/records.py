@@ -12,6 +12,7 @@ from harness.models.reply import Inputs, Reply
 #: JSON has no words for these. SQLite and Python both read 9e999 as infinity.
 _NOT_FINITE = {"NaN": "null", "Infinity": "9e999"}
 _TEXT_OR_WORD = re.compile(r'"(?:[^"\\]|\\.)*"|NaN|Infinity')
+_OF_FORMULAS = re.compile("[0-9a-f]{64} ")
 _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
 
 
@@ -52,6 +53,11 @@ def read_call(record: Record) -> tuple[Inputs, Reply] | None:
     except _DAMAGE:
         return None
     return inputs, reply
+
+
+def is_damaged(record: Record) -> bool:
+    """Records of formulas are not looked through, since they cost nothing to evaluate again."""
+    return not (_OF_FORMULAS.match(record.inputs) or read_call(record))
 
 
 def read_design(inputs: str) -> list[float] | None:

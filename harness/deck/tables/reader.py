@@ -6,7 +6,7 @@ from pathlib import Path
 from harness.core.errors import DeckError, Fault, Faults, Place, quoted
 from harness.core.formatting import counted
 from harness.deck.columns import Doubt
-from harness.deck.document import Item, Table, Text
+from harness.deck.document import Item, Series, Table, Text
 from harness.deck.expressions import NAME
 from harness.deck.schema import DataTable, Deck, LeftOut, texts_of
 from harness.deck.shapes import Shapes
@@ -31,7 +31,7 @@ class TableReader(Shapes):
             table, body = self._written_out(name, item, wanted)
         else:
             table, body = self._from_file(name, item, wanted)
-        if self._deck.earlier and self._deck.earlier.text == name.text:
+        if self._may_have_gaps(name):
             table.gapped = body.gapped()
         return table
 
@@ -55,8 +55,17 @@ class TableReader(Shapes):
             column for n in names for owner, _, column in [n.rpartition(".")] if owner in owners
         }
 
+    def _may_have_gaps(self, table: Text) -> bool:
+        return self._deck.earlier is not None and self._deck.earlier.text == table.text
+
+    def _cells(self, table: Text, column: Text, item: Item) -> list[Text]:
+        items = item.items if isinstance(item, Series) else [item]
+        texts = [each for each in items if isinstance(each, Text)]
+        is_plain = self._may_have_gaps(table) and len(texts) == len(items)
+        return texts if is_plain else self.texts(item, f"column {quoted(column.text)}")
+
     def _written_out(self, name: Text, item: Table, wanted: set[str]) -> tuple[DataTable, Body]:
-        cells = [self.texts(value, f"column {quoted(key.text)}") for key, value in item.pairs]
+        cells = [self._cells(name, key, value) for key, value in item.pairs]
         if len(set(map(len, cells))) > 1 or not cells[0]:
             cause = f"the columns of {quoted(name.text)} differ in length, or are empty"
             raise DeckError(f"{cause}. Give each a value for every row.")

@@ -1,6 +1,7 @@
 """Cases as bytes, and the proxies by which a worker reaches what stays in the command's process."""
 
 import contextlib
+import ctypes
 import io
 import multiprocessing
 import pickle
@@ -67,6 +68,8 @@ class Packer:
             def reducer_override(self, value: Any) -> Any:
                 if type(value) is _CACHED_FUNCTION and _is_only_here(value):
                     return _with_cache, (value.__wrapped__, value.cache_parameters())
+                if isinstance(value, ctypes.CDLL):  # its handle would point to nothing there
+                    raise pickle.PicklingError("it holds a library that ctypes has loaded")
                 return super().reducer_override(value)
 
         # In two parts, so that the worker's files are checked before any of them is run.

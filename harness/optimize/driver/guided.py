@@ -17,6 +17,8 @@ from harness.problem.earlier_columns import label_of
 
 #: A ridge between two designs is looked for at these shares of the way.
 _ON_THE_WAY = np.array([1 / 3, 2 / 3])
+#: The rows' slopes steer these many calls, and one more for each variable.
+_STEPS_ON_HINTS = 3
 
 
 def guided_start(run: Run, found: Findings) -> Growing:
@@ -33,6 +35,13 @@ def guided_start(run: Run, found: Findings) -> Growing:
     space = StatedSpace(run.derivatives, run.domains, start)
     with run.meter.expecting_failures():
         found = _guided(run, found, space, checker)
+    if surrogates and found.origin is not None and not run.domains.columns:
+        for point in checker.points():
+            evaluator.at(point.x)
+        # These spare the first calls around the start, and steer nothing but the next few.
+        hints = space.beside(evaluator.at(found.origin))
+        until = len(evaluator.points()) + len(run.start) + _STEPS_ON_HINTS
+        surrogates.archive.hints = lambda: hints if len(evaluator.points()) <= until else []
     run.meter.stage = "optimizing"
     yield found
 
@@ -42,7 +51,7 @@ def _guided(run: Run, found: Findings, space: StatedSpace, checker: Evaluator) -
         return tuple(space.merits(point.outputs))
 
     start, (position, row, stated) = run.evaluator.at(run.whole_start), space.best_row()
-    promising = space.descent(row, row)
+    promising = space.descent(row, row)[-1]
     if space.promise(promising) >= merit(start):
         return found
     best = checker.at(promising)
@@ -51,15 +60,29 @@ def _guided(run: Run, found: Findings, space: StatedSpace, checker: Evaluator) -
             refuted = _refutation(run, position, of_row, stated, int(misses.argmax()))
             return replace(found, warnings=(*found.warnings, refuted))
         best = min(best, of_row, key=merit)
-    if merit(best) >= merit(start):
+    if (space.merits(best.outputs) >= space.merits(start.outputs)).all():
         return found
-    if space.covers_start:
-        is_near = space.in_one_valley(space.descent(start.x, row), promising)
-    else:
-        way = run.domains.nearest(run.problem, start.x + np.outer(_ON_THE_WAY, best.x - start.x))
-        outputs = np.vstack([start.outputs, checker.evaluate(way), best.outputs])
-        is_near = not _has_ridge(space.merits(outputs))
+    is_near = _leads_to(run, space, checker, best)
     return replace(found, origin=best.x) if is_near else replace(found, elsewhere=best.x)
+
+
+def _leads_to(run: Run, space: StatedSpace, checker: Evaluator, end: Point) -> bool:
+    """Whether a search from the deck's start would come to this design too.
+
+    The rows may tell the way, if a call on it bears them out. Otherwise calls alone must.
+    """
+    start, problem = run.evaluator.at(run.whole_start), run.domains.tightened(run.problem)
+    if space.in_one_valley(start.x, end.x):
+        return True
+    if space.covers_start:
+        if not space.in_one_valley((path := space.descent(start.x, end.x))[-1], end.x):
+            return False
+        x = run.domains.nearest(problem, space.along(path, _ON_THE_WAY[0]))
+        if not space.misses(checker.at(x), space.foretold(x)).any():
+            return True
+    way = run.domains.nearest(problem, start.x + np.outer(_ON_THE_WAY, end.x - start.x))
+    outputs = np.vstack([start.outputs, checker.evaluate(way), end.outputs])
+    return not _has_ridge(space.merits(outputs))
 
 
 def _has_ridge(merits: Array) -> bool:

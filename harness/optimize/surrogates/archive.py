@@ -1,5 +1,7 @@
 """The calls at hand, the scales in which they are spaced, and the surrogates that they give."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from harness.core.graph.operations import Array, Mask
@@ -31,6 +33,8 @@ class CallArchive:
         problem = domains.tightened(evaluator.problem)
         lower, upper = problem.lower, problem.upper
         self._ranges = (upper - lower) * ~self.inputs.categorical
+        #: Gives points that no call has made, to stand in for the first ones in a fit.
+        self.hints: Callable[[], list[Point]] = list
         #: The variables that move by factors and not by steps.
         self.by_log: Mask = (lower > 0) & ~self.inputs.categorical
         self._decades = np.minimum(1, np.log(upper / lower), where=self.by_log, out=0 * start)
@@ -98,7 +102,7 @@ class CallArchive:
         """From the calls nearest this one. None if there are no others."""
         if center.failure or not np.isfinite(center.responses).all():
             return None
-        coordinates, points = self._coordinates(center.x), self.sound_points()
+        coordinates, points = self._coordinates(center.x), self.sound_points() + self.hints()
         inputs = self.inputs.of(np.array([point.x for point in points]))
         distances = np.linalg.norm(coordinates.moves(inputs, 0), axis=1)
         count = len(coordinates.center)

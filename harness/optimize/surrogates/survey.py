@@ -45,7 +45,8 @@ def _unseen(archive: CallArchive, center: Point, free: Mask, least: float) -> In
     """Variables that span the directions in which no call within a scale has moved by `least`."""
     from scipy import linalg
 
-    steps = archive.steps(center.x, np.array([point.x for point in archive.sound_points()]))
+    points = archive.sound_points() + archive.hints()
+    steps = archive.steps(center.x, np.array([point.x for point in points]))
     near = steps[abs(steps[:, archive.evaluator.box_inputs]).max(axis=1) <= 1][:, free]
     _, strengths, directions = np.linalg.svd(near.T @ near)
     if not len(weak := directions[strengths < least**2]):

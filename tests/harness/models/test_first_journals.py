@@ -43,7 +43,8 @@ def test_every_call_is_listed_and_used(copes, folder, kind):
         else:
             assert values["area"] == pytest.approx(design["width"] * design["thickness"], rel=1e-15)
     assert [inputs for inputs, _ in problem._formulation.wiring.box.known()] == designs
-    assert lines_of(folder / "calls.log") == []
+    [rechecked] = lines_of(folder / "calls.log")
+    assert [*map(float, rechecked.split())] in [[d["width"], d["thickness"]] for d in designs]
 
 
 @pytest.mark.parametrize("kind", ["function", "program", "formulas"])
@@ -68,6 +69,7 @@ def test_the_latest_release_s_run_is_resumed_to_its_own_result(copes, folder, ki
     journal = folder / f"{kind}-75461a1.db"
     before, stored = rows(journal), json.loads(journal.with_suffix(".json").read_text())
     ran = copes("run", folder / f"{kind}.yaml", "--journal", journal, "--json")
+    assert ("which gave the same results" in ran.err) == (kind != "formulas")
     assert "Reused" in ran.err and rows(journal)[: len(before)] == before
     assert ran.json.keys() >= stored.keys()
     assert (ran.json["format"], ran.json["status"]) == (stored["format"], stored["status"])

@@ -56,7 +56,7 @@ def calls(deck):
 @pytest.mark.slow
 def test_a_killed_run_resumes_and_repeats_only_the_call_in_flight(copes, deck):
     whole, all_calls = copes("run", deck, "--json").json, calls(deck)
-    arguments = ["run", deck, "--json", "--journal", deck.with_name("run.db")]
+    arguments = ["run", deck, "--json", "--journal", deck.with_name("run.db"), "--no-recheck"]
     killed = subprocess.run([*COPES, *arguments], env=os.environ | {"DIE_AT": "12"})
     assert killed.returncode == -signal.SIGKILL
     assert calls(deck) == all_calls[:12]
@@ -84,7 +84,7 @@ def test_a_journal_outlasts_new_limits_and_a_move(deck, tmp_path_factory):
     moved = shutil.copytree(deck.parent, tmp_path_factory.mktemp("moved") / "work") / deck.name
     moved.write_text(deck.read_text().replace("max: 1}", "max: 1.5}"))
     calls(moved)
-    harness.load(moved, journal=moved.with_name("run.db"))
+    harness.load(moved, journal=moved.with_name("run.db"), recheck=False)
     assert calls(moved) == []
 
 

@@ -156,7 +156,7 @@ def test_a_journal_has_what_the_program_got_and_resumes(program, tmp_path, form)
     first, given = problem.solve(), list(program.given)
     model = problem._formulation.model
     assert [(json.loads(key)["b"],) for key in model.journal.calls()] == given
-    assert harness.load(deck, journal=path).solve().variables == first.variables
+    assert harness.load(deck, journal=path, recheck=False).solve().variables == first.variables
     assert program.given == given
 
 
@@ -165,5 +165,5 @@ def test_a_journal_of_unrounded_inputs_is_reused(program, tmp_path, monkeypatch)
     with monkeypatch.context() as patch:
         patch.setattr("harness.models.loader.formats_of", lambda _: Formats())
         assert harness.load(deck, journal=path).analyze()["b"] == 0.012351
-    assert harness.load(deck, journal=path).analyze()["b"] == 0.0124
+    assert harness.load(deck, journal=path, recheck=False).analyze()["b"] == 0.0124
     assert program.given == [(0.0124,)]

@@ -75,6 +75,7 @@ def test_kills_at_random_moments_lose_only_the_calls_in_flight(
 ):
     whole, needed = copes(*command, deck, "--json").json, lines_of(log)
     log.unlink()
+    command = [*command, "--no-recheck"]
     random, recorded, lost = np.random.default_rng(11), set(), Counter()
     for _ in range(4):
         before = len(lines_of(log))
@@ -117,7 +118,9 @@ def test_a_resume_with_other_blas_threads_repeats_no_call(write_deck, log, journ
         import scipy.linalg  # noqa: F401  # a limit holds only for the libraries that are loaded
 
         with threadpoolctl.threadpool_limits(threads):
-            harness.load(deck, journal=journal).solve(budget={"evaluations": evaluations})
+            harness.load(deck, journal=journal, recheck=False).solve(
+                budget={"evaluations": evaluations}
+            )
 
     solve(1, 120, None)
     unbroken = lines_of(log)
@@ -156,7 +159,7 @@ def test_an_outage_stops_a_sweep_and_leaves_no_trace(copes, deck, log, journal, 
     monkeypatch.delenv("LICENCES")
     log.unlink()
     assert {point["status"] for point in copes(*arguments).json["points"]} == {"done"}
-    assert len(lines_of(log)) == 41 - 6
+    assert len(lines_of(log)) == 41 - 6 + 1  # one is rechecked
 
 
 @pytest.mark.parametrize(
@@ -187,7 +190,7 @@ def test_an_analysis_that_never_works_is_given_up(copes, deck, log, monkeypatch)
 
 
 def test_failed_calls_are_made_again_only_when_asked(copes, deck, log, journal, monkeypatch):
-    arguments = "sweep", deck, "--over=a=0:1:5", "--journal", journal, "--json"
+    arguments = "sweep", deck, "--over=a=0:1:5", "--journal", journal, "--json", "--no-recheck"
     monkeypatch.setenv("LICENCES", "4")
     copes(*arguments)
     monkeypatch.delenv("LICENCES")

@@ -49,7 +49,7 @@ def test_the_evaluations_are_for_the_whole_and_the_journal_has_them(copes, study
 
 
 def test_a_stopped_study_resumes_and_repeats_no_call(copes, study, log):
-    study += ["--journal", log.with_name("run.db")]
+    study += ["--journal", log.with_name("run.db"), "--no-recheck"]
     copes(*study, "--max-evaluations=30")
     first = lines_of(log)
     assert f"Reused {len(first)} evaluations" in copes(*study, "--max-evaluations=60").err
@@ -79,7 +79,7 @@ def test_analyze_takes_a_journal(copes, write_deck, log):
     for _ in range(2):
         ran = copes("analyze", write_deck(DECK % "near"), "--journal", log.with_name("a"), "--json")
         assert ran.json["objectives"] == {"near": 1.25}
-    assert len(lines_of(log)) == 1
+    assert len(lines_of(log)) == 2  # the call, and its recheck
 
 
 def test_a_comparison_keeps_each_analysis_in_its_own_journal(copes, write_deck, tmp_path):

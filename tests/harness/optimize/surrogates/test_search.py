@@ -136,7 +136,7 @@ def test_a_journal_of_another_deck_saves_calls_and_a_rerun_makes_none(write_deck
             constraints: {{volume: {{min: {volume}}}}}
             """
         (log := tmp_path / "can.py.calls").write_text("")
-        result = harness.load(write_deck(text), journal=tmp_path / journal).solve()
+        result = harness.load(write_deck(text), journal=tmp_path / journal, recheck=False).solve()
         assert result.status == "optimal"
         return len(log.read_text()), result.objective
 
