@@ -13,6 +13,7 @@ BENCHMARKS = {
     "calls": "slow.tables:engineering",
     "classic-calls": "slow.tables:classics",
     "earlier": "slow.earlier_runs:measure",
+    "fronts": "slow.fronts:measure",
     "fits": "fits:measure",
     "reliability": "reliability:measure",
     "commands": "commands:measure",

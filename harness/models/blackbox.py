@@ -272,7 +272,8 @@ class Call(Operation):
         """The arguments that make this call, if any do."""
         try:
             row = self._row(case)
-            return row if self.box.formats.given(self._case(row)) == case else None
+            # By their keys, since 3 and 3.0 are equal and yet make different calls.
+            return row if key_of(self.box.formats.given(self._case(row))) == key_of(case) else None
         except (KeyError, IndexError, TypeError, ValueError):
             return None
 

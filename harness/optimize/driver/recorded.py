@@ -20,14 +20,15 @@ _JUDGED, _NEAR_MISS = 20, 1e-6
 
 def best_recorded(run: Run, found: Findings) -> Growing:
     """The run's own calls come first, so that a resumed run retraces its path."""
+    is_capped = found.solvers.local.is_capped
     for from_journal in (False, True):
-        if not (take_in_journal(run) if from_journal else run.evaluator.box):
+        if not (take_in_journal(run) if from_journal else run.evaluator.box and not is_capped):
             continue
-        if better := _better_than(run, _standing(found)):
+        if not is_capped and (better := _better_than(run, _standing(found))):
             run.meter.stage = "going on from a better design"
-            yield (found := _searched_from(run, found, better))
-            if better := _better_than(run, _standing(found)):
-                yield (found := replace(found, settled=better))
+            yield (found := _searched_from(run, replace(found, settled=None), better))
+        if better := _better_than(run, _standing(found)):
+            yield (found := replace(found, settled=better))
 
 
 def _standing(found: Findings) -> Candidate:

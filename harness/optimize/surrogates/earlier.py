@@ -55,7 +55,9 @@ class EarlierCalls:
     def take_in(self) -> int:
         """Returns how many were new to the evaluator, and worked."""
         evaluator, rows, self._rows = self._evaluator, self._rows, {}
-        found = [x for x in map(self._design_of, rows) if x is not None and not evaluator.known(x)]
+        own = {self._row(point.x) for point in evaluator.points()} if rows else set()
+        designs = (self._design_of(row) for row in rows if row not in own)
+        found = [x for x in designs if x is not None]
         # They cost nothing, so no budget is charged for them.
         unbilled = self._box.calling(before=lambda: None, is_free=True)
         with unbilled, evaluator.meter.expecting_failures():

@@ -17,7 +17,7 @@ from harness.models.workers.parcels import Packer, work
 
 def swept(analysis, **where):
     problem = harness.load({"analysis": analysis, "inputs": {"x": 1}, "minimize": "y"})
-    return problem.sweep({"x": [2, 3]}, **where)["y"].tolist()
+    return [p["responses"]["y"] for p in problem.sweep({"x": [2, 3]}, **where).to_dict()["points"]]
 
 
 def test_a_tls_scheduler_from_inside_an_event_loop(tmp_path):
