@@ -182,10 +182,16 @@ class _RunsReader:
 
     def _notes(self, responses: dict[Element, Array]) -> Iterator[str]:
         said, count = f"{self._header.source}: ", len(self._table.places)
-        given = {main for main, _ in responses}
-        if absent := sorted({pick.response for pick in self._picks} - given):
-            cause = f"the earlier runs have no column for {listed(absent, ' or ')}"
-            yield f"{said}{cause}, so they guide the search less, if at all."
+        given = {element for element, values in responses.items() if np.isfinite(values).any()}
+        if self._wiring.sample.error:
+            given |= {(main, ()) for main, _ in given}
+        if absent := [e for p in self._picks if (e := (p.response, p.index)) not in given]:
+            named = {main for main, _ in given}
+            names = {
+                label_of(e): None for e in (e if e[0] in named else (e[0], ()) for e in absent)
+            }
+            cause = f"the earlier runs have no value of {listed(list(names)[:5], ' or ')}"
+            yield f"{said}{cause}, so they cannot guide a local search."
         if self._reasons:
             [(reason, most)] = Counter(self._reasons.values()).most_common(1)
             is_all = most == len(self._reasons)

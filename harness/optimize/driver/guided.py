@@ -5,6 +5,7 @@ path that it would have taken without them.
 """
 
 from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,6 +18,12 @@ from harness.problem.earlier_columns import label_of
 
 #: A ridge between two designs is looked for at these shares of the way.
 _ON_THE_WAY = np.array([1 / 3, 2 / 3])
+#: The deck's start is given up across a ridge only for a design with this share of its goal left.
+_LEFT = 0.1
+_LEAP = (
+    "The search began where the earlier runs suggested, which a call confirmed. A ridge may part"
+    " that from the deck's start, so without `earlier` it may end at another optimum."
+)
 #: The rows' slopes steer these many calls, and one more for each variable.
 _STEPS_ON_HINTS = 3
 
@@ -62,33 +69,62 @@ def _guided(run: Run, found: Findings, space: StatedSpace, checker: Evaluator) -
         best = min(best, of_row, key=merit)
     if (space.merits(best.outputs) >= space.merits(start.outputs)).all():
         return found
-    is_near = _leads_to(run, space, checker, best)
-    return replace(found, origin=best.x) if is_near else replace(found, elsewhere=best.x)
+    way = _Way(run, space, checker, best)
+    if way.is_open():
+        return replace(found, origin=best.x)
+    if way.is_worth_a_leap():
+        return replace(found, origin=best.x, warnings=(*found.warnings, _LEAP))
+    return replace(found, elsewhere=best.x)
 
 
-def _leads_to(run: Run, space: StatedSpace, checker: Evaluator, end: Point) -> bool:
-    """Whether a search from the deck's start would come to this design too.
+class _Way:
+    """From the deck's start to a better design. Taking it must not pass up a better optimum."""
 
-    The rows may tell the way, if a call on it bears them out. Otherwise calls alone must.
-    """
-    start, problem = run.evaluator.at(run.whole_start), run.domains.tightened(run.problem)
-    if space.in_one_valley(start.x, end.x):
-        return True
-    if space.covers_start:
-        if not space.in_one_valley((path := space.descent(start.x, end.x))[-1], end.x):
-            return False
-        x = run.domains.nearest(problem, space.along(path, _ON_THE_WAY[0]))
-        if not space.misses(checker.at(x), space.foretold(x)).any():
+    def __init__(self, run: Run, space: StatedSpace, checker: Evaluator, end: Point) -> None:
+        self._space, self._checker, self._end = space, checker, end
+        self._start = run.evaluator.at(run.whole_start)
+        self._allowed = partial(run.domains.nearest, run.domains.tightened(run.problem))
+
+    def is_open(self) -> bool:
+        """The rows may tell where the start leads, if calls bear them out. Or else calls must."""
+        space, start, end = self._space, self._start, self._end
+        if space.in_one_valley(start.x, end.x):
             return True
-    way = run.domains.nearest(problem, start.x + np.outer(_ON_THE_WAY, end.x - start.x))
-    outputs = np.vstack([start.outputs, checker.evaluate(way), end.outputs])
-    return not _has_ridge(space.merits(outputs))
+        if space.covers_start:
+            path = space.descent(start.x, end.x)
+            if not space.in_one_valley(path[-1], end.x):
+                return self._is_deeper_than(path[-1])
+            x = self._allowed(space.along(path, _ON_THE_WAY[0]))
+            if not space.misses(self._checker.at(x), space.foretold(x)).any():
+                return True
+        before, after = (np.minimum.accumulate(m) for m in (self._merits, self._merits[::-1]))
+        return not (self._merits > np.maximum(before, after[::-1])).any()
 
+    def _is_deeper_than(self, bottom: Array) -> bool:
+        """Than the start's own valley, by more than the rows are off at the two."""
+        points = [self._checker.at(self._allowed(bottom)), self._end]
+        merits = self._space.merits(np.array([point.outputs for point in points]))
+        errors = abs(merits - [self._space.promise(point.x) for point in points]).sum(axis=0)
+        return bool(merits[1, 0] == 0 and merits[0, 1] - merits[1, 1] > 2 * errors[1])
 
-def _has_ridge(merits: Array) -> bool:
-    """Whether either merit rises along the way, and then falls."""
-    before, after = (np.minimum.accumulate(each) for each in (merits, merits[::-1]))
-    return bool((merits > np.maximum(before, after[::-1])).any())
+    def is_worth_a_leap(self) -> bool:
+        """A curved valley has a ridge across its bend. So one is crossed if the design leaves
+        little of the goal of every other call, unless the rows were wrong about the start."""
+        if not self._space.covers_start and self._space.surrounds(self._start.x):
+            return False
+        others = [
+            p for p in self._checker.points() if not self._space.in_one_valley(p.x, self._end.x)
+        ]
+        outputs = np.array([point.outputs for point in [self._end, self._start, *others]])
+        (violation, goal), *rest = self._space.merits(outputs)
+        return not violation and all(abs(goal) < _LEFT * other for _, other in rest)
+
+    @cached_property
+    def _merits(self) -> Array:
+        start, end = self._start, self._end
+        between = self._allowed(start.x + np.outer(_ON_THE_WAY, end.x - start.x))
+        outputs = np.vstack([start.outputs, self._checker.evaluate(between), end.outputs])
+        return self._space.merits(outputs)
 
 
 def _refutation(run: Run, position: int, called: Point, stated: Array, at: int) -> str:

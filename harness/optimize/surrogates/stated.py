@@ -128,5 +128,9 @@ class StatedSpace:
         responses = called.responses + self.foretold(designs) - self.foretold(x)
         return [Point(x, np.zeros(0), responses=r) for x, r in zip(designs, responses, strict=True)]
 
+    def surrounds(self, x: Array) -> bool:
+        """Whether the design lies among the rows."""
+        return bool(((self._designs.min(axis=0) <= x) & (x <= self._designs.max(axis=0))).all())
+
     def in_one_valley(self, one: Array, other: Array) -> bool:
         return bool(abs(self._archive.steps(one, other)).max() <= _ONE_VALLEY)

@@ -81,7 +81,7 @@ def test_elements_may_be_numbered(write_deck, deck, elements):
     designs, responses = stated(deck)
     assert_allclose(designs, [[2, 3, 4, 1], [3, 5, 4, 0]])
     assert_allclose(responses[:, 0], [20, 32])
-    assert "no column for stress" in harness.load(deck).snapshot().warnings[0]
+    assert "no value of stress" in harness.load(deck).snapshot().warnings[0]
 
 
 @pytest.mark.parametrize(

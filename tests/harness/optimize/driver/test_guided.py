@@ -91,6 +91,8 @@ def wells(x):
     [
         (-1.6, np.linspace(-2, 2, 15), lambda x: -3 * np.exp(-4 * (x - 1) ** 2)),  # a lure
         (-1.6, np.linspace(-2, 2, 15), lambda x: 3 * np.exp(-6 * (x + 0.8) ** 2)),  # filled in
+        (-1.6, np.linspace(-2, 2, 15), lambda x: -0.4 * x),  # tilted the other way
+        (-0.5, np.linspace(0.5, 1.5, 9), lambda x: 0),
         (-1.6, np.linspace(0.5, 1.5, 9), lambda x: 0),  # only the other well
         (1.6, np.linspace(-2, 2, 15), lambda x: 0),  # they show the way to the deeper
     ],
@@ -101,6 +103,17 @@ def test_rows_never_lead_to_a_worse_well(start, x, error):
         deck, wells, {"x": x, "y": wells(x)["y"] + error(x)}, "cobyqa:initial_tr_radius=0.1"
     )
     assert (result.status, result.variables["x"]) == ("optimal", pytest.approx(-1.036, abs=1e-2))
+
+
+def test_rows_spare_the_way_round_a_curved_valley():
+    def banana(a, b):
+        return {"y": 1 + 100 * (b - a * a) ** 2 + (1 - a) ** 2}
+
+    deck = {"variables": {"a": {"start": -1.2}, "b": {"start": 1}}, "minimize": "y"}
+    a, b = 0.7 + 0.6 * qmc.LatinHypercube(2, rng=0).random(20).T
+    guided = solved(deck, banana, {"a": a, "b": b, **banana(a, b)}, "slsqp")
+    assert guided.objective == pytest.approx(1, rel=1e-5) and "A ridge" in guided.warnings[0]
+    assert guided.evaluations < 0.6 * solved(deck, banana, None, "slsqp").evaluations
 
 
 def test_a_run_that_stops_at_once_reports_no_row():
