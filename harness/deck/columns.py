@@ -56,7 +56,7 @@ class GappedColumn(NamedTuple):
     """A column whose numbers are NaN where a cell has none."""
 
     heading: str
-    #: Of the element that the heading names, as t[0] does.
-    index: tuple[int, ...] | None
+    #: The index of the one that the heading names, as t[0] does.
+    element: tuple[int, ...] | None
     #: By each name that can mean it, the usual one first. `bore` and `bore_mm` differ in unit.
     readings: dict[str, TableColumn]

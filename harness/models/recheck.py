@@ -61,7 +61,7 @@ def _sound_calls(
     """Those that are most like the deck's own."""
 
     def likeness(call: _Recorded) -> tuple[int, int]:
-        alike = (np.array_equal(call.inputs.get(name), value) for name, value in fixed.items())
+        alike = (np.array_equal(call.inputs.get(name, []), value) for name, value in fixed.items())
         return len(call.reply.finite & used), sum(alike)
 
     read = ((n, read_call(each)) for n, each in enumerate(records, 1) if each.is_call)

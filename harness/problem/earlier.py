@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.core.errors import DeckError, Fault, Place, listed, quoted, suggest
-from harness.core.formatting import counted, element_names
+from harness.core.formatting import brief, counted, element_names
 from harness.core.graph.operations import Array, Mask
 from harness.core.graph.tape import Tape
 from harness.deck.columns import TableColumn
@@ -91,7 +91,8 @@ class _RunsReader:
         self._check_inputs()
         responses = dict(self._responses())
         if responses:
-            self._drop(np.isnan([*responses.values()]).all(axis=0), "it gives no response")
+            is_bare = np.asarray(np.isnan([*responses.values()]).all(axis=0))
+            self._drop(is_bare, "it gives no response")
         rows = [at for at in range(len(table.places)) if at not in self._reasons]
         firsts = table.columns[0].texts
         left_out = [LeftOut(table.places[n], firsts[n], self._reasons[n]) for n in self._reasons]
@@ -159,7 +160,7 @@ class _RunsReader:
         """A run with another value of a fixed input says little of this deck."""
         for main, index in self._matches:
             fixed = self._scope.settings.get(main)
-            shape = np.shape(fixed)
+            shape = self._scope.shape(main)
             if fixed is None or len(index) != len(shape) or np.greater_equal(index, shape).any():
                 continue
             if isinstance(fixed, str | bool):
@@ -183,14 +184,16 @@ class _RunsReader:
     def _notes(self, responses: dict[Element, Array]) -> Iterator[str]:
         said, count = f"{self._header.source}: ", len(self._table.places)
         given = {element for element, values in responses.items() if np.isfinite(values).any()}
-        if self._wiring.sample.error:
-            given |= {(main, ()) for main, _ in given}
-        if absent := [e for p in self._picks if (e := (p.response, p.index)) not in given]:
-            named = {main for main, _ in given}
-            names = {
-                label_of(e): None for e in (e if e[0] in named else (e[0], ()) for e in absent)
-            }
-            cause = f"the earlier runs have no value of {listed(list(names)[:5], ' or ')}"
+        named = {main for main, _ in given}
+        # Of a response that has no column at all, the elements are not worth listing.
+        absent = {
+            label_of((pick.response, pick.index if pick.response in named else ())): None
+            for pick in self._picks
+            if (pick.response, pick.index) not in given
+            and not (self._wiring.sample.error and pick.response in named)
+        }
+        if absent:
+            cause = f"the earlier runs have no value of {brief(listed(list(absent), ' or '), 120)}"
             yield f"{said}{cause}, so they cannot guide a local search."
         if self._reasons:
             [(reason, most)] = Counter(self._reasons.values()).most_common(1)

@@ -40,16 +40,16 @@ def match_columns(
     for name, main in exact.items():
         folded[name.casefold()].add(main)
 
-    def meant(name: str) -> str | None:
+    def meant(name: str) -> str:
         alike = folded.get(name.casefold(), ())
-        return exact.get(name) or (min(alike) if len(alike) == 1 else None)
+        return exact.get(name) or (min(alike) if len(alike) == 1 else "")
 
     found: dict[Element, Match] = {}
     numbered: dict[str, dict[int, Match]] = defaultdict(dict)
     loose: list[tuple[Element, Match]] = []
     for at, each in enumerate(columns):
-        if name := next(filter(exact.get, each.readings), None):
-            element, match = (exact[name], each.index or ()), Match(at, each.readings[name])
+        if name := next(filter(exact.get, each.readings), ""):
+            element, match = (exact[name], each.element or ()), Match(at, each.readings[name])
             if (first := found.setdefault(element, match)) is not match:
                 both = f"{quoted(columns[first.position].heading)} and {quoted(each.heading)}"
                 cause = f"the columns {both} both stand for {element[0]}"
@@ -60,8 +60,8 @@ def match_columns(
         for name, column in each.readings.items():
             parts = _NUMBERED.fullmatch(name)
             if main := meant(name):
-                loose.append(((main, each.index or ()), Match(at, column)))
-            elif parts and each.index is None and (main := meant(parts[1].rstrip("_"))):
+                loose.append(((main, each.element or ()), Match(at, column)))
+            elif parts and each.element is None and (main := meant(parts[1].rstrip("_"))):
                 numbered[main][int(parts[2])] = Match(at, column)
             if main:
                 break

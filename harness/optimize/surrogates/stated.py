@@ -60,7 +60,7 @@ class StatedSpace:
     def foretold(self, designs: Array) -> Array:
         """The responses at a design, or at each row of designs."""
         found = self._surrogate.predict(self._archive.inputs.of(np.atleast_2d(designs)))
-        return found if designs.ndim > 1 else found[0]
+        return np.asarray(found if designs.ndim > 1 else found[0])
 
     def merits(self, outputs: Array) -> Array:
         """Along the last axis, the violation beyond near misses and then the goal."""

@@ -27,7 +27,7 @@ def earlier_table(table: DataTable, runs: EarlierRuns, shown: int) -> ReadTable:
 
 def _column(gapped: GappedColumn, use: ColumnUse | None, rows: list[int], shown: int) -> ReadColumn:
     column = use.column if use else next(iter(gapped.readings.values()))
-    name = label_of((column.name, gapped.index or ()))
+    name = label_of((column.name, gapped.element or ()))
     typed = [column.texts[at] for at in rows[:shown]]
     if use is None or use.values is None:
         kind = use.meaning if use else "not used"
