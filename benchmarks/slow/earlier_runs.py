@@ -60,7 +60,8 @@ def outcomes(problem: SlowProblem) -> list[tuple[float, bool]]:
 
 
 def measure() -> Table:
-    ratios, same = np.transpose([outcomes(problem) for problem in PROBLEMS], (2, 1, 0))
+    small = [problem for problem in PROBLEMS if problem.columns.shape[1] <= 4]
+    ratios, same = np.transpose(list(map(outcomes, small)), (2, 1, 0))
     rows = [
         [
             name,

@@ -21,7 +21,7 @@ Element = tuple[str, tuple[int, ...]]
 _NUMBERED = re.compile(r"(.*?\D)_?(\d{1,6})")
 
 
-class Match(NamedTuple):
+class MatchedColumn(NamedTuple):
     #: Among the table's columns.
     position: int
     column: TableColumn
@@ -33,7 +33,7 @@ def label_of(element: Element) -> str:
 
 def match_columns(
     columns: Sequence[GappedColumn], names: Mapping[str, str], header: Place
-) -> dict[Element, Match]:
+) -> dict[Element, MatchedColumn]:
     """`names` has the main name for each spelling. Case counts only where it tells two apart."""
     exact = {slug(name): main for name, main in names.items()} | dict(names)
     folded = defaultdict(set)
@@ -44,12 +44,15 @@ def match_columns(
         alike = folded.get(name.casefold(), ())
         return exact.get(name) or (min(alike) if len(alike) == 1 else "")
 
-    found: dict[Element, Match] = {}
-    numbered: dict[str, dict[int, Match]] = defaultdict(dict)
-    loose: list[tuple[Element, Match]] = []
+    found: dict[Element, MatchedColumn] = {}
+    numbered: dict[str, dict[int, MatchedColumn]] = defaultdict(dict)
+    loose: list[tuple[Element, MatchedColumn]] = []
     for at, each in enumerate(columns):
         if name := next(filter(exact.get, each.readings), ""):
-            element, match = (exact[name], each.element or ()), Match(at, each.readings[name])
+            element, match = (
+                (exact[name], each.element or ()),
+                MatchedColumn(at, each.readings[name]),
+            )
             if (first := found.setdefault(element, match)) is not match:
                 both = f"{quoted(columns[first.position].heading)} and {quoted(each.heading)}"
                 cause = f"the columns {both} both stand for {element[0]}"
@@ -60,9 +63,9 @@ def match_columns(
         for name, column in each.readings.items():
             parts = _NUMBERED.fullmatch(name)
             if main := meant(name):
-                loose.append(((main, each.element or ()), Match(at, column)))
+                loose.append(((main, each.element or ()), MatchedColumn(at, column)))
             elif parts and each.element is None and (main := meant(parts[1].rstrip("_"))):
-                numbered[main][int(parts[2])] = Match(at, column)
+                numbered[main][int(parts[2])] = MatchedColumn(at, column)
             if main:
                 break
     for main, matches in numbered.items():  # t1 and t2, or t_0 and t_1

@@ -66,7 +66,8 @@ class StatedSpace:
         """Along the last axis, the violation beyond near misses and then the goal."""
         misses = self._problem.constraints.misses_at(outputs) / self._sizes
         beyond = np.maximum(misses - _NEAR_MISS, 0).sum(axis=-1)
-        return np.nan_to_num(np.stack([beyond, self._problem.goal_values(outputs)], -1), nan=np.inf)
+        merits: Array = np.stack([beyond, self._problem.goal_values(outputs)], axis=-1)
+        return np.where(np.isnan(merits), np.inf, merits)
 
     def promise(self, x: Array) -> tuple[float, ...]:
         """The merits that the rows foretell for a design."""
