@@ -15,11 +15,13 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete import branches
+from harness.optimize.discrete.groups.search import GroupSearch
 from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.evaluation import Subproblem
 from harness.optimize.local import Candidate
 
 ENUMERATION, BRANCH_AND_BOUND, NEIGHBOURS = "enumeration", "branch and bound", "neighbours"
+DECOMPOSITION = "decomposition"
 #: What one solve costs besides its formulas, in the same units of work.
 _SOLVER_WORK = 100
 #: In one of the many searches of an explanation, up to these many combinations are each solved.
@@ -30,8 +32,9 @@ _DESIGNS_FOR_A_NODE = 8
 _MOST_LISTED = 500_000
 #: With more relaxed optima than these, the relaxation is not trusted.
 _MOST_OPTIMA = 2
-#: A branch must promise this relative gain to be worth searching.
-_GAP = 1e-9
+#: Groups with up to these many combinations in all are searched as such at once. Larger ones are,
+#: once branch and bound has taken so many nodes.
+_FEW_IN_GROUPS, _NODES_BEFORE_GROUPS = 20_000, 80
 #: Relaxed optima are found roughly, so their goals are distinct only by these many times a tie.
 _DISTINCT = 1e3
 
@@ -47,7 +50,9 @@ class _Branch(NamedTuple):
 
 
 class DiscreteSearch:
-    def __init__(self, incumbent: Incumbent, nodes: int) -> None:
+    def __init__(self, incumbent: Incumbent, nodes: int, *, by_groups: bool = False) -> None:
+        """With `by_groups`, the problem is the deck's own, and its structure may be used."""
+        self._may_use_groups = by_groups
         self.incumbent, self._problem, self._most_nodes = incumbent, incumbent.problem, nodes
         self._local, self._evaluator = incumbent.local, incumbent.local.evaluator
         self._sampler, self._domains = incumbent.sampler, incumbent.domains
@@ -84,6 +89,11 @@ class DiscreteSearch:
         incumbent, problem = self.incumbent, self._problem
         usable = [found for found in relaxed if np.isfinite(found.goal)]
         near = usable[0].x if usable else self._domains.nearest(problem, start)
+        groups = self._groups
+        are_few = groups and sum(groups.sizes) <= _FEW_IN_GROUPS and groups.is_separable
+        is_sound = not any(found.runaways or found.locally_infeasible for found in usable[:1])
+        if are_few and is_sound and not self._is_cheap(self._listed, usable) and self._by_groups():
+            return
         for design in [found.x for found in usable] or [start]:
             incumbent.offer(design)
         if point := self._evaluator.known(self._domains.nearest(problem, start)):
@@ -100,17 +110,37 @@ class DiscreteSearch:
             if incumbent.best is None:
                 incumbent.offer(start)
             self.misled = not self._earns_trust(usable)
+            if self.misled and not self._can_enumerate(listed) and self._by_groups():
+                return
             if not (self.misled and self._can_enumerate(listed)):
                 if self._domains.can_relax(problem):
                     self._search(usable, near, listed)
                 else:
                     self._explore()
                 if not (self.misled and self._can_enumerate(listed)):
+                    self.complete = self.complete or self._by_groups()
                     return
         self.method = ENUMERATION
         self._enumerate(problem, listed, near)
         incumbent.visit_ranked()
         self.complete = True
+
+    @cached_property
+    def _groups(self) -> GroupSearch | None:
+        return GroupSearch.of(self.incumbent) if self._may_use_groups else None
+
+    def _by_groups(self) -> bool:
+        """Try the search by groups, once. Returns whether that completed the search."""
+        if not (groups := self._groups):
+            return False
+        self._groups, before, self.method = None, self.method, DECOMPOSITION
+        try:
+            self.complete = groups.run(self._most_nodes - self.nodes)
+        finally:
+            self.nodes += groups.nodes
+        self.method = DECOMPOSITION if self.complete else before
+        self.misled = groups.misled or (self.misled and not self.complete)
+        return self.complete
 
     def _is_cheap(self, listed: Array | None, relaxed: list[Candidate]) -> bool:
         evaluator = self._evaluator
@@ -171,6 +201,8 @@ class DiscreteSearch:
             return
         bound = -math.inf if self.misled or not self._optima else self._optima[0].goal
         finished = self._branch_and_bound(_Branch(bound, 0, self._problem, near, listed))
+        if self.complete:
+            return
         found = [design for design, _ in incumbent.ranking.entries.values()]
         settled = incumbent.visit_neighbours(self._most_nodes)
         incumbent.visit_ranked()
@@ -202,10 +234,7 @@ class DiscreteSearch:
         return self.incumbent.to_beat
 
     def _promises(self, bound: float) -> bool:
-        goal = self.incumbent.to_beat
-        if goal == math.inf:
-            return True
-        return bound < goal - _GAP * abs(goal) and not self.incumbent.is_unbeatable
+        return bound < self.incumbent.ceiling or self.incumbent.to_beat == math.inf
 
     def _list(self, box: Subproblem) -> Array | None:
         """None if they are too many, or if fixing them leaves counts to be made whole."""
@@ -231,6 +260,8 @@ class DiscreteSearch:
         """Best bound first, but deepest first until there is a design. True if none is left."""
         waiting, dive = [root], list[_Branch]()
         while (dive or waiting) and self.nodes < self._most_nodes:
+            if self.nodes >= _NODES_BEFORE_GROUPS and self._by_groups():
+                break
             branch = dive.pop() if dive else heapq.heappop(waiting)
             if self._promises(branch.bound):
                 parts = self._split(branch)

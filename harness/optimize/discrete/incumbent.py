@@ -12,7 +12,7 @@ from harness.optimize.discrete.deletion import lean
 from harness.optimize.discrete.domains import Domains, changed
 from harness.optimize.discrete.enumeration import Sieve
 from harness.optimize.discrete.ranking import Ranking
-from harness.optimize.discrete.together import estimates, suits_arrays
+from harness.optimize.discrete.together import Boxes, Together, suits_arrays
 from harness.optimize.evaluation import Subproblem
 from harness.optimize.local import Candidate, Sampler
 from harness.optimize.local.solver import MET, LocalSolver
@@ -23,6 +23,8 @@ _SCREENED, _SOLVED = 2048, 3
 _SCREENING = 0.1
 #: Up to these many words of one variable are all neighbours of each other.
 _ALL_TRIED = 32
+#: Designs must promise this relative gain to be worth searching.
+_GAP = 1e-9
 
 
 class Incumbent:
@@ -53,6 +55,14 @@ class Incumbent:
     @property
     def to_beat(self) -> float:
         return self.ranking.to_beat
+
+    @property
+    def ceiling(self) -> float:
+        """Designs are worth a search only if their bound is below this."""
+        goal = self.to_beat
+        if goal == np.inf:
+            return goal
+        return -np.inf if self.is_unbeatable else goal - _GAP * abs(goal)
 
     @property
     def is_unbeatable(self) -> bool:
@@ -104,9 +114,10 @@ class Incumbent:
         floors = self.sieve.known_goals(designs)
         if together := self.suits_arrays(box, len(designs)):
             free = np.array(self.domains.free_among(box, self.domains.continuous_columns))
-            leaner = lean(self.local, box)
-            designs, estimated = estimates(*leaner, designs, free, self.sampler, warm=warm)
-            floors = np.maximum(floors, estimated)
+            solver = Together(*lean(self.local, box), free, self.sampler)
+            boxes = Boxes(*np.broadcast_arrays(designs, box.lower, box.upper))
+            found = solver.estimates(boxes, warm=warm)
+            designs, floors = found.designs, np.maximum(floors, found.least)
         return [(designs[at], floors[at], together) for at in np.argsort(floors, kind="stable")]
 
     def enter(self, held: Subproblem, found: Candidate) -> None:
@@ -158,13 +169,14 @@ class Incumbent:
                 return True
         return False
 
-    def visit_ranked(self) -> None:
+    def visit_ranked(self, least: int = 2) -> None:
         """Solve the neighbours of each listed design from its continuous values.
 
         Those may lie in a basin that no relaxation led to, where the neighbours do well too.
+        It is skipped for a ranking shorter than `least`.
         """
         visited: set[bytes] = set()
-        continuous = not self.domains.is_pure(self.problem) and self.ranking.length > 1
+        continuous = not self.domains.is_pure(self.problem) and self.ranking.length >= least
         while continuous and (waiting := [k for k in self.ranking.entries if k not in visited]):
             visited.update(waiting)
             near = np.vstack([self._neighbours(self.ranking.entries[k][0].x) for k in waiting])

@@ -16,8 +16,13 @@ _STEPS, _CENTERING, _TO_BOUNDARY = 14, 0.1, 0.99
 _DAMPING = 1e-13
 
 
-def elastic_steps(cost: Array, normals: Array, values: Array, down: Array, up: Array) -> Array:
-    """Minimize cost @ d + _PENALTY * t, with values + normals @ d <= t, t >= 0, down <= d <= up."""
+def elastic_steps(
+    cost: Array, normals: Array, values: Array, down: Array, up: Array
+) -> tuple[Array, Array]:
+    """Minimize cost @ d + _PENALTY * t, with values + normals @ d <= t, t >= 0, down <= d <= up.
+
+    With d comes the price of each constraint.
+    """
     count, size = cost.shape
     unit, ones = np.eye(size + 1), np.ones((*values.shape, 1))
     sides = np.broadcast_to(np.vstack([unit[:size], -unit]), (count, 2 * size + 1, size + 1))
@@ -40,7 +45,7 @@ def elastic_steps(cost: Array, normals: Array, values: Array, down: Array, up: A
         primal, dual = _share_taken(closer / slack), _share_taken(-change / prices)
         point, slack = point + primal * move, slack - primal * closer
         prices = prices + dual * change
-    return np.asarray(np.nan_to_num(point[:, :size]))
+    return np.nan_to_num(point[:, :size]), np.nan_to_num(prices[:, : values.shape[1]])
 
 
 def times(matrices: Array, vectors: Array) -> Array:

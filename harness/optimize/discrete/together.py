@@ -8,178 +8,180 @@ from typing import NamedTuple
 
 import numpy as np
 
+from harness.core.graph.batches import BATCH, LIMIT_TOLERANCE
 from harness.core.graph.operations import Array, Indices, Mask
-from harness.optimize.discrete.linear_programs import elastic_steps, times
+from harness.optimize.discrete.linear_models import NEARLY_MET, LinearModels
 from harness.optimize.evaluation import Evaluator, Subproblem
 from harness.optimize.local import Sampler
 
 #: Each problem starts from the design given, and from the best _STARTS of these many random ones.
-_SAMPLED, _STARTS = 24, 2
+#: Where all of those fail, _RESAMPLED more are tried.
+_SAMPLED, _RESAMPLED, _STARTS = 24, 72, 2
 #: Steps; and the first move limit and the step of differences, in scales.
 _STEPS, _FIRST_LIMIT, _DIFFERENCE = 30, 0.3, 1e-6
 #: A move limit is cut where its variable turns back, and grows where a step takes this share of it.
 _CUT, _GROWTH, _REACHED = 0.4, 1.5, 0.9
-#: A problem has settled once its step is this short, or cuts its violation by less than _STUCK of
-#: that violation and of its move limit.
-_SETTLED, _STUCK = 2e-3, 0.03
-#: A constraint that the free variables cannot move is broken, or met, by this many scales.
-_FAR = 1e3
-#: An estimate may be this share of its goal too high, and a violation of this many scales be none.
-_MARGIN, _NEARLY_MET = 0.01, 0.01
+#: A problem has settled once its step is this short. Two of its starts this near go on as one.
+_SETTLED, _MERGED = 2e-3, 0.01
 
-#: The designs that `estimates` evaluates for each problem and continuous variable, at about most.
-_DESIGNS_EACH = (1 + _STARTS) * _STEPS + _SAMPLED
+#: The designs that are evaluated for each problem and continuous variable, at about most.
+DESIGNS_EACH = (1 + _STARTS) * _STEPS + _SAMPLED
 #: Problems are solved together from this many on, with so many continuous variables at most, and up
 #: to this many designs times constraints. Each design's algebra costs as much as _ALGEBRA more.
 _FEWEST, _MOST_FREE, _MOST_WORK, _ALGEBRA = 3, 8, 1.5e8, 100
 
 
-class Estimates(NamedTuple):
+class Boxes(NamedTuple):
+    """For each problem: a whole design to start from, and the bounds of every variable."""
+
     designs: Array
-    #: What each goal is not expected to fall below. It is infinite if nothing is feasible.
+    lower: Array
+    upper: Array
+
+    def of(self, rows: Indices | Mask | slice) -> "Boxes":
+        return Boxes(*(each[rows] for each in self))
+
+
+class Estimates(NamedTuple):
+    """By problem, and then by start."""
+
+    #: The last designs that could be evaluated.
+    ends: Array
+    #: What each goal is not expected to fall below: infinite if nothing is feasible, minus that if
+    #: it needs a search of its own, and NaN if the start fails or has joined another.
     floors: Array
+
+    @property
+    def designs(self) -> Array:
+        best = np.where(np.isnan(self.floors), np.inf, self.floors).argmin(axis=1)
+        return self.ends[np.arange(len(best)), best]
+
+    @property
+    def least(self) -> Array:
+        return np.asarray(np.fmin.reduce(self.floors, axis=1, initial=np.inf))
 
 
 def suits_arrays(evaluator: Evaluator, problem: Subproblem, count: int, free: int) -> bool:
     """Whether the optima of so many problems, of so many variables, can be estimated at once."""
-    designs = count * (free + 1) * _DESIGNS_EACH
+    designs = count * (free + 1) * DESIGNS_EACH
     small = designs * (len(problem.constraints) + _ALGEBRA) <= _MOST_WORK
     fits = count >= _FEWEST and 0 < free <= _MOST_FREE and small
     smooth = not (evaluator.tape.has_jumps or evaluator.effort.spares_calls)
     return problem.is_plain and smooth and fits and designs < evaluator.meter.evaluations_left
 
 
-def estimates(
-    evaluator: Evaluator,
-    problem: Subproblem,
-    designs: Array,
-    free: Indices,
-    sampler: Sampler,
-    *,
-    warm: bool,
-) -> Estimates:
-    """The designs differ in their discrete values, and the variables `free` are optimized.
+class Together:
+    """Optimizes the variables `free` of problems that differ in the others, and in their bounds.
 
-    If the designs are `warm`, they are the only starts.
+    The goal is the greatest of its pieces. The problem may have more variables than the sampler.
     """
-    batch = _Batch(evaluator, problem, free)
-    starts, each = designs[:, free], np.arange(len(designs))
-    if not warm:
-        sample = np.repeat(sampler.random(_SAMPLED, problem)[:, None, free], len(designs), axis=1)
-        goals, constraints = batch.measured(designs, sample)
-        shares = constraints.clip(0) / np.fmax.reduce(constraints, axis=0)
-        misses = np.nan_to_num(shares).sum(axis=-1)
-        best = np.lexsort((goals, np.where(np.isnan(goals), np.inf, misses)), axis=0)[:_STARTS]
-        starts = np.vstack([starts, *sample[best, each]])
-    scales = np.minimum(np.maximum(abs(starts), sampler.scales[free]), batch.upper - batch.lower)
-    fixed = np.tile(designs, (len(starts) // len(designs), 1))
-    ends, floors = batch.optimized(fixed, np.clip(starts, batch.lower, batch.upper), scales)
-    chosen = floors.reshape(-1, len(designs)).argmin(axis=0) * len(designs) + each
-    found = designs.copy()
-    found[:, free] = ends[chosen]
-    return Estimates(found, floors[chosen])
 
-
-class _LinearModels(NamedTuple):
-    """Of each problem at its design, with steps in scales."""
-
-    goals: Array
-    #: False where the design fails. The rest then means nothing.
-    sound: Mask
-    gradients: Array
-    #: How far each constraint is past its limit, and its unit normal.
-    distances: Array
-    normals: Array
-    #: The steps to the lower and to the upper bounds.
-    down: Array
-    up: Array
-
-    @property
-    def missed(self) -> Array:
-        return np.asarray(self.distances.max(axis=1, initial=0.0))
-
-    @property
-    def floors(self) -> Array:
-        """If these designs are the optima."""
-        doubt = _MARGIN * (abs(self.goals) + abs(self.gradients).sum(axis=1))
-        return np.where(self.missed > _NEARLY_MET, np.inf, self.goals - doubt)
-
-    @property
-    def out_of_reach(self) -> Mask:
-        """Whether some constraint stays broken all the way to the bounds."""
-        ways = self.normals * np.stack([self.down, self.up])[:, :, None]
-        least = self.distances + np.nan_to_num(ways).min(axis=0).sum(axis=2)
-        return np.asarray((least > _NEARLY_MET).any(axis=1))
-
-    def steps(self, limits: Array) -> Array:
-        cost = np.nan_to_num(self.gradients / abs(self.gradients).sum(axis=1, keepdims=True))
-        down, up = np.maximum(self.down, -limits), np.minimum(self.up, limits)
-        return elastic_steps(cost, self.normals, self.distances, down, up)
-
-    def are_stuck(self, steps: Array, limits: Array) -> Mask:
-        missed = self.missed
-        left = (self.distances + times(self.normals, steps)).max(axis=1, initial=0.0)
-        slow = missed - left < _STUCK * np.minimum(missed, limits.min(axis=1))
-        return np.asarray(self.sound & (missed > _NEARLY_MET) & slow)
-
-
-class _Batch:
-    """Its methods take each problem's whole design, `fixed`, and its free variables apart."""
-
-    def __init__(self, evaluator: Evaluator, problem: Subproblem, free: Indices) -> None:
-        self._evaluator, self._goal, self._free = evaluator, problem.goal, free
+    def __init__(
+        self, evaluator: Evaluator, problem: Subproblem, free: Indices, sampler: Sampler
+    ) -> None:
+        self._evaluator, self._problem, self._free = evaluator, problem, free
         self._constraints = problem.constraints.as_violations(np.ones(len(problem.constraints)))
-        self.lower, self.upper = problem.lower[free], problem.upper[free]
+        width, own = len(problem.lower), len(sampler.scales)
+        self._scales = np.pad(sampler.scales, (0, width - own))[free]
+        self._shares = np.random.default_rng(0).random((_SAMPLED + _RESAMPLED, width))
+        sampled = problem.within(problem.lower[:own], problem.upper[:own])
+        self._sample = self._shares.copy()
+        self._sample[:, :own] = sampler.spread(self._shares[:, :own], sampled)
 
-    def measured(self, fixed: Array, values: Array) -> tuple[Array, Array]:
-        """Goals and constraints, for several values of the free variables along the first axis."""
+    def estimates(self, boxes: Boxes, *, warm: bool = False) -> Estimates:
+        """If the designs are `warm`, they are the only starts."""
+        stride = BATCH // (len(self._free) + 1) // (1 if warm else 1 + _STARTS)
+        windows = [slice(at, at + stride) for at in range(0, len(boxes.designs) or 1, stride)]
+        parts = [self._estimates(boxes.of(window), warm) for window in windows]
+        return Estimates(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _estimates(self, boxes: Boxes, warm: bool) -> Estimates:
+        lower, upper = boxes.lower[:, self._free], boxes.upper[:, self._free]
+        starts = np.clip(boxes.designs[None, :, self._free], lower, upper)
+        if not warm:
+            sampled, is_sound = self._best_sampled(boxes, slice(_SAMPLED))
+            if not is_sound.all():
+                again = self._best_sampled(boxes.of(~is_sound), slice(_SAMPLED, None))
+                sampled[:, ~is_sound] = again[0]
+            starts = np.vstack([starts, sampled])
+        found, floors = self._optimized(boxes, starts)
+        ends = np.repeat(boxes.designs[:, None], len(starts), axis=1)
+        ends[..., self._free] = found.transpose(1, 0, 2)
+        return Estimates(ends, floors.T)
+
+    def _best_sampled(self, boxes: Boxes, drawn: slice) -> tuple[Array, Mask]:
+        """Starts for each problem, and whether any of them can be evaluated."""
+        free, problem, pieces = self._free, self._problem, len(self._problem.goal)
+        lower, upper = boxes.lower[:, free], boxes.upper[:, free]
+        is_whole_range = (lower == problem.lower[free]) & (upper == problem.upper[free])
+        is_sampled = (is_whole_range & (self._scales > 0)) | np.isinf(upper - lower)
+        even = lower + self._shares[drawn, None, free] * (upper - lower)
+        sample = np.where(is_sampled, self._sample[drawn, None, free], even).clip(lower, upper)
+        parts = np.array_split(sample, min(len(sample), 1 + sample[..., 0].size // BATCH))
+        values = np.vstack([self._measured(boxes.designs, part) for part in parts])
+        goals, constraints = values[..., :pieces].max(axis=-1), values[..., pieces:]
+        shares = constraints.clip(0) / np.fmax.reduce(constraints, axis=0)
+        misses = np.where(np.isnan(goals), np.inf, np.nan_to_num(shares).sum(axis=-1))
+        best = np.lexsort((goals, misses), axis=0)[:_STARTS]
+        return sample[best, np.arange(len(lower))], np.isfinite(goals).any(axis=0)
+
+    def _measured(self, fixed: Array, values: Array) -> Array:
+        """The goal's pieces, then the constraints. `values` has several rows for each problem."""
         columns = [*fixed.T]
         for at, column in enumerate(self._free):
-            columns[column] = values[..., at]
+            columns[column] = np.ascontiguousarray(values[..., at])
         self._evaluator.meter.spend(values[..., 0].size)
         outputs = self._evaluator.on_arrays(columns)
-        return self._goal.values(outputs)[..., 0], self._constraints.values(outputs)
+        outputs = np.broadcast_to(outputs, (*values.shape[:-1], outputs.shape[-1]))
+        slack = LIMIT_TOLERANCE * abs(outputs[..., self._constraints.value])
+        constraints = self._constraints.values(outputs) - slack
+        return np.concatenate([self._problem.goal.values(outputs), constraints], axis=-1)
 
-    def _linearized(self, fixed: Array, x: Array, scales: Array) -> _LinearModels:
-        nudges = _DIFFERENCE * np.where(x + _DIFFERENCE * scales > self.upper, -1, 1)
+    def _linearized(self, boxes: Boxes, x: Array, scales: Array) -> LinearModels:
+        lower, upper = boxes.lower[:, self._free], boxes.upper[:, self._free]
+        nudges = _DIFFERENCE * np.where(x + _DIFFERENCE * scales > upper, -1, 1)
         offsets = np.eye(len(self._free) + 1)[:, None, 1:] * nudges * scales
-        goals, constraints = self.measured(fixed, x + offsets)
-        gradients = (goals[1:] - goals[0]).T / nudges
-        jacobians = (constraints[1:] - constraints[0]).transpose(1, 2, 0) / nudges[:, None]
-        norms = np.nan_to_num(np.linalg.norm(jacobians, axis=2))
-        return _LinearModels(
-            goals[0],
-            np.isfinite(gradients).all(axis=1),
-            gradients,
-            np.nan_to_num(constraints[0] / norms).clip(-_FAR, _FAR),
-            np.nan_to_num(jacobians / norms[..., None]),
-            (self.lower - x) / scales,
-            (self.upper - x) / scales,
-        )
+        values = self._measured(boxes.designs, x + offsets)
+        slopes = (values[1:] - values[0]).transpose(1, 2, 0) / nudges[:, None]
+        # A variable that its box holds fast has no slopes, so any room will do for it.
+        down = np.where(scales > 0, (lower - x) / scales, -1.0)
+        up = np.where(scales > 0, (upper - x) / scales, 1.0)
+        return LinearModels.of(values[0], slopes, len(self._problem.goal), down, up)
 
-    def optimized(self, fixed: Array, x: Array, scales: Array) -> tuple[Array, Array]:
-        """Each problem's last design that could be evaluated, and its floor.
+    def _optimized(self, boxes: Boxes, starts: Array) -> tuple[Array, Array]:
+        """By start and problem: the last design that could be evaluated, and its floor.
 
         One that does not settle needs a search of its own, and so has no floor. Nor has one that
         ends against designs that fail, unless no way round them could meet its limits.
         """
-        ends, floors, at_wall = x.copy(), np.full(len(x), np.inf), np.full(len(x), np.inf)
+        count, x = len(boxes.designs), np.concatenate(starts)
+        boxes = boxes.of(np.tile(np.arange(count), len(starts)))
+        lower, upper = boxes.lower[:, self._free], boxes.upper[:, self._free]
+        scales = np.minimum(np.where(self._scales, np.fmax(abs(x), self._scales), np.inf), upper - lower)
+        ends, floors, at_wall = x.copy(), np.full(len(x), np.nan), np.full(len(x), np.nan)
         limits, last, live = np.full(x.shape, _FIRST_LIMIT), 0 * x, np.arange(len(x))
         for _ in range(_STEPS):
-            models = self._linearized(fixed[live], x[live], scales[live])
-            sound = models.sound
-            steps = np.where(np.c_[sound], models.steps(limits[live]), -last[live] / 2)
-            settled = (abs(steps).max(axis=1) < _SETTLED) | models.are_stuck(steps, limits[live])
+            models = self._linearized(boxes.of(live), x[live], scales[live])
+            sound, move = models.sound, models.move(limits[live])
+            steps = np.where(np.c_[sound], move.steps * (scales[live] > 0), -last[live] / 2)
+            settled = (abs(steps).max(axis=1) < _SETTLED) | move.is_stuck
 
-            no_way = models.out_of_reach | ((models.missed > _NEARLY_MET) & (len(self._free) == 1))
+            is_line = (scales[live] > 0).sum(axis=1) == 1
+            no_way = models.out_of_reach | ((models.missed > NEARLY_MET) & is_line)
             at_wall[live[sound]] = np.where(no_way, np.inf, -np.inf)[sound]
             ends[live[sound]], floors[live[sound]] = x[live[sound]], -np.inf
-            floors[live[settled]] = np.where(sound, models.floors, at_wall[live])[settled]
+            floors[live[settled]] = np.where(sound, move.floors, at_wall[live])[settled]
 
             growth = np.where(abs(steps) > _REACHED * limits[live], _GROWTH, 1.0)
             limits[live] *= np.where(steps * last[live] < 0, _CUT, growth)
-            x[live] = np.clip(x[live] + steps * scales[live], self.lower, self.upper)
+            x[live] = np.clip(x[live] + steps * scales[live], lower[live], upper[live])
             last[live] = np.where(np.c_[sound], steps, last[live] / 2)
-            if not len(live := live[~settled]):
+            live = live[~settled]
+            for earlier in range(count, len(x), count):
+                own = live[live >= earlier]
+                is_near = abs(ends[own] - ends[own - earlier]) <= _MERGED * scales[own]
+                joined = own[is_near.all(axis=1) & (floors[own - earlier] < np.inf)]
+                floors[joined], live = np.nan, np.setdiff1d(live, joined, assume_unique=True)
+            if not len(live):
                 break
-        return ends, floors
+        return ends.reshape(starts.shape), floors.reshape(starts.shape[:2])

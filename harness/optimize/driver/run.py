@@ -99,7 +99,7 @@ class Solvers:
         incumbent, nodes = self.run.incumbent_for(self.local), self.run.meter.budget.nodes
         if lead := self.lead:
             return SampledSearch(lead, incumbent, nodes)
-        return DiscreteSearch(incumbent, nodes)
+        return DiscreteSearch(incumbent, nodes, by_groups=True)
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ def test_linear_programs_on_arrays_agree_with_highs(seed):
     random = np.random.default_rng(seed)
     cost, normals = random.uniform(-0.3, 0.3, (5, 3)), random.normal(size=(5, 4, 3))
     values, up = random.uniform(-1, 0, (5, 4)), random.uniform(0.1, 1, (5, 3))
-    found = elastic_steps(cost, normals, values, -up, up)
+    found, _ = elastic_steps(cost, normals, values, -up, up)
     for c, a, b, u, step in zip(cost, normals, values, up, found, strict=True):
         expected = optimize.linprog(c, a, -b, bounds=np.c_[-u, u]).fun
         assert c @ step == pytest.approx(expected, abs=1e-3)
