@@ -32,9 +32,6 @@ _DESIGNS_FOR_A_NODE = 8
 _MOST_LISTED = 500_000
 #: With more relaxed optima than these, the relaxation is not trusted.
 _MOST_OPTIMA = 2
-#: Groups with up to these many combinations in all are searched as such at once. Larger ones are,
-#: once branch and bound has taken so many nodes.
-_FEW_IN_GROUPS, _NODES_BEFORE_GROUPS = 20_000, 80
 #: Relaxed optima are found roughly, so their goals are distinct only by these many times a tie.
 _DISTINCT = 1e3
 
@@ -89,10 +86,9 @@ class DiscreteSearch:
         incumbent, problem = self.incumbent, self._problem
         usable = [found for found in relaxed if np.isfinite(found.goal)]
         near = usable[0].x if usable else self._domains.nearest(problem, start)
-        groups = self._groups
-        are_few = groups and sum(groups.sizes) <= _FEW_IN_GROUPS and groups.is_separable
         is_sound = not any(found.runaways or found.locally_infeasible for found in usable[:1])
-        if are_few and is_sound and not self._is_cheap(self._listed, usable) and self._by_groups():
+        is_due = is_sound and self._are_groups_due
+        if is_due and not self._is_cheap(self._listed, usable) and self._by_groups():
             return
         for design in [found.x for found in usable] or [start]:
             incumbent.offer(design)
@@ -128,6 +124,10 @@ class DiscreteSearch:
     @cached_property
     def _groups(self) -> GroupSearch | None:
         return GroupSearch.of(self.incumbent) if self._may_use_groups else None
+
+    @property
+    def _are_groups_due(self) -> bool:
+        return bool(self._groups and self._groups.is_due(self.nodes))
 
     def _by_groups(self) -> bool:
         """Try the search by groups, once. Returns whether that completed the search."""
@@ -260,7 +260,7 @@ class DiscreteSearch:
         """Best bound first, but deepest first until there is a design. True if none is left."""
         waiting, dive = [root], list[_Branch]()
         while (dive or waiting) and self.nodes < self._most_nodes:
-            if self.nodes >= _NODES_BEFORE_GROUPS and self._by_groups():
+            if self._are_groups_due and self._by_groups():
                 break
             branch = dive.pop() if dive else heapq.heappop(waiting)
             if self._promises(branch.bound):

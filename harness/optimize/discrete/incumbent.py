@@ -116,7 +116,7 @@ class Incumbent:
             free = np.array(self.domains.free_among(box, self.domains.continuous_columns))
             solver = Together(*lean(self.local, box), free, self.sampler)
             boxes = Boxes(*np.broadcast_arrays(designs, box.lower, box.upper))
-            found = solver.estimates(boxes, warm=warm)
+            found = solver.estimates(boxes, designs[:, None] if warm else None)
             designs, floors = found.designs, np.maximum(floors, found.least)
         return [(designs[at], floors[at], together) for at in np.argsort(floors, kind="stable")]
 

@@ -43,7 +43,9 @@ class LinearModels(NamedTuple):
     up: Array
 
     @classmethod
-    def of(cls, values: Array, slopes: Array, pieces: int, down: Array, up: Array) -> "LinearModels":
+    def of(
+        cls, values: Array, slopes: Array, pieces: int, down: Array, up: Array
+    ) -> "LinearModels":
         """The first `pieces` of the values are the goal's, and the others the constraints'.
 
         The greatest of several pieces is a further variable, which constraints keep above them.

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.core.graph.batches import BATCH, LIMIT_TOLERANCE
+from harness.core.graph.many_roots import for_many
 from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.discrete.linear_models import NEARLY_MET, LinearModels
 from harness.optimize.evaluation import Evaluator, Subproblem
 from harness.optimize.local import Sampler
 
-#: Each problem starts from the design given, and from the best _STARTS of these many random ones.
+#: A problem's starts are the design given, and the best of _SAMPLED random ones.
 #: Where all of those fail, _RESAMPLED more are tried.
-_SAMPLED, _RESAMPLED, _STARTS = 24, 72, 2
+STARTS, _SAMPLED, _RESAMPLED = 3, 24, 72
 #: Steps; and the first move limit and the step of differences, in scales.
 _STEPS, _FIRST_LIMIT, _DIFFERENCE = 30, 0.3, 1e-6
 #: A move limit is cut where its variable turns back, and grows where a step takes this share of it.
@@ -25,7 +26,7 @@ _CUT, _GROWTH, _REACHED = 0.4, 1.5, 0.9
 _SETTLED, _MERGED = 2e-3, 0.01
 
 #: The designs that are evaluated for each problem and continuous variable, at about most.
-DESIGNS_EACH = (1 + _STARTS) * _STEPS + _SAMPLED
+DESIGNS_EACH = STARTS * _STEPS + _SAMPLED
 #: Problems are solved together from this many on, with so many continuous variables at most, and up
 #: to this many designs times constraints. Each design's algebra costs as much as _ALGEBRA more.
 _FEWEST, _MOST_FREE, _MOST_WORK, _ALGEBRA = 3, 8, 1.5e8, 100
@@ -53,8 +54,13 @@ class Estimates(NamedTuple):
 
     @property
     def designs(self) -> Array:
-        best = np.where(np.isnan(self.floors), np.inf, self.floors).argmin(axis=1)
+        best = np.argsort(self.floors, axis=1, kind="stable")[:, 0]
         return self.ends[np.arange(len(best)), best]
+
+    @property
+    def failed(self) -> Mask:
+        """Whether no start could be evaluated."""
+        return np.asarray(np.isnan(self.floors).all(axis=1))
 
     @property
     def least(self) -> Array:
@@ -79,7 +85,9 @@ class Together:
     def __init__(
         self, evaluator: Evaluator, problem: Subproblem, free: Indices, sampler: Sampler
     ) -> None:
-        self._evaluator, self._problem, self._free = evaluator, problem, free
+        self._problem, self._free = problem, free
+        self._sampling = evaluator.with_tape(for_many(evaluator.tape))
+        self._differencing = evaluator.with_tape(for_many(evaluator.tape, nudged=True))
         self._constraints = problem.constraints.as_violations(np.ones(len(problem.constraints)))
         width, own = len(problem.lower), len(sampler.scales)
         self._scales = np.pad(sampler.scales, (0, width - own))[free]
@@ -88,22 +96,25 @@ class Together:
         self._sample = self._shares.copy()
         self._sample[:, :own] = sampler.spread(self._shares[:, :own], sampled)
 
-    def estimates(self, boxes: Boxes, *, warm: bool = False) -> Estimates:
-        """If the designs are `warm`, they are the only starts."""
-        stride = BATCH // (len(self._free) + 1) // (1 if warm else 1 + _STARTS)
+    def estimates(self, boxes: Boxes, starts: Array | None = None) -> Estimates:
+        """`starts`, by problem, take the place of the usual ones. NaN among them is no start."""
+        stride = BATCH // (len(self._free) + 1) // (STARTS if starts is None else 1)
         windows = [slice(at, at + stride) for at in range(0, len(boxes.designs) or 1, stride)]
-        parts = [self._estimates(boxes.of(window), warm) for window in windows]
+        parts = [
+            self._estimates(boxes.of(w), None if starts is None else starts[w]) for w in windows
+        ]
         return Estimates(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _estimates(self, boxes: Boxes, warm: bool) -> Estimates:
-        lower, upper = boxes.lower[:, self._free], boxes.upper[:, self._free]
-        starts = np.clip(boxes.designs[None, :, self._free], lower, upper)
-        if not warm:
+    def _estimates(self, boxes: Boxes, given: Array | None) -> Estimates:
+        if given is None:
             sampled, is_sound = self._best_sampled(boxes, slice(_SAMPLED))
             if not is_sound.all():
                 again = self._best_sampled(boxes.of(~is_sound), slice(_SAMPLED, None))
                 sampled[:, ~is_sound] = again[0]
-            starts = np.vstack([starts, sampled])
+            starts = np.vstack([boxes.designs[None, :, self._free], sampled])
+        else:
+            starts = given[..., self._free].transpose(1, 0, 2)
+        starts = starts.clip(boxes.lower[:, self._free], boxes.upper[:, self._free])
         found, floors = self._optimized(boxes, starts)
         ends = np.repeat(boxes.designs[:, None], len(starts), axis=1)
         ends[..., self._free] = found.transpose(1, 0, 2)
@@ -118,20 +129,20 @@ class Together:
         even = lower + self._shares[drawn, None, free] * (upper - lower)
         sample = np.where(is_sampled, self._sample[drawn, None, free], even).clip(lower, upper)
         parts = np.array_split(sample, min(len(sample), 1 + sample[..., 0].size // BATCH))
-        values = np.vstack([self._measured(boxes.designs, part) for part in parts])
+        values = np.vstack([self._measured(self._sampling, boxes.designs, part) for part in parts])
         goals, constraints = values[..., :pieces].max(axis=-1), values[..., pieces:]
         shares = constraints.clip(0) / np.fmax.reduce(constraints, axis=0)
         misses = np.where(np.isnan(goals), np.inf, np.nan_to_num(shares).sum(axis=-1))
-        best = np.lexsort((goals, misses), axis=0)[:_STARTS]
+        best = np.lexsort((goals, misses), axis=0)[: STARTS - 1]
         return sample[best, np.arange(len(lower))], np.isfinite(goals).any(axis=0)
 
-    def _measured(self, fixed: Array, values: Array) -> Array:
+    def _measured(self, evaluator: Evaluator, fixed: Array, values: Array) -> Array:
         """The goal's pieces, then the constraints. `values` has several rows for each problem."""
-        columns = [*fixed.T]
+        columns = [*fixed.T.copy()]
         for at, column in enumerate(self._free):
             columns[column] = np.ascontiguousarray(values[..., at])
-        self._evaluator.meter.spend(values[..., 0].size)
-        outputs = self._evaluator.on_arrays(columns)
+        evaluator.meter.spend(values[..., 0].size)
+        outputs = evaluator.on_arrays(columns)
         outputs = np.broadcast_to(outputs, (*values.shape[:-1], outputs.shape[-1]))
         slack = LIMIT_TOLERANCE * abs(outputs[..., self._constraints.value])
         constraints = self._constraints.values(outputs) - slack
@@ -141,7 +152,7 @@ class Together:
         lower, upper = boxes.lower[:, self._free], boxes.upper[:, self._free]
         nudges = _DIFFERENCE * np.where(x + _DIFFERENCE * scales > upper, -1, 1)
         offsets = np.eye(len(self._free) + 1)[:, None, 1:] * nudges * scales
-        values = self._measured(boxes.designs, x + offsets)
+        values = self._measured(self._differencing, boxes.designs, x + offsets)
         slopes = (values[1:] - values[0]).transpose(1, 2, 0) / nudges[:, None]
         # A variable that its box holds fast has no slopes, so any room will do for it.
         down = np.where(scales > 0, (lower - x) / scales, -1.0)
@@ -157,10 +168,18 @@ class Together:
         count, x = len(boxes.designs), np.concatenate(starts)
         boxes = boxes.of(np.tile(np.arange(count), len(starts)))
         lower, upper = boxes.lower[:, self._free], boxes.upper[:, self._free]
-        scales = np.minimum(np.where(self._scales, np.fmax(abs(x), self._scales), np.inf), upper - lower)
+        scales = np.minimum(
+            np.where(self._scales, np.fmax(abs(x), self._scales), np.inf), upper - lower
+        )
         ends, floors, at_wall = x.copy(), np.full(len(x), np.nan), np.full(len(x), np.nan)
-        limits, last, live = np.full(x.shape, _FIRST_LIMIT), 0 * x, np.arange(len(x))
+        limits, last, live = (
+            np.full(x.shape, _FIRST_LIMIT),
+            0 * x,
+            np.flatnonzero(~np.isnan(x[:, 0])),
+        )
         for _ in range(_STEPS):
+            if not len(live):
+                break
             models = self._linearized(boxes.of(live), x[live], scales[live])
             sound, move = models.sound, models.move(limits[live])
             steps = np.where(np.c_[sound], move.steps * (scales[live] > 0), -last[live] / 2)
@@ -182,6 +201,4 @@ class Together:
                 is_near = abs(ends[own] - ends[own - earlier]) <= _MERGED * scales[own]
                 joined = own[is_near.all(axis=1) & (floors[own - earlier] < np.inf)]
                 floors[joined], live = np.nan, np.setdiff1d(live, joined, assume_unique=True)
-            if not len(live):
-                break
         return ends.reshape(starts.shape), floors.reshape(starts.shape[:2])

@@ -12,7 +12,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.discrete.groups.part import Part
-from harness.optimize.discrete.together import Boxes, Estimates, Together
+from harness.optimize.discrete.together import STARTS, Boxes, Estimates, Together
 from harness.optimize.evaluation import Derivatives
 from harness.optimize.local import Sampler
 from harness.optimize.local.dense import DenseSearch
@@ -38,9 +38,10 @@ class Cases:
         self.boxes, self.floors = Boxes(*map(np.array, listed[0])), listed[1].copy()
         #: Whether floors with free inlets are believed, and whether a design has refuted one.
         self.trusts, self.misled = True, False
-        self.solved = 0
-        #: For a case without ranges, where each of its starts ended.
-        self._ends: dict[int, Estimates] = {}
+        self._searched: set[int] = set()
+        #: Where each start ended, and the floor that it gave.
+        ends = np.repeat(self.boxes.designs[:, None], STARTS, axis=1)
+        self._ends = Estimates(ends, np.full(ends.shape[:2], np.nan))
 
     @cached_property
     def _together(self) -> Together:
@@ -57,18 +58,34 @@ class Cases:
         return np.asarray((lower == upper).all(axis=1)[cases])
 
     def solve(self, cases: Indices) -> None:
-        is_point = self.are_points(cases)
-        cases, is_point = cases[is_point | self.trusts], is_point[is_point | self.trusts]
+        """The short limits go first, as they cost little and may hold where the others fail."""
+        part, cases = self.part, cases[self.are_points(cases) | self.trusts]
+        if len(cases) and len(part.free) and not part.short_limits.all():
+            short = part.short_evaluator
+            solver = Together(short, short.problem, part.free, self._sampler)
+            found = solver.estimates(self.boxes.of(cases))
+            is_out = (found.least == np.inf) & ~found.failed
+            self.floors[cases[is_out]], self.boxes.designs[cases] = np.inf, found.designs
+            cases = cases[~is_out]
+        self._estimate(cases, None)
+
+    def _estimate(self, cases: Indices, starts: Array | None) -> None:
         if not (len(cases) and len(self.part.free)):
             return
-        self.solved += len(cases)
-        found = self._together.estimates(self.boxes.of(cases))
+        found = self._together.estimates(self.boxes.of(cases), starts)
         # With free inlets, a sample that fails says too little of the values that they do take.
-        least = np.where(is_point | ~np.isnan(found.floors).all(axis=1), found.least, -np.inf)
-        self.floors[cases] = np.maximum(self.floors[cases], least)
-        self.boxes.designs[cases] = found.designs
-        for at in np.flatnonzero(is_point & (least < np.inf)):
-            self._ends[cases[at]] = Estimates(found.ends[at], found.floors[at])
+        is_shown = ~found.failed | (self.are_points(cases) & (starts is None))
+        self.floors[cases] = np.maximum(
+            self.floors[cases], np.where(is_shown, found.least, -np.inf)
+        )
+        self._ends.ends[cases], self._ends.floors[cases] = found
+        self.boxes.designs[cases[~found.failed]] = found.designs[~found.failed]
+
+    def looseness(self, cases: Indices, inlets: Array) -> float:
+        """How far these cases' optima have their inlets from the true ones, on the whole."""
+        relaxed = self.boxes.designs[cases, self.part.width :]
+        sizes = abs(relaxed) + abs(inlets) + np.finfo(float).tiny
+        return float(np.nansum(abs(relaxed - inlets) / sizes))
 
     def split(self, cases: Indices, inlets: Array) -> Indices:
         """Given the case and the inlets of some whole designs, returns a narrower case for each."""
@@ -82,18 +99,30 @@ class Cases:
             shares = (inlets - low[owner])[each, widest] / (high - low)[owner, widest]
         slices = (np.nan_to_num(shares) * _SPLIT).astype(int).clip(0, _SPLIT - 1)
         keys, child = np.unique(owner * _SPLIT + slices, return_inverse=True)
-        fresh, first = boxes.of(parents[keys // _SPLIT]), len(self.floors)
+        parents, first = parents[keys // _SPLIT], len(self.floors)
+        fresh = boxes.of(parents)
         fresh.lower[:, width:], fresh.upper[:, width:] = _hulls(child, inlets)
+        fresh.designs.clip(fresh.lower, fresh.upper, out=fresh.designs)
+        ends, floors = (each[parents] for each in self._ends)
         self.boxes = Boxes(*map(np.vstack, zip(boxes, fresh, strict=True)))
-        self.floors = np.append(self.floors, self.floors[parents[keys // _SPLIT]])
-        self.solve(np.arange(first, len(self.floors)))
+        self._ends = Estimates(
+            *map(np.vstack, zip(self._ends, (ends, floors * np.nan), strict=True))
+        )
+        self.floors = np.append(self.floors, self.floors[parents])
+        # Each goes on from the distinct optima of its parent.
+        made, has_optimum = np.arange(first, len(self.floors)), (floors < np.inf).any(axis=1)
+        starts = np.where(floors[..., None] < np.inf, ends, np.nan)
+        self._estimate(made[has_optimum], starts[has_optimum])
+        self.solve(made[np.isnan(self._ends.floors[made]).all(axis=1)])
         return first + child
 
     def search(self, case: int) -> int:
         """Make a point's floor exact, from each end that may lead lower. Returns the searches."""
-        if case not in self._ends or not self.part.continuous:
+        if case in self._searched or not self.part.continuous:
             return 0
-        (ends, floors), problem = self._ends.pop(case), self.part.evaluator.problem
+        self._searched.add(case)
+        ends, floors = (each[case] for each in self._ends)
+        problem = self.part.evaluator.problem
         held = problem.fixing([*self.part.discrete, *self.part.inlet_columns], ends[0])
         best, least, count = np.inf, np.inf, 0
         for at in np.argsort(floors):

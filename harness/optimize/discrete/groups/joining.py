@@ -105,7 +105,9 @@ class Join:
         self, levels: tuple[int, ...], chosen: Indices
     ) -> list[tuple[tuple[int, ...], Indices]]:
         """In the group that has the fewest runs so far."""
-        counts = [len(r.floors[n]) if n else np.inf for r, n in zip(self._runs, levels, strict=True)]
+        counts = [
+            len(r.floors[n]) if n else np.inf for r, n in zip(self._runs, levels, strict=True)
+        ]
         at = int(np.argmin(counts))
         finer = (*levels[:at], levels[at] - 1, *levels[at + 1 :])
         halves = np.repeat(chosen, 2, axis=0)

@@ -21,8 +21,6 @@ from harness.optimize.verdict.feasibility import UNPRINTED
 
 #: Each range is cut into these many slices, and the ends that break a limit are shaved off.
 _SLICES, _PASSES = 8, 2
-#: Past these many steps a formula's range is too wide to be worth its cost.
-_MOST_STEPS = 200
 #: A group is given up if more combinations than these meet its limits on discrete variables.
 _MOST_LISTED = 400_000
 _GRID_BATCH = 200_000
@@ -71,8 +69,7 @@ def narrowed(part: Part, domains: Domains) -> tuple[Boxes, Array] | None:
     tape, problem, leaves = evaluator.tape, evaluator.problem, range(evaluator.tape.width)
     limits, counts = problem.constraints, list(evaluator.layout.counts.values())
     slides = limits.involve(evaluator.depends[:, part.free].any(axis=1))
-    sizes = _steps_behind(tape)
-    is_short = np.maximum(sizes[limits.value], sizes[limits.limit]) <= _MOST_STEPS
+    is_short = part.short_limits
     first = Screen(tape, leaves, limits.where(~slides & is_short).each, counts)
     if (rows := _listed(part, domains, first)) is None:
         return None
@@ -95,16 +92,6 @@ def narrowed(part: Part, domains: Domains) -> tuple[Boxes, Array] | None:
     pieces = Enclosure(tape, leaves, tape.outputs[: len(problem.goal)])(_ranges(part, boxes))
     floors = np.max([np.broadcast_to(piece.low, len(lower)) for piece in pieces], axis=0)
     return boxes.of(floors < np.inf), floors[floors < np.inf]
-
-
-def _steps_behind(tape: Tape) -> Any:
-    """For each output and the zero, the number of steps that it takes."""
-    behind: dict[int, int] = {}
-    for number, (_, arguments, slot) in enumerate(tape.steps):
-        behind[slot] = 1 << number
-        for argument in arguments:
-            behind[slot] |= behind.get(argument, 0)
-    return np.array([*(behind.get(slot, 0).bit_count() for slot in tape.outputs), 0])
 
 
 def _listed(part: Part, domains: Domains, screen: Screen) -> Array | None:

@@ -3,13 +3,14 @@
 What it takes from other groups, its *inlets*, are further variables after the deck's.
 """
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from harness.core.graph.intervals import Enclosure, Interval, steps_between
 from harness.core.graph.node import Constant, Node
-from harness.core.graph.operations import Array
+from harness.core.graph.operations import Array, Mask
 from harness.core.graph.tape import Tape
 from harness.optimize.discrete.cells import replayed
 from harness.optimize.discrete.groups.structure import Structure, columns_of, needs_whole_values
@@ -18,6 +19,8 @@ from harness.optimize.evaluation.subproblem import ZERO, ScalarConstraint
 
 #: A limit on discrete variables of several groups belongs to none, unless it takes this many steps.
 _DEAR = 60
+#: A limit is short if it takes no more steps than these.
+_SHORT = 200
 
 
 class Part:
@@ -109,6 +112,28 @@ class Part:
         problem = Subproblem(lower, upper, goal, Constraints(limits))
         start = np.append(start, self.inlet_ranges.mean(axis=0))
         return self._whole.with_tape(tape, problem=problem, start=start, counts=counts)
+
+    @cached_property
+    def short_limits(self) -> Mask:
+        """Which limits are quick to compute, and have ranges that are not too wide to be of use."""
+        tape, limits = self.evaluator.tape, self.evaluator.problem.constraints
+        behind: dict[int, int] = {}
+        for number, (_, arguments, slot) in enumerate(tape.steps):
+            behind[slot] = 1 << number
+            for argument in arguments:
+                behind[slot] |= behind.get(argument, 0)
+        sizes = np.array([*(behind.get(slot, 0).bit_count() for slot in tape.outputs), 0])
+        return ~limits.involve(sizes > _SHORT)
+
+    @cached_property
+    def short_evaluator(self) -> Evaluator:
+        """For the problem of meeting the short limits, with no goal."""
+        tape, problem = self.evaluator.tape, self.evaluator.problem
+        limits = problem.constraints.where(self.short_limits)
+        used = {*limits.value, *limits.limit}
+        slots = [slot if at in used else 0 for at, slot in enumerate(tape.outputs)]
+        shorter = replace(problem, goal=Constraints([ScalarConstraint(ZERO)]), constraints=limits)
+        return self.evaluator.with_tape(tape.only(slots), problem=shorter)
 
 
 def over_the_box(structure: Structure, slots: list[int]) -> list[Interval]:

@@ -21,11 +21,14 @@ _MOST_VARIABLES, _MOST_FREE = 200, 12
 #: A node of the budget pays for these many problems on arrays, or choices screened in the join.
 _PROBLEMS_FOR_A_NODE, _CHOICES_FOR_A_NODE = 40, 100_000
 #: Whole designs are listed from these many at a time, and never more than those.
-_FEWEST_ROWS, _MOST_ROWS = 5_000, 3_000_000
+_FEWEST_ROWS, _MOST_ROWS = 500_000, 2_000_000
 #: Their ceiling starts this share of the floors' spread above the least, and that gap then grows.
 _FIRST_GAP, _GROWTH = 1e-3, 1.5
-#: The most promising are refined together: first these many, and twice as many each time.
-_FIRST_BATCH, _LARGEST_BATCH = 200, 20_000
+#: The most promising are refined together, and more of them until that makes _ENOUGH problems.
+_FIRST_BATCH, _LARGEST_BATCH, _ENOUGH = 200, 100_000, 600
+#: Groups of up to _FEW combinations in all are listed at once, and others once branch and bound has
+#: taken _PRELUDE nodes. If _QUICK are left, they are searched before it.
+_FEW, _PRELUDE, _QUICK = 20_000, 80, 4000
 
 
 class _SpentError(Exception):
@@ -46,7 +49,11 @@ class GroupSearch:
     @classmethod
     def of(cls, incumbent: Incumbent) -> "GroupSearch | None":
         """None unless the deck is of formulas, and each group's combinations can be listed."""
-        evaluator, domains, problem = incumbent.local.evaluator, incumbent.domains, incumbent.problem
+        evaluator, domains, problem = (
+            incumbent.local.evaluator,
+            incumbent.domains,
+            incumbent.problem,
+        )
         if evaluator.effort.spares_calls or incumbent.local.is_capped:
             return None
         if len(problem.lower) > _MOST_VARIABLES or math.isinf(domains.combinations(problem)):
@@ -61,18 +68,17 @@ class GroupSearch:
         return [Part(self._structure, group, self._evaluator) for group in self._structure.groups]
 
     @cached_property
-    def is_separable(self) -> bool:
-        """Whether there are several groups, whose floors make up all of the goal."""
-        held = sum(len(part.terms) for part in self._parts)
-        return len(self.sizes) > 1 and held == len(self._structure.terms)
+    def _is_separable(self) -> bool:
+        """Whether the groups' floors make up all of the goal."""
+        return sum(len(part.terms) for part in self._parts) == len(self._structure.terms)
 
     @cached_property
     def _is_coupled(self) -> bool:
         """Whether a whole design may do worse than its groups do alone."""
         structure, held = self._structure, {c for part in self._parts for c in part.limits}
         left = set(structure.problem.constraints.each) - held
-        terms_left = sum(len(part.terms) for part in self._parts) < len(structure.terms)
-        return terms_left or any(structure.mask_of(c) & structure.continuous for c in left)
+        slides = any(structure.mask_of(limit) & structure.continuous for limit in left)
+        return slides or not self._is_separable
 
     @cached_property
     def _constant(self) -> float:
@@ -83,13 +89,30 @@ class GroupSearch:
         least = sum(t.factor * (low if t.factor > 0 else high) for t, (low, high) in ranges)
         return float(np.fmax(structure.constant + least, -np.inf))
 
+    @cached_property
+    def _listed(self) -> list[tuple[Boxes, Array]]:
+        """For each group, or for none if one of them is too large."""
+        listed = []
+        for part in self._parts:
+            is_small = len(part.free) <= _MOST_FREE and np.isfinite(part.inlet_ranges).all()
+            if not (found := narrowed(part, self._incumbent.domains) if is_small else None):
+                return []
+            listed.append(found)
+        return listed
+
+    def is_due(self, nodes: int) -> bool:
+        """Whether branch and bound, after so many nodes, has taken about as long as this would."""
+        if len(self.sizes) < 2 or (nodes < _PRELUDE and sum(self.sizes) > _FEW):
+            return False
+        if not (self._is_separable and self._listed):
+            return False
+        left = sum(len(floors) for _, floors in self._listed)
+        return left <= max(_QUICK, nodes * _PROBLEMS_FOR_A_NODE)
+
     def run(self, nodes: int) -> bool:
         """Returns whether every combination was searched or ruled out within so many nodes."""
         parts, incumbent, self._nodes_left = self._parts, self._incumbent, nodes
-        if any(len(p.free) > _MOST_FREE or not np.isfinite(p.inlet_ranges).all() for p in parts):
-            return False
-        listed = [found for part in parts if (found := narrowed(part, incumbent.domains))]
-        if len(listed) < len(parts):
+        if not (listed := self._listed):
             return False
         tools = incumbent.sampler, incumbent.local.strategies
         try:
@@ -170,7 +193,9 @@ class GroupSearch:
         lowest, highest = (float(self._combined(list(map(f, known)))) for f in (np.min, np.max))
         least, gap, rows, count = -math.inf, _FIRST_GAP * (highest - lowest), [], 0
         while least < self._ceiling:
-            ceiling = min(lowest + gap if lowest < lowest + gap < highest else math.inf, self._ceiling)
+            ceiling = min(
+                lowest + gap if lowest < lowest + gap < highest else math.inf, self._ceiling
+            )
             for found in join.between(least, ceiling):
                 rows.append(np.column_stack([own[found[:, at]] for at, own in enumerate(kept)]))
                 self._spend(join.work / _CHOICES_FOR_A_NODE)
@@ -195,33 +220,35 @@ class GroupSearch:
 
     def _settle(self, rows: Indices) -> None:
         """Search or rule out each of these whole designs."""
-        batch = _FIRST_BATCH
-        while True:
-            floors = self._floors(rows)
-            order = np.argsort(floors, kind="stable")
-            rows = rows[order[floors[order] < self._ceiling]]
-            if not len(rows):
-                return
-            are_points = [c.are_points(own) for c, own in zip(self._cases, rows.T, strict=True)]
-            is_ready = np.append(np.all(are_points, axis=0)[:batch], False)
-            if is_ready[0]:
-                # Others may follow once refined, but a design to beat spares refining most of them.
-                count = int(is_ready.argmin())
-                self._search_whole(rows[:count])
-                rows = rows[count:]
+        batch, floors = _FIRST_BATCH, self._floors(rows)
+        while (is_left := floors < self._ceiling).any():
+            rows, floors = rows[is_left], floors[is_left]
+            best = np.argpartition(floors, min(batch, len(rows)) - 1)[:batch]
+            best = best[np.argsort(floors[best], kind="stable")]
+            are_points = [
+                c.are_points(own) for c, own in zip(self._cases, rows[best].T, strict=True)
+            ]
+            if ready := int(np.append(np.all(are_points, axis=0), False).argmin()):
+                self._search_whole(rows[best[:ready]])
+                rows, problems = np.delete(rows, best[:ready], axis=0), ready
             else:
-                for at, is_point in enumerate(are_points):
-                    self._refine(rows, at, rows[:batch, at][~is_point[:batch]])
-            batch = min(2 * batch, _LARGEST_BATCH)
+                problems = self._refine(rows, [best[~each] for each in are_points])
+            batch = min(2 * batch, _LARGEST_BATCH) if problems < _ENOUGH else batch // 2 + 1
+            floors = self._floors(rows)
 
-    def _refine(self, rows: Indices, group: int, chosen: Indices) -> None:
-        """Give the rows that have one of a group's chosen cases a narrower one."""
-        cases, sharing = self._cases[group], np.isin(rows[:, group], chosen)
-        if sharing.any():
-            inlets, before = cases.part.inlets_at(self._designs(rows[sharing])), cases.solved
-            self._pay_for(0, len(cases.part.free))
-            rows[sharing, group] = cases.split(rows[sharing, group], inlets)
-            self._spend((cases.solved - before) / _PROBLEMS_FOR_A_NODE)
+    def _refine(self, rows: Indices, chosen: list[Indices]) -> int:
+        """Split the cases of the chosen rows, in the group where that is likeliest to tell."""
+
+        def looseness(at: int) -> float:
+            cases, own = self._cases[at], rows[chosen[at]]
+            return cases.looseness(own[:, at], cases.part.inlets_at(self._designs(own)))
+
+        group = max((at for at, own in enumerate(chosen) if len(own)), key=looseness)
+        cases, sharing = self._cases[group], np.isin(rows[:, group], rows[chosen[group], group])
+        inlets, before = cases.part.inlets_at(self._designs(rows[sharing])), len(cases.floors)
+        self._pay_for(len(np.unique(rows[sharing, group])), len(cases.part.free))
+        rows[sharing, group] = cases.split(rows[sharing, group], inlets)
+        return len(cases.floors) - before
 
     def _search_whole(self, rows: Indices) -> None:
         incumbent, problem = self._incumbent, self._incumbent.problem

@@ -91,7 +91,9 @@ class Structure:
             options = [o for o in options if self._largest(o[0]) <= most and self._is_loose(o[0])]
             if not options:
                 break
-            groups, cut = min(options, key=lambda option: (self._largest(option[0]), len(option[1])))
+            groups, cut = min(
+                options, key=lambda option: (self._largest(option[0]), len(option[1]))
+            )
             ties -= cut
         return groups
 
