@@ -17,6 +17,7 @@ from harness.core.graph.operations import Array
 from harness.optimize.discrete import branches
 from harness.optimize.discrete.groups.search import GroupSearch
 from harness.optimize.discrete.incumbent import Incumbent
+from harness.optimize.discrete.sketch import sketch
 from harness.optimize.evaluation import Subproblem
 from harness.optimize.local import Candidate
 
@@ -32,18 +33,24 @@ _DESIGNS_FOR_A_NODE = 8
 _MOST_LISTED = 500_000
 #: With more relaxed optima than these, the relaxation is not trusted.
 _MOST_OPTIMA = 2
+#: A branch that seems to promise nothing, but is not shown to, is cut this often before a verdict.
+_MOST_DOUBTS = 2
 #: Relaxed optima are found roughly, so their goals are distinct only by these many times a tie.
 _DISTINCT = 1e3
 
 
 class _Branch(NamedTuple):
+    #: The goal that is expected of it, which sets its turn.
+    promise: float
+    order: int
     #: No design in it has a better goal.
     bound: float
-    order: int
     box: Subproblem
     start: Array
     #: Its combinations that are still possible, once they are few enough to list.
     listed: Array | None
+    #: The cuts in a row that led to it although they promised nothing, to spare a verdict.
+    doubts: int = 0
 
 
 class DiscreteSearch:
@@ -188,6 +195,10 @@ class DiscreteSearch:
                 for start in sampler.spread(np.vstack([shares, 1 - shares]), problem):
                     start = sampler.evaluable(problem, start)
                     known = [end for end in ends if end.stationary]
+                    if drawn := self._sketch(problem, start):
+                        if any(not drawn.improves_on(end) and _tie(drawn, end) for end in known):
+                            continue
+                        start = drawn.x
                     ends.append(self._local.optimize(problem, start, thorough=False, known=known))
         self._optima = _of_distinct_goals([end for end in ends if end.stationary])
         for optimum in self._optima:
@@ -200,7 +211,7 @@ class DiscreteSearch:
             self.complete = True
             return
         bound = -math.inf if self.misled or not self._optima else self._optima[0].goal
-        finished = self._branch_and_bound(_Branch(bound, 0, self._problem, near, listed))
+        finished = self._branch_and_bound(_Branch(bound, 0, bound, self._problem, near, listed))
         if self.complete:
             return
         found = [design for design, _ in incumbent.ranking.entries.values()]
@@ -273,7 +284,7 @@ class DiscreteSearch:
     def _split(self, branch: _Branch) -> list[_Branch]:
         """Search a branch, and return its parts that are still open."""
         domains, evaluator = self._domains, self._evaluator
-        bound, _, box, start, listed = branch
+        _, _, bound, box, start, listed, _ = branch
         listed = self._list(box) if listed is None else listed
         if listed is not None:
             box, listed = domains.around(box, listed)
@@ -287,13 +298,34 @@ class DiscreteSearch:
             self._enumerate(box, None, start)
             return []
         if parts := branches.at_category(domains, box):
-            return [_Branch(bound, next(self._order), part, start, listed) for part in parts]
-        relaxed = self._relax(box, start)
+            return self._into(parts, branch._replace(listed=listed))
+        return self._bounded(branch._replace(box=box, listed=listed))
+
+    def _bounded(self, branch: _Branch) -> list[_Branch]:
+        """A verdict costs as much as dozens of sketches, so it is asked only to drop a branch."""
+        _, _, bound, box, start, listed, doubts = branch
+        drawn = self._sketch(box, start) if len(self._optima) < 2 else None
+        parts = branches.at_fraction(self._domains, box, drawn.x) if drawn else []
+        if drawn and parts and not drawn.stationary:
+            doubts += not self._promises(drawn.goal)
+            if doubts <= _MOST_DOUBTS:
+                return self._into(
+                    parts, _Branch(drawn.goal, 0, bound, box, drawn.x, listed, doubts)
+                )
+        is_enough = drawn and drawn.stationary and (parts or not self._promises(drawn.goal))
+        start = drawn.x if drawn and drawn.stationary else start
+        relaxed = drawn if drawn and is_enough else self._relax(box, start)
         bound = max(bound, relaxed.goal) if relaxed.stationary else bound
         if relaxed.locally_infeasible or not self._promises(bound):
             return []
         parts = self._parts(box, relaxed, bound)
-        return [_Branch(bound, next(self._order), part, relaxed.x, listed) for part in parts]
+        return self._into(parts, _Branch(bound, 0, bound, box, relaxed.x, listed))
+
+    def _into(self, parts: list[Subproblem], whole: _Branch) -> list[_Branch]:
+        return [whole._replace(order=next(self._order), box=part) for part in parts]
+
+    def _sketch(self, box: Subproblem, start: Array) -> Candidate | None:
+        return sketch(self._local, box, start, self._sampler.scales)
 
     def _relax(self, box: Subproblem, start: Array) -> Candidate:
         best = None
@@ -324,10 +356,14 @@ class DiscreteSearch:
         return branches.around_count(domains, box, self._evaluator.at(x))
 
 
+def _tie(one: Candidate, other: Candidate) -> bool:
+    return abs(one.goal - other.goal) <= _DISTINCT * one.margin(other)
+
+
 def _of_distinct_goals(optima: list[Candidate]) -> list[Candidate]:
     """Best first. Optima of one goal give one bound, wherever they lie."""
     distinct: list[Candidate] = []
     for found in sorted(optima, key=lambda each: each.goal):
-        if not distinct or found.goal - distinct[-1].goal > _DISTINCT * found.margin(distinct[-1]):
+        if not distinct or not _tie(found, distinct[-1]):
             distinct.append(found)
     return distinct

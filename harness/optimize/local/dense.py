@@ -28,7 +28,7 @@ _LANDINGS = 3
 #: A solver's iterations in one run: these many, and two more for each variable.
 _ITERATIONS = 200
 #: For a bound, it is enough that the multipliers balance each slope to this share of its terms.
-_BALANCED = 1e-5
+BALANCED = 1e-5
 #: Designs are idle if together they gain less than this many times the accuracy.
 _WORTHWHILE = 3
 
@@ -226,5 +226,5 @@ def _is_balanced(model: LocalModel) -> bool:
     kkt, here = model.kkt, model.linearization
     if not here.feasible or here.lost or not model.has_slopes:
         return here.feasible and not here.lost and model.at_floor
-    balanced = abs(kkt.residual) <= _BALANCED * kkt.terms + kkt.residual_noise
+    balanced = abs(kkt.residual) <= BALANCED * kkt.terms + kkt.residual_noise
     return all(balanced[kkt.active.loose])
