@@ -1,5 +1,6 @@
 """The `copes` command. Each subcommand is a module that imports what it needs only when it runs."""
 
+import atexit
 import gc
 import importlib
 import io
@@ -19,7 +20,7 @@ from harness.studies.commands import study_commands
 _FIRST = ("run", "analyze", "check", "list", "explain", "example", "convert", "reproduce")
 _LAST = ("journal", "export")
 #: Imports and tracing make many objects and little garbage, so the collector runs seldom.
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class _Commands(click.Group):
@@ -58,6 +59,8 @@ def _copes() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)  # or Python's exit looks through them all, several times
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an ASCII terminal has no degree sign

@@ -26,7 +26,6 @@ from harness.deck.schema import (
     texts_of,
 )
 from harness.deck.shapes import Shapes
-from harness.deck.tables.reader import TableReader
 from harness.deck.text import read_text
 
 DeckSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
@@ -188,6 +187,8 @@ class _DeckReader(Shapes):
         for name, entry in self.pairs(item, "`tables`", "name: file.csv"):
             deck.tables[name.text] = None
             with self.faults.at(entry.place):
+                from harness.deck.tables.reader import TableReader
+
                 deck.tables[name.text] = TableReader(self.faults, deck).table(name, entry)
         if deck.earlier and (runs := deck.earlier.text) not in deck.tables:
             remedy = suggest(runs, deck.tables, "Write `tables: {runs: FILE}` and `earlier: runs`.")

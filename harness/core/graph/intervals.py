@@ -80,7 +80,10 @@ def _range_of(operation: Operation, given: list[Interval]) -> Interval:
     rule = _guard if isinstance(operation, ops.Guard) else _RULES.get(operation)
     is_elementwise = rule or operation is ops.GCD or type(operation) in _ELEMENTWISE
     if is_elementwise and all(each.is_point for each in given):
-        return Interval.point(operation.array(*(each.low for each in given)))
+        value = operation.array(*(each.low for each in given))
+        # At a pole the sign hangs on that of a zero, which ranges do not keep.
+        if not (operation.fragile and np.isinf(value).any()):
+            return Interval.point(value)
     return rule(*given) if rule else UNKNOWN
 
 
@@ -138,7 +141,8 @@ def _power(base: Interval, exponent: Interval) -> Interval:
         is_plain = (base.low > 0) & ~np.isnan(exponent.low)
         return _anything_where(~is_plain, _corners(np.power, base, exponent))
     if exponent.low % 1:
-        return _corners(np.power, _within(base, 0.0, np.inf), exponent)
+        ends = _corners(np.power, _within(base, 0.0, np.inf), exponent)
+        return _anything_where(base.low == -np.inf, ends)
     ends, crosses = _corners(np.power, base, exponent), _holds_zero(base)
     if exponent.low < 0:
         return _anything_where(crosses, ends)

@@ -1,6 +1,7 @@
 """The size and the dimension of a whole unit, and why a word is refused."""
 
 import difflib
+import functools
 import math
 import re
 from collections.abc import Sequence
@@ -71,6 +72,7 @@ def _ambiguity(word: str, written: str) -> AmbiguousUnitError | None:
     return None
 
 
+@functools.lru_cache(256)
 def _suggestion(word: str) -> str:
     near = [known for known in SYMBOLS if known.lower() == word.lower()]
     if not near and word[0] in PREFIXES and (unit := SYMBOLS.get(word[1:])) and not unit.prefix:

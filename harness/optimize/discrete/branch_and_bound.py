@@ -9,17 +9,19 @@ import itertools
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete import branches
-from harness.optimize.discrete.groups.search import GroupSearch
 from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.discrete.sketch import sketch
 from harness.optimize.evaluation import Subproblem
 from harness.optimize.local import Candidate
+
+if TYPE_CHECKING:
+    from harness.optimize.discrete.groups.search import GroupSearch
 
 ENUMERATION, BRANCH_AND_BOUND, NEIGHBOURS = "enumeration", "branch and bound", "neighbours"
 DECOMPOSITION = "decomposition"
@@ -94,42 +96,62 @@ class DiscreteSearch:
         usable = [found for found in relaxed if np.isfinite(found.goal)]
         near = usable[0].x if usable else self._domains.nearest(problem, start)
         is_sound = not any(found.runaways or found.locally_infeasible for found in usable[:1])
-        is_due = is_sound and self._are_groups_due
-        if is_due and not self._is_cheap(self._listed, usable) and self._by_groups():
+        is_cheap = self._is_cheap(listed := self._listed, usable)
+        if is_sound and not is_cheap and self._are_groups_due and self._by_groups():
             return
-        for design in [found.x for found in usable] or [start]:
-            incumbent.offer(design)
-        if point := self._evaluator.known(self._domains.nearest(problem, start)):
-            own = Candidate.of(self._local.derivatives, problem, point)
-            if own.feasible and own.goal < incumbent.to_beat:  # such as an earlier run's answer
-                incumbent.offer(point.x)
+        # Solved together, the combinations need no design to beat, and most need no search.
+        are_together = listed is not None and incumbent.suits_arrays(problem, len(listed))
+        if is_sound and is_cheap and are_together and len(usable) == 1:
+            self.method = ENUMERATION
+            self._enumerate(problem, listed, near)
+            self._offer_known([] if incumbent.best else [near], start)
+            incumbent.visit_ranked()
+            self.complete = True
+            return
+        self._offer_known([found.x for found in usable] or [start], start)
         if usable:
             incumbent.mark_unbounded(usable[0])
         if incumbent.is_unbeatable:
             self.complete = True
-            return
-        if not self._is_cheap(listed := self._listed, usable):
-            incumbent.sample()
-            if incumbent.best is None:
-                incumbent.offer(start)
-            self.misled = not self._earns_trust(usable)
-            if self.misled and not self._can_enumerate(listed) and self._by_groups():
-                return
-            if not (self.misled and self._can_enumerate(listed)):
-                if self._domains.can_relax(problem):
-                    self._search(usable, near, listed)
-                else:
-                    self._explore()
-                if not (self.misled and self._can_enumerate(listed)):
-                    self.complete = self.complete or self._by_groups()
-                    return
-        self.method = ENUMERATION
-        self._enumerate(problem, listed, near)
-        incumbent.visit_ranked()
-        self.complete = True
+        elif is_cheap or self._bound_or_give_way(usable, near, start):
+            self.method = ENUMERATION
+            self._enumerate(problem, listed, near)
+            incumbent.visit_ranked()
+            self.complete = True
+
+    def _offer_known(self, designs: list[Array], start: Array) -> None:
+        incumbent, problem = self.incumbent, self._problem
+        for design in designs:
+            incumbent.offer(design)
+        if point := self._evaluator.known(self._domains.nearest(problem, start)):
+            own = Candidate.of(self._local.derivatives, problem, point)
+            if own.feasible and own.goal < incumbent.to_beat:  # such as an earlier run's answer
+                incumbent.offer(point.x, again=self.method == ENUMERATION)
+
+    def _bound_or_give_way(self, relaxed: list[Candidate], near: Array, start: Array) -> bool:
+        """Returns whether the bounds mislead, and every combination can be tried instead."""
+        incumbent, listed = self.incumbent, self._listed
+        incumbent.sample()
+        if incumbent.best is None:
+            incumbent.offer(start)
+        self.misled = not self._earns_trust(relaxed)
+        if self.misled and self._can_enumerate(listed):
+            return True
+        if self.misled and self._by_groups():
+            return False
+        if self._domains.can_relax(self._problem):
+            self._search(relaxed, near, listed)
+        else:
+            self._explore()
+        if self.misled and self._can_enumerate(listed):
+            return True
+        self.complete = self.complete or self._by_groups()
+        return False
 
     @cached_property
-    def _groups(self) -> GroupSearch | None:
+    def _groups(self) -> "GroupSearch | None":
+        from harness.optimize.discrete.groups.search import GroupSearch
+
         return GroupSearch.of(self.incumbent) if self._may_use_groups else None
 
     @property

@@ -12,6 +12,7 @@ from harness.optimize.discrete.deletion import lean
 from harness.optimize.discrete.domains import Domains, changed
 from harness.optimize.discrete.enumeration import Sieve
 from harness.optimize.discrete.ranking import Ranking
+from harness.optimize.discrete.sketch import sketch
 from harness.optimize.discrete.together import Boxes, Together, suits_arrays
 from harness.optimize.evaluation import Subproblem
 from harness.optimize.local import Candidate, Sampler
@@ -162,12 +163,22 @@ class Incumbent:
             changes = [[(c, value)] for c in lines for value in domains.values(problem, c)]
             self._screen(changed(center.x, changes[: _SCREENED**2 // len(center.x)]))
             if self.best is center:
-                for design in self._neighbours(center.x):
+                for design in filter(self._may_win, self._neighbours(center.x)):
                     self.offer(design)
             assert self.best
             if not self.best.improves_on(center):
                 return True
         return False
+
+    def _may_win(self, design: Array) -> bool:
+        """False only if a sketch of its search ends at an optimum that is no gain."""
+        box = self.domains.fixed(
+            self.problem, rounded := self.domains.nearest(self.problem, design)
+        )
+        if self._evaluator.effort.spares_calls or self.domains.is_pure(box):
+            return True
+        drawn = sketch(self.local, box, rounded, self.sampler.scales)
+        return not (drawn and drawn.stationary and drawn.goal > self.to_beat)
 
     def visit_ranked(self, least: int = 2) -> None:
         """Solve the neighbours of each listed design from its continuous values.

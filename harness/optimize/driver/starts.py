@@ -22,6 +22,8 @@ from harness.strategies.slsqp import Slsqp
 
 #: Automatic starts: at most these many, and no more after this many that all find one optimum.
 _MOST_AUTOMATIC, _ENOUGH_IN_AGREEMENT = 32, 8
+#: In place of a start that fails, the best is taken of a sample that would yield these many.
+_SCREENED = 128
 #: What a solver's step costs besides the formulas; and the array operations that count as one.
 _STEP_WORK, _ARRAY_SPEED = 500, 100
 
@@ -42,6 +44,10 @@ def own_start(run: Run, found: Findings) -> Growing:
     if domains.columns and not (has_starts or solvers.discrete.needs_relaxation):
         return
     origin = solvers.lead.best(run.start) if solvers.lead and not domains.columns else run.start
+    starts = (run.start, run.whole_start) if domains.columns and not run.evaluator.box else ()
+    if starts and all(run.evaluator.at(x).failure for x in starts):
+        # As the middle of the ranges may, which stands for a start that is not given.
+        origin = next(iter(run.sampler.screened(_SCREENED, run.formulation.deck.seed)), origin)
     yield found.with_end(end := solvers.local.optimize(run.problem, origin))
     suspect = run.evaluator.effort.spares_calls and meter.failures and not end.stationary
     if suspect and domains.columns and domains.refuses_fractions(run.whole_start):
