@@ -15,6 +15,7 @@ import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete import branches
+from harness.optimize.discrete.guards import relaxed_optima
 from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.discrete.sketch import sketch
 from harness.optimize.evaluation import Subproblem
@@ -37,8 +38,6 @@ _MOST_LISTED = 500_000
 _MOST_OPTIMA = 2
 #: A branch that seems to promise nothing, but is not shown to, is cut this often before a verdict.
 _MOST_DOUBTS = 2
-#: Relaxed optima are found roughly, so their goals are distinct only by these many times a tie.
-_DISTINCT = 1e3
 
 
 class _Branch(NamedTuple):
@@ -199,30 +198,9 @@ class DiscreteSearch:
 
     def _earns_trust(self, relaxed: list[Candidate]) -> bool:
         """Whether further starts lead to one optimum of the relaxation, which no design beats."""
-        problem, sampler = self._problem, self._sampler
         if not relaxed or not (relaxed[0].stationary or relaxed[0].locally_infeasible):
             return False
-        ends = [end for end in relaxed if end.stationary]
-        if ends and problem.floor == -math.inf:
-            # The allowed values may draw the bounds in.
-            ends = [
-                self._local.optimize(problem, end.x, thorough=False)
-                if (np.clip(end.x, problem.lower, problem.upper) != end.x).any()
-                else end
-                for end in ends
-            ]
-            pairs = self._evaluator.effort.guards // 2
-            shares = np.random.default_rng(1).random((pairs, len(problem.lower)))
-            with self._evaluator.meter.expecting_failures():
-                for start in sampler.spread(np.vstack([shares, 1 - shares]), problem):
-                    start = sampler.evaluable(problem, start)
-                    known = [end for end in ends if end.stationary]
-                    if drawn := self._sketch(problem, start):
-                        if any(not drawn.improves_on(end) and _tie(drawn, end) for end in known):
-                            continue
-                        start = drawn.x
-                    ends.append(self._local.optimize(problem, start, thorough=False, known=known))
-        self._optima = _of_distinct_goals([end for end in ends if end.stationary])
+        self._optima = relaxed_optima(self.incumbent, relaxed)
         for optimum in self._optima:
             self.incumbent.offer(optimum.x)
         return len(self._optima) < 2 and not self.incumbent.refutes((self._optima or relaxed)[0])
@@ -306,7 +284,7 @@ class DiscreteSearch:
     def _split(self, branch: _Branch) -> list[_Branch]:
         """Search a branch, and return its parts that are still open."""
         domains, evaluator = self._domains, self._evaluator
-        _, _, bound, box, start, listed, _ = branch
+        box, start, listed = branch.box, branch.start, branch.listed
         listed = self._list(box) if listed is None else listed
         if listed is not None:
             box, listed = domains.around(box, listed)
@@ -326,7 +304,8 @@ class DiscreteSearch:
     def _bounded(self, branch: _Branch) -> list[_Branch]:
         """A verdict costs as much as dozens of sketches, so it is asked only to drop a branch."""
         _, _, bound, box, start, listed, doubts = branch
-        drawn = self._sketch(box, start) if len(self._optima) < 2 else None
+        is_single = len(self._optima) < 2
+        drawn = sketch(self._local, box, start, self._sampler.scales) if is_single else None
         parts = branches.at_fraction(self._domains, box, drawn.x) if drawn else []
         if drawn and parts and not drawn.stationary:
             doubts += not self._promises(drawn.goal)
@@ -345,9 +324,6 @@ class DiscreteSearch:
 
     def _into(self, parts: list[Subproblem], whole: _Branch) -> list[_Branch]:
         return [whole._replace(order=next(self._order), box=part) for part in parts]
-
-    def _sketch(self, box: Subproblem, start: Array) -> Candidate | None:
-        return sketch(self._local, box, start, self._sampler.scales)
 
     def _relax(self, box: Subproblem, start: Array) -> Candidate:
         best = None
@@ -376,16 +352,3 @@ class DiscreteSearch:
         if parts or alone or not relaxed.feasible:
             return parts
         return branches.around_count(domains, box, self._evaluator.at(x))
-
-
-def _tie(one: Candidate, other: Candidate) -> bool:
-    return abs(one.goal - other.goal) <= _DISTINCT * one.margin(other)
-
-
-def _of_distinct_goals(optima: list[Candidate]) -> list[Candidate]:
-    """Best first. Optima of one goal give one bound, wherever they lie."""
-    distinct: list[Candidate] = []
-    for found in sorted(optima, key=lambda each: each.goal):
-        if not distinct or not _tie(found, distinct[-1]):
-            distinct.append(found)
-    return distinct

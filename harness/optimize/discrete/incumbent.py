@@ -172,9 +172,8 @@ class Incumbent:
 
     def _may_win(self, design: Array) -> bool:
         """False only if a sketch of its search ends at an optimum that is no gain."""
-        box = self.domains.fixed(
-            self.problem, rounded := self.domains.nearest(self.problem, design)
-        )
+        rounded = self.domains.nearest(self.problem, design)
+        box = self.domains.fixed(self.problem, rounded)
         if self._evaluator.effort.spares_calls or self.domains.is_pure(box):
             return True
         drawn = sketch(self.local, box, rounded, self.sampler.scales)

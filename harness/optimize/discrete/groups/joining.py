@@ -4,7 +4,7 @@ Each group's combinations are sorted by what those limits see of them, and halve
 A choice of one run from each group is dropped whole if its floor or its ranges rule it out.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -79,8 +79,11 @@ class Join:
         #: The choices that have been screened.
         self.work = 0
 
-    def between(self, least: float, ceiling: float) -> Iterator[Indices]:
-        """Rows with a combination of each group, whose floor is from `least` to under `ceiling`."""
+    def between(self, least: float, most: float, ceiling: Callable[[], float]) -> Iterator[Indices]:
+        """Rows with a combination of each group, whose floor is from `least` to under `most`.
+
+        They are also under the ceiling, which may fall as they come.
+        """
         top = tuple(len(runs.floors) - 1 for runs in self._runs)
         waiting = [(top, np.zeros((1, len(top)), dtype=int))]
         while waiting:
@@ -90,7 +93,7 @@ class Join:
             each = list(zip(self._runs, levels, strict=True))
             floors = [runs.floors[level][chosen[:, at]] for at, (runs, level) in enumerate(each)]
             floor: Any = self._combine.reduce(floors)
-            chosen = chosen[(floor < ceiling) & ((floor >= least) | any(levels))]
+            chosen = chosen[(floor < min(most, ceiling())) & ((floor >= least) | any(levels))]
             ranges: dict[int, Interval] = {}
             for at, (runs, level) in enumerate(each):
                 ranges |= runs.ranges(level, chosen[:, at])

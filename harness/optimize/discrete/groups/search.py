@@ -20,23 +20,25 @@ from harness.optimize.discrete.together import DESIGNS_EACH, Boxes, Together
 _MOST_VARIABLES, _MOST_FREE = 200, 12
 #: A node of the budget pays for these many problems on arrays, or choices screened in the join.
 _PROBLEMS_FOR_A_NODE, _CHOICES_FOR_A_NODE = 40, 100_000
-#: Whole designs are listed from these many at a time, and never more than those.
-_FEWEST_ROWS, _MOST_ROWS = 500_000, 2_000_000
+#: Whole designs are listed from these many at a time, and up to _SPILL times as many.
+_FEWEST_ROWS, _SPILL = 500_000, 4
 #: Their ceiling starts this share of the floors' spread above the least, and that gap then grows.
 _FIRST_GAP, _GROWTH = 1e-3, 1.5
-#: The most promising are refined together, and more of them until that makes _ENOUGH problems.
-_FIRST_BATCH, _LARGEST_BATCH, _ENOUGH = 200, 100_000, 600
+#: The most promising are refined together, and more of them until they have _ENOUGH cases.
+_FIRST_BATCH, _LARGEST_BATCH, _ENOUGH = 1000, 500_000, 250
 #: Groups of up to _FEW combinations in all are listed at once, and others once branch and bound has
 #: taken _PRELUDE nodes. If _QUICK are left, they are searched before it.
 _FEW, _PRELUDE, _QUICK = 20_000, 80, 4000
+#: Where the floors leave out some of the goal, they wait for these many nodes.
+_LONG_PRELUDE = 300
 
 
-class _SpentError(Exception):
-    """The budget of nodes does not pay for more."""
+class _GivenUpError(Exception):
+    """The budget does not pay for more, or an inlet has no value to bound by."""
 
 
 class GroupSearch:
-    """Its floors leave out `_constant`, and the limits on continuous variables of several groups."""
+    """Its floors leave out `_constant`, and limits on several groups' continuous variables."""
 
     def __init__(self, incumbent: Incumbent) -> None:
         self._incumbent, self._evaluator = incumbent, incumbent.local.evaluator
@@ -102,9 +104,9 @@ class GroupSearch:
 
     def is_due(self, nodes: int) -> bool:
         """Whether branch and bound, after so many nodes, has taken about as long as this would."""
-        if len(self.sizes) < 2 or (nodes < _PRELUDE and sum(self.sizes) > _FEW):
+        if nodes < _PRELUDE and (len(self.sizes) < 2 or sum(self.sizes) > _FEW):
             return False
-        if not (self._is_separable and self._listed):
+        if not ((self._is_separable or nodes >= _LONG_PRELUDE) and self._listed):
             return False
         left = sum(len(floors) for _, floors in self._listed)
         return left <= max(_QUICK, nodes * _PROBLEMS_FOR_A_NODE)
@@ -124,7 +126,7 @@ class GroupSearch:
                 self.misled = trusts and self._is_refuted()
                 if not self.misled:
                     break
-        except _SpentError:
+        except _GivenUpError:
             return False
         return True
 
@@ -138,12 +140,12 @@ class GroupSearch:
 
     def _spend(self, nodes: float) -> None:
         if self._spent + nodes > self._nodes_left:
-            raise _SpentError
+            raise _GivenUpError
         self._spent += nodes
 
     def _pay_for(self, problems: int, free: int) -> None:
         if problems * (free + 1) * DESIGNS_EACH > self._evaluator.meter.evaluations_left:
-            raise _SpentError
+            raise _GivenUpError
         self._spend(problems / _PROBLEMS_FOR_A_NODE if free else 0)
 
     @property
@@ -174,7 +176,7 @@ class GroupSearch:
     def _search(self) -> None:
         groups = range(len(self._cases))
         if sum(len(self._hopeful(at)) for at in groups) > self._nodes_left * _PROBLEMS_FOR_A_NODE:
-            raise _SpentError
+            raise _GivenUpError
         for at in sorted(groups, key=lambda at: len(self._cases[at].floors)):
             cases, hopeful = self._cases[at], self._hopeful(at)
             self._pay_for(len(hopeful), len(cases.part.free))
@@ -192,19 +194,19 @@ class GroupSearch:
         known = [own[np.isfinite(own)] if np.isfinite(own).any() else own for own in floors]
         lowest, highest = (float(self._combined(list(map(f, known)))) for f in (np.min, np.max))
         least, gap, rows, count = -math.inf, _FIRST_GAP * (highest - lowest), [], 0
+        # Rows that are settled together share the cases that their inlets need.
+        fewest = _FEWEST_ROWS if any(cases.part.inlets for cases in self._cases) else 1
         while least < self._ceiling:
-            ceiling = min(
-                lowest + gap if lowest < lowest + gap < highest else math.inf, self._ceiling
-            )
-            for found in join.between(least, ceiling):
+            top = lowest + gap if lowest < lowest + gap < highest else math.inf
+            for found in join.between(least, top, lambda: self._ceiling):
                 rows.append(np.column_stack([own[found[:, at]] for at, own in enumerate(kept)]))
-                self._spend(join.work / _CHOICES_FOR_A_NODE)
+                self._spend(join.work * len(kept) / _CHOICES_FOR_A_NODE)
                 join.work, count = 0, count + len(found)
-                if count >= _MOST_ROWS:
+                if count >= _SPILL * fewest:
                     yield np.vstack(rows)
                     rows, count = [], 0
-            least, gap = ceiling, gap * _GROWTH
-            if count and (count >= _FEWEST_ROWS or least >= self._ceiling):
+            least, gap = top, gap * _GROWTH
+            if count and (count >= fewest or least >= self._ceiling):
                 yield np.vstack(rows)
                 rows, count = [], 0
 
@@ -220,7 +222,7 @@ class GroupSearch:
 
     def _settle(self, rows: Indices) -> None:
         """Search or rule out each of these whole designs."""
-        batch, floors = _FIRST_BATCH, self._floors(rows)
+        batch, floors, most_ready = _FIRST_BATCH, self._floors(rows), _ENOUGH // 4
         while (is_left := floors < self._ceiling).any():
             rows, floors = rows[is_left], floors[is_left]
             best = np.argpartition(floors, min(batch, len(rows)) - 1)[:batch]
@@ -228,27 +230,31 @@ class GroupSearch:
             are_points = [
                 c.are_points(own) for c, own in zip(self._cases, rows[best].T, strict=True)
             ]
-            if ready := int(np.append(np.all(are_points, axis=0), False).argmin()):
+            if ready := int(np.append(np.all(are_points, axis=0)[:most_ready], False).argmin()):
+                most_ready *= 2
                 self._search_whole(rows[best[:ready]])
-                rows, problems = np.delete(rows, best[:ready], axis=0), ready
+                rows, count = np.delete(rows, best[:ready], axis=0), ready
             else:
-                problems = self._refine(rows, [best[~each] for each in are_points])
-            batch = min(2 * batch, _LARGEST_BATCH) if problems < _ENOUGH else batch // 2 + 1
+                count = self._refine(rows, [best[~each] for each in are_points])
+            batch = min(4 * batch, _LARGEST_BATCH) if count < _ENOUGH else batch
             floors = self._floors(rows)
 
     def _refine(self, rows: Indices, chosen: list[Indices]) -> int:
         """Split the cases of the chosen rows, in the group where that is likeliest to tell."""
 
         def looseness(at: int) -> float:
-            cases, own = self._cases[at], rows[chosen[at]]
+            cases, own = self._cases[at], rows[chosen[at][:_FIRST_BATCH]]
             return cases.looseness(own[:, at], cases.part.inlets_at(self._designs(own)))
 
         group = max((at for at, own in enumerate(chosen) if len(own)), key=looseness)
-        cases, sharing = self._cases[group], np.isin(rows[:, group], rows[chosen[group], group])
-        inlets, before = cases.part.inlets_at(self._designs(rows[sharing])), len(cases.floors)
-        self._pay_for(len(np.unique(rows[sharing, group])), len(cases.part.free))
+        cases, own = self._cases[group], rows[chosen[group], group]
+        parents = own[np.sort(np.unique(own, return_index=True)[1])[:_ENOUGH]]
+        self._pay_for(len(parents), len(cases.part.free))
+        sharing = np.isin(rows[:, group], parents)
+        if not np.isfinite(inlets := cases.part.inlets_at(self._designs(rows[sharing]))).all():
+            raise _GivenUpError
         rows[sharing, group] = cases.split(rows[sharing, group], inlets)
-        return len(cases.floors) - before
+        return len(parents)
 
     def _search_whole(self, rows: Indices) -> None:
         incumbent, problem = self._incumbent, self._incumbent.problem
