@@ -19,6 +19,7 @@ BENCHMARKS = {
     "solves": "solves:gears",
     "discrete": "discrete:measure",
     "train": "train:measure",
+    "centres": "centres:measure",
     "arrays": "arrays:measure",
     "beam": "solves:beam",
     "largest": "largest:measure",

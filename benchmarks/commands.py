@@ -9,9 +9,10 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.pairs import SPUR
-from benchmarks.timing import TIME_HEADERS, Table, compared, race
+from benchmarks.timing import TIME_HEADERS, Table, compared, processor_time, race
 
-_ROUNDS = 11
+_ROUNDS = 7
+_README = Path(__file__).parents[1] / "README.md"
 _IMPORT, _SCRIPT = "`import scipy.optimize`", "OpenMDAO script"
 
 
@@ -26,13 +27,17 @@ def measure() -> Table:
         "analyze": [copes, "analyze", deck],
     }
     with tempfile.TemporaryDirectory() as cache:
+        first = Path(cache, "gears.yaml")
+        first.write_text(_README.read_text("utf-8").partition("```yaml")[2].partition("```")[0])
+        commands["run gears.yaml"] = [copes, "run", str(first)]
         # Every side runs from bytecode, as after `pip install`, whatever this checkout holds.
         environment = {**os.environ, "PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
         run = partial(subprocess.run, env=environment, check=True, stdout=subprocess.DEVNULL)
         rivals = [partial(run, command) for command in commands.values()]
-        timed = dict(zip(commands, race(rivals, _ROUNDS), strict=True))
+        timed = dict(zip(commands, race(rivals, _ROUNDS, clock=processor_time), strict=True))
 
-    pairs = [("run", _SCRIPT), *((name, _IMPORT) for name in ("run", "--help", "list", "analyze"))]
+    names = ("run", "run gears.yaml", "--help", "list", "analyze")
+    pairs = [("run", _SCRIPT), *((name, _IMPORT) for name in names)]
     return [
         ["Command", "Peer", *TIME_HEADERS],
         *([f"`copes {name}`", peer, *compared(timed[name], timed[peer])] for name, peer in pairs),

@@ -4,7 +4,7 @@ import statistics
 
 from benchmarks.pairs import REDUCER, WHOLE_BEVEL, WHOLE_SPUR, Pair
 from benchmarks.peers import genetic
-from benchmarks.timing import TIME_HEADERS, Table, compared, met, race
+from benchmarks.timing import TIME_HEADERS, Table, compared, met, processor_time, race
 
 _SEEDS = range(1, 6)
 #: pymoo's default, and one that gives it a better chance on the hardest deck.
@@ -21,7 +21,7 @@ def _cells(pair: Pair, population: int) -> list[str]:
     def evolve() -> None:
         found.append(genetic.solve(pair.statement, population, next(seeds)))
 
-    ours, peer = race([pair.solve, evolve], len(_SEEDS), warm=False)
+    ours, peer = race([pair.solve, evolve], len(_SEEDS), warm=False, clock=processor_time)
     own = pair.rate(ours.outcome.variables)
     theirs = sorted(map(pair.rate, found), key=lambda objective: sign * objective)
     median = statistics.median(theirs)

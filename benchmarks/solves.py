@@ -9,7 +9,7 @@ from typing import Any
 
 from benchmarks.pairs import BEVEL, SPUR, Pair, stepped_beam
 from benchmarks.peers import mdao
-from benchmarks.timing import TIME_HEADERS, Table, compared, met, race
+from benchmarks.timing import TIME_HEADERS, Table, compared, met, processor_time, race
 from harness.problem.effort import FORMULAS
 
 _HEADERS = ["Our optimum", "Peer's", "Same", *TIME_HEADERS]
@@ -22,7 +22,8 @@ _BEAMS = {10: 11, 100: 5, 1000: 1}
 def _cells(pair: Pair, peers: Sequence[Callable[[], Any]], rounds: int, strategy: str) -> list[str]:
     """Against the fastest of the peer's set-ups."""
     pair.check()
-    ours, *theirs = race([partial(pair.solve, strategy), *peers], rounds, warm=rounds > 1)
+    rivals = [partial(pair.solve, strategy), *peers]
+    ours, *theirs = race(rivals, rounds, warm=rounds > 1, clock=processor_time)
     peer = min(theirs, key=lambda timed: timed.seconds)
     optima = pair.rate(ours.outcome.variables), pair.rate(peer.outcome)
     same = ours.outcome.status == "optimal" and math.isclose(*optima, rel_tol=_SAME)

@@ -1,6 +1,7 @@
 """Timing rivals in turn, and the cells that compare them."""
 
 import gc
+import resource
 import statistics
 import time
 from collections.abc import Callable, Sequence
@@ -19,7 +20,19 @@ class Timed(NamedTuple):
     outcome: Any
 
 
-def race(rivals: Sequence[Callable[[], Any]], rounds: int, *, warm: bool = True) -> list[Timed]:
+def processor_time() -> float:
+    """Of this process and of those that it has waited for. Other load changes it little."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def race(
+    rivals: Sequence[Callable[[], Any]],
+    rounds: int,
+    *,
+    warm: bool = True,
+    clock: Callable[[], float] = time.perf_counter,
+) -> list[Timed]:
     """Rivals take turns, so that a change in the machine's load falls on all of them alike.
 
     With `warm`, a first round that is not timed does the imports and fills the disk's cache.
@@ -29,9 +42,9 @@ def race(rivals: Sequence[Callable[[], Any]], rounds: int, *, warm: bool = True)
     for _ in range(warm + rounds):
         for at, rival in enumerate(rivals):
             gc.collect()  # so that none pays for another's garbage
-            started = time.perf_counter()
+            started = clock()
             outcomes[at] = rival()
-            times[at].append(time.perf_counter() - started)
+            times[at].append(clock() - started)
     medians = [statistics.median(each[warm:]) for each in times]
     return list(map(Timed, medians, outcomes))
 
