@@ -96,8 +96,6 @@ class DiscreteSearch:
         near = usable[0].x if usable else self._domains.nearest(problem, start)
         is_sound = not any(found.runaways or found.locally_infeasible for found in usable[:1])
         is_cheap = self._is_cheap(listed := self._listed, usable)
-        if is_sound and not is_cheap and self._are_groups_due and self._by_groups():
-            return
         # Solved together, the combinations need no design to beat, and most need no search.
         are_together = listed is not None and incumbent.suits_arrays(problem, len(listed))
         if is_sound and is_cheap and are_together and len(usable) == 1:
@@ -112,6 +110,8 @@ class DiscreteSearch:
             incumbent.mark_unbounded(usable[0])
         if incumbent.is_unbeatable:
             self.complete = True
+        elif is_sound and not is_cheap and self._are_groups_due and self._by_groups():
+            return
         elif is_cheap or self._bound_or_give_way(usable, near, start):
             self.method = ENUMERATION
             self._enumerate(problem, listed, near)

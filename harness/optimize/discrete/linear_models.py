@@ -9,6 +9,8 @@ from harness.optimize.discrete.linear_programs import elastic_steps, times
 
 #: A constraint that the free variables cannot move is broken, or met, by this many scales.
 _FAR = 1e3
+#: One with a limit of zero may miss by this much and be met, as its terms are rounded.
+ZERO_MISS = 1e-6
 #: An estimate may be this share of its goal too high, and a violation of this many scales be none.
 _MARGIN, NEARLY_MET = 0.01, 0.01
 #: Where prices show a design to be stationary, it may be this share too high. They are held against
@@ -62,7 +64,7 @@ class LinearModels(NamedTuple):
             gradients = np.c_[0 * gradients, unit]
             down, up = np.c_[down, unit - np.inf], np.c_[up, unit + np.inf]
         norms = np.nan_to_num(np.linalg.norm(slopes, axis=2))
-        distances = np.nan_to_num(values / norms).clip(-_FAR, _FAR)
+        distances = np.nan_to_num((values - ZERO_MISS * (norms == 0)) / norms).clip(-_FAR, _FAR)
         normals = np.nan_to_num(slopes / norms[..., None])
         return cls(goals, sound, gradients, distances, normals, down, up)
 

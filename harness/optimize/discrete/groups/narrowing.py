@@ -15,6 +15,7 @@ from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.optimize.discrete.domains import Domains, is_whole
 from harness.optimize.discrete.groups.part import Part
+from harness.optimize.discrete.linear_models import ZERO_MISS
 from harness.optimize.discrete.together import Boxes
 from harness.optimize.evaluation.subproblem import ZERO, ScalarConstraint
 from harness.optimize.verdict.feasibility import UNPRINTED
@@ -24,8 +25,6 @@ _SLICES, _PASSES = 8, 2
 #: A group is given up if more combinations than these meet its limits on discrete variables.
 _MOST_LISTED = 400_000
 _GRID_BATCH = 200_000
-#: A limit may be missed by this much besides, as one of zero is by rounding.
-_TINY = 1e-9
 
 
 class Screen:
@@ -60,7 +59,8 @@ class Screen:
 
 def _may_be_under(value: Any, limit: Any) -> Any:
     """It allows more than the verdict does, and is false only for NaN or a sure miss."""
-    return (value <= limit + 2 * UNPRINTED * abs(limit) + _TINY) | (value == limit)
+    slack = 2 * UNPRINTED * abs(limit) + ZERO_MISS * ((value == 0) | (limit == 0))
+    return (value <= limit + slack) | (value == limit)
 
 
 def narrowed(part: Part, domains: Domains) -> tuple[Boxes, Array] | None:

@@ -51,11 +51,8 @@ class GroupSearch:
     @classmethod
     def of(cls, incumbent: Incumbent) -> "GroupSearch | None":
         """None unless the deck is of formulas, and each group's combinations can be listed."""
-        evaluator, domains, problem = (
-            incumbent.local.evaluator,
-            incumbent.domains,
-            incumbent.problem,
-        )
+        evaluator, domains = incumbent.local.evaluator, incumbent.domains
+        problem = incumbent.problem
         if evaluator.effort.spares_calls or incumbent.local.is_capped:
             return None
         if len(problem.lower) > _MOST_VARIABLES or math.isinf(domains.combinations(problem)):

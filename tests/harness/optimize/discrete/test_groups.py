@@ -84,6 +84,13 @@ def test_a_limit_on_continuous_variables_of_both_groups_is_met():
     assert_ranked(solve(problem, best=3), np.sort(costs[total <= room])[:3])
 
 
+def test_an_equality_between_groups_holds_although_its_terms_are_rounded():
+    limits = {"w0 * a0": {"min": 3}, "w1 * a1": {"min": 5}, "0.1 * a0 - 0.3 * a1": {"equals": 0}}
+    variables = {"a0": whole(1, 9), "a1": whole(1, 9), "w0": (1, 0, 9), "w1": (1, 0, 9)}
+    result = solve(deck("w0 + w1", limits, **variables), best=3)
+    assert_ranked(result, [6 / 3, 6 / 2, 6 / 1])
+
+
 def test_the_least_of_the_groups_margins_is_made_the_most():
     problem, (_, _, margins) = drive(4)
     own = [name for name in problem["constraints"] if name.startswith("w") and "^2" in name]
@@ -99,7 +106,7 @@ def test_a_budget_too_small_for_the_groups_claims_nothing():
 
 def test_groups_that_no_ratio_joins_are_infeasible():
     limits = {"w0 * a0": {"min": 3}, "w1 * a1": {"min": 3}, "a0 - 2 * a1": {"min": 0.2, "max": 0.4}}
-    variables = {"a0": whole(1, 9), "a1": whole(1, 9), "w0": (1, 0, 5), "w1": (1, 0, 5)}
+    variables = {"a0": whole(1, 5), "a1": whole(1, 3), "w0": (1, 0, 5), "w1": (1, 0, 5)}
     result = solve(deck("w0 + w1", limits, **variables))
     assert (result.status, result.search.complete) == ("infeasible", True)
     assert (result.search.method, result.conflict) == ("decomposition", ["a0 - 2 * a1"])
