@@ -20,6 +20,7 @@ BENCHMARKS = {
     "solves": "solves:gears",
     "discrete": "discrete:measure",
     "train": "train:measure",
+    "centres": "centres:measure",
     "arrays": "arrays:measure",
     "long-arrays": "long_arrays:measure",
     "beam": "solves:beam",
