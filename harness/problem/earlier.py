@@ -1,4 +1,4 @@
-"""The deck's `earlier`: a table of runs made elsewhere, which guides a search and proves nothing."""
+"""The deck's `earlier`: runs made elsewhere, which guide a search and prove nothing."""
 
 import contextlib
 from collections import Counter
@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.core.errors import DeckError, Fault, Place, listed, quoted, suggest
-from harness.core.formatting import counted, element_names
+from harness.core.formatting import brief, counted, element_names
 from harness.core.graph.operations import Array, Mask
 from harness.core.graph.tape import Tape
 from harness.deck.columns import TableColumn
 from harness.deck.schema import STUDY, DataTable, Deck, LeftOut
 from harness.models.blackbox import Pick
 from harness.problem.choices import positions_of
-from harness.problem.earlier_columns import Element, converted, match_columns
+from harness.problem.earlier_columns import Element, converted, label_of, match_columns
 from harness.problem.scope import Scope
 from harness.problem.variables import Variable
 from harness.problem.wiring import Wiring
@@ -48,8 +48,9 @@ class EarlierRuns:
     designs: Array
     #: By element of a response, its value in each of the designs.
     responses: dict[Element, Array] = field(default_factory=dict)
-    #: The positions in the table of the designs' rows, and the other rows.
+    #: The positions in the table of the designs' rows; their places; and the other rows.
     rows: list[int] = field(default_factory=list)
+    places: list[Place] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
     #: By the position of each column that is used.
     uses: dict[int, ColumnUse] = field(default_factory=dict)
@@ -90,7 +91,8 @@ class _RunsReader:
         self._check_inputs()
         responses = dict(self._responses())
         if responses:
-            self._drop(np.isnan([*responses.values()]).all(axis=0), "it gives no response")
+            is_bare = np.asarray(np.isnan([*responses.values()]).all(axis=0))
+            self._drop(is_bare, "it gives no response")
         rows = [at for at in range(len(table.places)) if at not in self._reasons]
         firsts = table.columns[0].texts
         left_out = [LeftOut(table.places[n], firsts[n], self._reasons[n]) for n in self._reasons]
@@ -98,6 +100,7 @@ class _RunsReader:
             np.column_stack(columns)[rows],
             {element: values[rows] for element, values in responses.items()},
             rows,
+            [table.places[at] for at in rows],
             sorted(left_out, key=lambda row: row.place.line),
             self._uses,
             list(self._notes(responses)),
@@ -110,12 +113,12 @@ class _RunsReader:
     def _numbers(self, element: Element, role: str) -> Array:
         position, column = self._matches[element]
         values, unit = converted(column, element[0], self._scope, self._header)
-        self._uses[position] = ColumnUse(f"{role} {_label(element)}", column, values, unit)
+        self._uses[position] = ColumnUse(f"{role} {label_of(element)}", column, values, unit)
         return values
 
     def _words(self, element: Element, role: str) -> list[str]:
         position, column = self._matches[element]
-        self._uses[position] = ColumnUse(f"{role} {_label(element)}", column, None, "")
+        self._uses[position] = ColumnUse(f"{role} {label_of(element)}", column, None, "")
         return column.texts
 
     def _variable(self, variable: Variable, at: int, reaches_box: bool) -> Array:
@@ -157,7 +160,7 @@ class _RunsReader:
         """A run with another value of a fixed input says little of this deck."""
         for main, index in self._matches:
             fixed = self._scope.settings.get(main)
-            shape = np.shape(fixed)
+            shape = self._scope.shape(main)
             if fixed is None or len(index) != len(shape) or np.greater_equal(index, shape).any():
                 continue
             if isinstance(fixed, str | bool):
@@ -166,7 +169,7 @@ class _RunsReader:
             else:
                 values = self._numbers((main, index), "input")
                 differs = ~(np.isnan(values) | _agree(values, np.asarray(fixed)[index]))
-            self._drop(differs, f"its {_label((main, index))} is not the deck's")
+            self._drop(differs, f"its {label_of((main, index))} is not the deck's")
 
     def _responses(self) -> Iterator[tuple[Element, Array]]:
         """An analysis that was not called has responses of any size."""
@@ -180,27 +183,30 @@ class _RunsReader:
 
     def _notes(self, responses: dict[Element, Array]) -> Iterator[str]:
         said, count = f"{self._header.source}: ", len(self._table.places)
-        given = {main for main, _ in responses}
-        if absent := sorted({pick.response for pick in self._picks} - given):
-            cause = f"the earlier runs have no column for {listed(absent, ' or ')}"
-            yield f"{said}{cause}, so they guide the search less, if at all."
+        given = {element for element, values in responses.items() if np.isfinite(values).any()}
+        named = {main for main, _ in given}
+        # Of a response that has no column at all, the elements are not worth listing.
+        absent = {
+            label_of((pick.response, pick.index if pick.response in named else ())): None
+            for pick in self._picks
+            if (pick.response, pick.index) not in given
+            and not (self._wiring.sample.error and pick.response in named)
+        }
+        if absent:
+            cause = f"the earlier runs have no value of {brief(listed(list(absent), ' or '), 120)}"
+            yield f"{said}{cause}, so they cannot guide a local search."
         if self._reasons:
             [(reason, most)] = Counter(self._reasons.values()).most_common(1)
-            cause = f"{'' if most == len(self._reasons) else f'for {most:,} '}because {reason}"
+            is_all = most == len(self._reasons)
+            which = "," if len(self._reasons) == 1 else ", each" if is_all else ", one of them"
             share = f"{len(self._reasons):,} of {counted(count, 'earlier run')}"
-            yield f"{said}{share} did not count, {cause}. `copes check` lists them."
+            yield f"{said}{share} did not count{which} because {reason}. See `copes check`."
 
 
 def _spellings(scope: Scope) -> dict[str, str]:
     registry = scope.registry
-    mains = {name: name for name in registry.quantities if name not in scope.columns}
-    return {
-        alias: main for alias in registry.aliases if (main := registry.main_name(alias))
-    } | mains
-
-
-def _label(element: Element) -> str:
-    return f"{element[0]}{list(element[1]) or ''}"
+    mains = {name: registry.main_name(name) for name in [*registry.aliases, *registry.quantities]}
+    return {name: main for name, main in mains.items() if main and main not in scope.columns}
 
 
 def _agree(values: Array, allowed: Array) -> Mask:
