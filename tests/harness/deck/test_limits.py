@@ -1,5 +1,6 @@
 """Past a limit a deck is refused; at it, the deck works."""
 
+import numpy as np
 import pytest
 
 import harness

@@ -83,6 +83,20 @@ def test_a_whole_number_that_tips_a_step_in_each_element_is_tried_at_every_value
     assert harness.load(deck).solve().objective == approx(least)
 
 
+def test_groups_of_whole_numbers_that_meet_in_an_array_have_the_best_of_all_combinations():
+    loads = np.linspace(1, 2, 40)
+    variables = {name: {"start": 9, "min": 5, "max": 16, "integer": True} for name in "abcd"}
+    variables |= {name: {"start": 5, "min": 0.1, "max": 50} for name in "uv"}
+    limits = {"sum(loads / a^2) / u": {"max": 1}, "sum((loads * b / a / c)^2) / v": {"max": 1}}
+    limits |= {"b * d / (a * c)": {"min": 3.1, "max": 3.3}}
+    deck = {"inputs": {"loads": loads}, "variables": variables, "constraints": limits}
+    problem = harness.load(deck | {"minimize": "u * (a + b)^2 + v * (c + d)^2"})
+    a, b, c, d = np.ix_(*[np.arange(5, 17)] * 4)
+    weights = loads.sum() / a**2 * (a + b) ** 2 + loads @ loads * (b / a / c) ** 2 * (c + d) ** 2
+    fits = (b * d / (a * c) >= 3.1) & (b * d / (a * c) <= 3.3)
+    assert problem.solve().objective == approx(weights[fits].min())
+
+
 def coupled(count):
     generator = np.random.default_rng(3)
     k, b = generator.normal(size=(count, count)) / count, generator.normal(size=count)

@@ -149,9 +149,8 @@ class Structure:
         steps = self.tape.only(slots).steps
         last = {slot: slot for slot in slots}
         for _, arguments, slot in reversed(steps):
-            is_foreign = not self.masks[slot] & group
             for argument in arguments:
-                through = last[slot] if is_foreign else argument
+                through = last[slot] if self._can_be_inlet(slot, group) else argument
                 last[argument] = through if last.get(argument, through) == through else argument
         foreign = [at for at in range(self.tape.width) if at in last and not 1 << at & group]
         inlets = {last[leaf] for leaf in foreign}
@@ -159,9 +158,13 @@ class Structure:
         for operation, arguments, slot in steps:
             if not relaxed.isdisjoint(arguments):
                 relaxed.add(slot)
-                if needs_whole_values(operation) and not self.masks[slot] & group:
+                if needs_whole_values(operation) and self._can_be_inlet(slot, group):
                     inlets.add(slot)
         return sorted(inlets)
+
+    def _can_be_inlet(self, slot: int, group: int) -> bool:
+        """It becomes one variable of the group's problem, so it cannot be an array."""
+        return not (self.masks[slot] & group or slot in self.tape.shapes)
 
 
 def needs_whole_values(operation: ops.Operation) -> bool:
