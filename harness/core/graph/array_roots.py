@@ -1,6 +1,7 @@
 """Implicit equations that hold whole arrays: one root of a sum, or a root for each element."""
 
 import functools
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from harness.core.graph.arrays import (
     ArrayOperation,
     Each,
     Source,
+    designs_of,
     first_unsound,
     one_by_one,
     own_error,
@@ -24,6 +26,8 @@ from harness.core.graph.tape import Tape
 
 #: From arrays of this length on, each design is solved by itself, so none waits for the slowest.
 _ONE_BY_ONE = 1000
+#: So are these few designs. Of more, the last share to converge begin again on their own.
+_FEW, _STRAGGLING = 3, 0.1
 
 
 class ArrayRoot(ArrayOperation):
@@ -48,17 +52,32 @@ class ArrayRoot(ArrayOperation):
         return root_between(lambda x: run((x, *values[2:]))[output], *values[:2])
 
     def compute(self, *values: Any) -> Any:
-        if self.extent or self.longest < _ONE_BY_ONE:
+        if self.extent:
             return self._together(values)
         designs, each = one_by_one(values, self.shapes)
-        return np.reshape([self._one(*own) for own in each], designs)
+        if self.longest >= _ONE_BY_ONE or math.prod(designs) <= _FEW:
+            return np.reshape([self._one(*own) for own in each], designs)
+        left = np.full(designs, True)
 
-    def _together(self, values: Sequence[Any]) -> Any:
+        def is_mostly_done(done: Any) -> bool:
+            left[...] = np.logical_not(done)
+            return bool(left.mean() <= _STRAGGLING)
+
+        found = np.broadcast_to(self._together(values, is_mostly_done), designs).copy()
+        if left.any() and not left.all():
+            pairs = zip(values, self.shapes, strict=True)
+            rest = (
+                np.broadcast_to(v, designs + s)[left] if designs_of(v, s) else v for v, s in pairs
+            )
+            found[left] = self.compute(*rest)
+        return found
+
+    def _together(self, values: Sequence[Any], is_done: Any = np.all) -> Any:
         low, high = (
             padded(end, shape, len(self.extent)) + np.zeros(self.extent)
             for end, shape in zip(values[:2], self.shapes, strict=False)
         )
-        return find_root(lambda x: self._tape.run_arrays((x, *values[2:]))[0], low, high)
+        return find_root(lambda x: self._tape.run_arrays((x, *values[2:]))[0], low, high, is_done)
 
     def _linearized(self, result: Any, values: Sequence[Any]) -> tuple[list[Any], Any]:
         """The equation's slots at the root, and its slope by the unknown."""

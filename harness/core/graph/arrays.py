@@ -30,7 +30,7 @@ def digest(array: Any) -> Hashable:
 
 def designs_of(value: Any, shape: Shape) -> Shape:
     """The axes before an array's own."""
-    whole: Shape = np.shape(value)
+    whole: Shape = getattr(value, "shape", ())
     return whole[: max(len(whole) - len(shape), 0)]
 
 
@@ -69,8 +69,10 @@ def first_unsound(value: Any) -> Shape:
 
 def weighted(weight: Any, change: Array) -> Array:
     """Zero times NaN must be zero: a branch that is not taken cannot spoil a sum."""
+    if not getattr(weight, "ndim", 0):
+        return change if weight == 1 else weight * change if weight else np.zeros_like(change)
     found: Array = weight * change
-    return found if np.all(weight) else np.where(weight == 0, 0.0, found)
+    return found if weight.all() else np.where(weight == 0, 0.0, found)
 
 
 class ArrayOperation(Operation):
@@ -149,7 +151,7 @@ class Each(ArrayOperation):
 
     def _filled(self, found: Any) -> Any:
         """A guard or a switch may pass on an argument that is smaller than the result."""
-        if (shape := np.shape(found))[-len(self.extent) :] == self.extent:
+        if (shape := getattr(found, "shape", ()))[-len(self.extent) :] == self.extent:
             return found
         return np.broadcast_to(found, np.broadcast_shapes(shape, self.extent))
 
@@ -172,10 +174,11 @@ class Each(ArrayOperation):
             found = np.where(values[0] >= 0, *(0.0 if c is None else c for c in changes[1:]))
             changes = []
         for position, change in enumerate(changes):
-            if change is not None and np.any(slope := self._slope(position, result, values)):
-                term = change if np.isscalar(slope) and slope == 1 else weighted(slope, change)
+            if change is not None:
+                term = weighted(self._slope(position, result, values), change)
                 found = term if found is None else found + term
-        return np.broadcast_to(0.0 if found is None else found, (count, *self.extent))
+        shape = (count, *self.extent)
+        return found if found.shape == shape else np.broadcast_to(found, shape)
 
     def error(self, result: Any, values: Sequence[Any], errors: Sequence[Any]) -> Any:
         """As `Chain.rounding` has it for each element."""
