@@ -12,8 +12,9 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from harness.core.graph.arrays import ArrayOperation, Element, is_finite, own_error
+from harness.core.graph.arrays import ArrayOperation, is_finite, own_error
 from harness.core.graph.chain import CONSTANT, MEMORY, Chain, carry
+from harness.core.graph.moves import Element
 from harness.core.graph.operations import Array, Indices, Shape, Step
 
 #: The numbers in one tangent. More leaves than fit are taken in turns.

@@ -11,13 +11,8 @@ import numpy as np
 
 from harness.core.errors import DeckError
 from harness.core.formatting import in_words
-from harness.core.graph.arrays import (
-    ArrayOperation,
-    Join,
-    flattened,
-    one_by_one,
-    own_error,
-)
+from harness.core.graph.arrays import ArrayOperation, flattened, one_by_one, own_error
+from harness.core.graph.moves import Join
 from harness.core.graph.node import Node
 from harness.core.graph.operations import Array, Operation, Shape
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph import operations as ops
-from harness.core.graph.arrays import Each, Element, Gather, Join, digest
+from harness.core.graph.arrays import Each, digest
+from harness.core.graph.moves import Element, Gather, Join
 from harness.core.graph.node import Constant, Missing, Node, ancestors, extent_of
 from harness.core.graph.operations import Operation, Shape, Step, Switch
 from harness.core.graph.reductions import Extreme

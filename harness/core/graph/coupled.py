@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.graph.arrays import ArrayOperation, Join, own_error
+from harness.core.graph.arrays import ArrayOperation, own_error
 from harness.core.graph.expansion import expanded
 from harness.core.graph.long_arrays import ArraySymbol
+from harness.core.graph.moves import Join
 from harness.core.graph.node import Node, inputs_of, is_long
 from harness.core.graph.operations import UNIT_ROUNDOFF, Array, Operation
 from harness.core.graph.tape import Tape

@@ -14,7 +14,8 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from harness.core.graph import node as nodes
 from harness.core.graph import operations as ops
-from harness.core.graph.arrays import Each, Element, Gather, Join
+from harness.core.graph.arrays import Each
+from harness.core.graph.moves import Element, Gather, Join
 from harness.core.graph.node import (
     LONG_ARITHMETIC,
     NUMPY_FUNCTIONS,

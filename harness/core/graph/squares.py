@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph import operations as ops
-from harness.core.graph.arrays import Element, Gather, Join, is_finite
+from harness.core.graph.arrays import is_finite
+from harness.core.graph.moves import Element, Gather, Join
 from harness.core.graph.operations import Array, Step
 from harness.core.graph.reductions import Sum
 from harness.core.graph.tape import Tape
