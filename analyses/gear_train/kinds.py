@@ -1,26 +1,56 @@
 """The kinds of stage that a deck can list."""
 
-from analyses.bevel.model import Bevel, ConeMember
+import copy
+
+from analyses.bevel.forces import MeshForces
+from analyses.bevel.model import Bevel, ConeGear, ConeMember
 from analyses.cylindrical import Cylindrical
 from analyses.cylindrical.gear import PairMember
+from analyses.cylindrical.model import Gear
 from analyses.cylindrical.rating import rating_option
+from analyses.cylindrical.rules import SLACK, DesignRules
+from analyses.gear_train.carrier import MountedPlanetary
+from analyses.gear_train.mounted import MountedCones, MountedCylinders
+from analyses.gear_train.seats import ConeSeat, CylinderSeat
+from analyses.gear_train.shafts import TrainShaft
 from analyses.gear_train.stage import InputPinion, PairStage, TrainStage
 from analyses.gear_train.train import Train
 from analyses.gearing.pair import SIZE_ALTERNATIVES
 from analyses.planetary import Planetary
-from harness import Number, PartList, response
+from harness import Number, Part, PartList, assumption, limit, response
 
 
-class StagePinion(InputPinion, PairMember):
+class StagePinion(InputPinion, PairMember, CylinderSeat):
     """A cylindrical pinion whose speed the train sets."""
 
 
-class Stage(PairStage, Cylindrical):
+class StageGear(Gear, CylinderSeat):
+    """Its mate."""
+
+
+class TrainRules(DesignRules):
+    @limit("in", min=0, slack=SLACK)
+    def shaft_room(self) -> Number:
+        """The gear of the stage before must not reach past the axis of this stage's output shaft.
+        Set `shafts: true` to clear the shaft itself."""
+        stage = self.subject
+        before = next(reversed(stage.earlier_stages), None)
+        if stage.parent.shafts or stage.internal or not isinstance(before, PairStage):
+            return self.unavailable("no gear passes a bare axis here")
+        return stage.room_beside(before.output_radius)
+
+
+class _UnderTrainRules(Part, when=("design_rules", True)):
+    rules = TrainRules()
+
+
+class Stage(PairStage, MountedCylinders, _UnderTrainRules, Cylindrical):
     """A cylindrical pair whose duty the train sets."""
 
     alternatives = SIZE_ALTERNATIVES
 
     pinion = StagePinion()
+    gear = StageGear()
 
     rating = rating_option()(lambda stage: stage.parent.rating)
 
@@ -33,19 +63,33 @@ class Stage(PairStage, Cylindrical):
         return super().room_beside(radius) if self.internal else self.center_distance - radius
 
 
-class BevelStagePinion(InputPinion, ConeMember):
+class BevelStagePinion(InputPinion, ConeMember, ConeSeat):
     """A bevel pinion whose speed the train sets."""
 
 
-class BevelStage(PairStage, Bevel):
+class BevelStageGear(ConeGear, ConeSeat):
+    """Its mate."""
+
+
+class BevelStage(PairStage, MountedCones, Bevel):
     """A bevel pair whose duty the train sets. It is always rated by ISO."""
 
     alternatives = SIZE_ALTERNATIVES
 
     pinion = BevelStagePinion()
+    gear = BevelStageGear()
+
+    loaded_flank = copy.copy(MeshForces.loaded_flank)(
+        lambda stage: stage.flank_by_hand if stage.parent.shafts else "concave"
+    )
+
+    @assumption("loaded_flank")
+    def _flank_assumed(self) -> str:
+        """With shafts, the hand and the rotation decide."""
+        return "" if self.parent.shafts else MeshForces._flank_assumed.words(self)
 
 
-class PlanetaryStage(TrainStage, Planetary):
+class PlanetaryStage(TrainStage, MountedPlanetary, Planetary):
     """A planetary stage whose duty the train sets."""
 
     alternatives = SIZE_ALTERNATIVES[:1]
@@ -70,4 +114,5 @@ class GearTrain(Train):
         " the names of those analyses.",
         stem="stage",
         kinds={"cylindrical": Stage, "planetary": PlanetaryStage, "bevel": BevelStage},
+        joints={"shaft": TrainShaft},
     )

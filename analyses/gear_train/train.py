@@ -1,16 +1,18 @@
 """The duty of a train, and its totals over all stages."""
 
 import math
+from functools import cached_property
 
 from analyses.cylindrical.geometry import design_rules_option
 from analyses.cylindrical.rating import rating_option
+from analyses.gear_train.gearbox import Gearbox
 from analyses.gear_train.stage import TrainStage
 from analyses.gearing.duty import separate_cases_option
 from analyses.gearing.pair import Drive
-from harness import Input, Number, assumption, maths, response
+from harness import Input, Number, Option, assumption, maths, response
 
 
-class Train(Drive):
+class Train(Gearbox, Drive):
     """Its stages are all the parts that are a `TrainStage`, from the input to the output."""
 
     speed = Input("rpm", "Speed of the input shaft.", above=0)
@@ -23,8 +25,9 @@ class Train(Drive):
     separate_cases = separate_cases_option()
     rating = rating_option()
     design_rules = design_rules_option()
+    shafts = Option("Lay out and rate the shafts, the bearings and the housing too.", default=False)
 
-    @property
+    @cached_property
     def all_stages(self) -> list[TrainStage]:
         return self.parts_of_kind(TrainStage)
 

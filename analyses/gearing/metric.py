@@ -7,5 +7,8 @@ NEWTONS = 4.4482216152605
 MPA = NEWTONS / MM**2
 #: Per ft/min.
 METERS_PER_SECOND = 0.00508
-#: Per lb/in³.
-KG_PER_M3 = 0.45359237 / 0.0254**3
+#: Per lb, and per lb/in³.
+KG = 0.45359237
+KG_PER_M3 = KG / 0.0254**3
+#: Standard gravity in in/s², which turns a weight into a mass.
+GRAVITY = 9806.65 / MM

@@ -100,8 +100,22 @@ def shaft_misalignment(
 ) -> Number:
     """f_sh by method C. `aspect` is one helix's width over the pinion's diameter, and
     `shaft_term` is K′ l s d₁² / d_sh⁴."""
-    per_load, twist = (0.046, 1.5) if double_helical else (0.023, 1.0)
+    per_load, twist = _pinion_constants(double_helical=double_helical)
     return per_load * mean_load * (abs(twist + shaft_term - 0.3) + 0.3) * aspect**2
+
+
+def beam_misalignment(
+    mean_load: Number, aspect: Number, bending: Number, *, double_helical: bool
+) -> Number:
+    """The same with the shafts' own `bending` across the face in place of the K′ term. It is
+    positive where it adds to the pinion's twist. The standard does not give this form."""
+    per_load, twist = _pinion_constants(double_helical=double_helical)
+    own = per_load * mean_load * aspect**2
+    return abs(own * (twist - 0.3) + bending) + 0.3 * own
+
+
+def _pinion_constants(*, double_helical: bool) -> tuple[float, float]:
+    return (0.046, 1.5) if double_helical else (0.023, 1.0)
 
 
 def face_load_factor(misalignment: Number, stiffness: Number, mean_load: Number) -> Number:

@@ -7,6 +7,7 @@ from analyses.cylindrical.geometry import Geometry, design_rules_option
 from analyses.cylindrical.iso_film import film_defaults
 from analyses.cylindrical.rating import rating_option
 from analyses.cylindrical.rules import ClearanceRule, GearRules, MeshRules, RuleNumbers, ToothRules
+from analyses.gearing.metric import GRAVITY
 from analyses.gearing.pair import SIZE_ALTERNATIVES, Drive
 from analyses.gearing.steel import interpolate
 from analyses.planetary.figures import StageFigures
@@ -18,8 +19,6 @@ from harness import Input, Number, Part, assumption, check, limit, maths, respon
 
 #: K_γ against the number of planets, as used for wind turbines. Two planets take that of three.
 _MESH_LOAD_FACTORS = [(3, 1.10), (4, 1.25), (5, 1.35), (6, 1.44), (7, 1.47)]
-#: Standard gravity in in/s², which turns a weight into a mass.
-_GRAVITY = 9806.65 / 25.4
 
 
 class _SunMeshRules(MeshRules):
@@ -137,7 +136,7 @@ class Planetary(_UnderRules, StageFigures, ForBothMeshes, StageDuty, Motion):
     def centrifugal_load(self) -> Number:
         """The pull of one planet on its pin, as the carrier turns."""
         angular_speed = self.carrier_speed * maths.pi / 30
-        return self.planet.weight / _GRAVITY * self.center_distance * angular_speed**2
+        return self.planet.weight / GRAVITY * self.center_distance * angular_speed**2
 
     @response("lbf")
     def pin_load(self) -> Number:

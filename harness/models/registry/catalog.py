@@ -84,7 +84,7 @@ class Registry:
         part, stem = numbered[0], numbered[1]
         cause = f"unknown name {quoted(name)}: there is no {quoted(part)}"
         for main, listing in self.part_lists.items():
-            if prefix_of(main) + listing.stem == stem:
+            if stem in (prefix_of(main) + each for each in (listing.stem, *listing.joints)):
                 if main not in self.layout:
                     remedy = f"Look for the name in one of: {', '.join(listing.kinds)}."
                     return f"{cause} until a deck lists its `{main}`. {remedy}"
@@ -108,6 +108,17 @@ class Registry:
         while prefix and prefix + name not in self.quantities:
             prefix = prefix_of(prefix[:-1])
         return self.resolve(prefix + name)
+
+    def _condition(self, prefix: str, when: tuple[str, bool | str] | None) -> Condition | None:
+        return Condition(self.nearest(prefix, when[0]), when[1]) if when else None
+
+    def _add_each(
+        self, prefix: str, stem: str, kinds: list[type[Part]], condition: Condition | None
+    ) -> None:
+        for number, kind in enumerate(kinds, 1):
+            entry = kind()
+            entry._name = f"{stem}{number}"
+            self._add(f"{prefix}{entry._name}.", entry, condition)
 
     def _add(self, prefix: str, part: Part, inherited: Condition | None = None) -> None:
         self.parts[prefix] = part
@@ -134,19 +145,17 @@ class Registry:
             elif isinstance(member, Outlines):
                 self.outlines.append((prefix, member))
         for name, member in members.items():
-            when = whens[name]
-            condition = Condition(self.nearest(prefix, when[0]), when[1]) if when else inherited
+            condition = self._condition(prefix, whens[name]) or inherited
             if isinstance(member, Part):
                 self._add(f"{prefix}{name}.", member, condition)
             elif condition and isinstance(member, _DECLARATIONS):
                 self.conditions[prefix, member] = condition
             if isinstance(member, PartList) and prefix + name in self.layout:
-                for number, word in enumerate(
-                    self.layout[prefix + name].split(PartList.BETWEEN), 1
-                ):
-                    entry = member.kinds[word]()
-                    entry._name = f"{member.stem}{number}"
-                    self._add(f"{prefix}{entry._name}.", entry, condition)
+                words = self.layout[prefix + name].split(PartList.BETWEEN)
+                self._add_each(prefix, member.stem, [member.kinds[w] for w in words], condition)
+                for stem, kind in member.joints.items():
+                    own = self._condition(prefix, kind._declared_when) or condition
+                    self._add_each(prefix, stem, [kind] * (len(words) + 1), own)
         for group in part.alternatives:
             names = tuple(prefix + name for name in group)
             self.alternatives.update(dict.fromkeys(names, names))

@@ -104,13 +104,24 @@ class Option(Quantity):
 
 class PartList(Quantity):
     """A list of words that a deck sets. Each word picks the kind of one part: with the stem
-    `stage`, the parts are `stage1`, `stage2` and so on. Its value is the words, joined."""
+    `stage`, the parts are `stage1`, `stage2` and so on. Its value is the words, joined.
+
+    `joints` gives, by their stem, parts that stand before, between and after those, so that there
+    is one more of each. They exist only where their class's `when` holds.
+    """
 
     BETWEEN = ", "
 
-    def __init__(self, meaning: str, *, stem: str, kinds: Mapping[str, type["Part"]]) -> None:
+    def __init__(
+        self,
+        meaning: str,
+        *,
+        stem: str,
+        kinds: Mapping[str, type["Part"]],
+        joints: Mapping[str, type["Part"]] | None = None,
+    ) -> None:
         super().__init__("", meaning, choices=tuple(kinds))
-        self.stem, self.kinds = stem, kinds
+        self.stem, self.kinds, self.joints = stem, kinds, joints or {}
 
 
 def response(
