@@ -193,8 +193,8 @@ class MountedPlanetary(MountedStage, when=WITH_SHAFTS):
 
     @response("", source=SOURCE)
     def pin_safety_factor(self) -> Number:
-        """Against yield under the peak load, of a plain pin that rests in the middle of both plates.
-        The load keeps its direction on the pin, and is taken with its greatest shear stress."""
+        """Against yield under the peak load, of a plain pin that rests in the middle of each plate.
+        Its greatest bending and shear stresses are taken together."""
         bearing, train, grade = self.planet_bearing, self.parent, din743.GRADES[self.pin_material]
         force = train.peak_factor * train.highest(bearing.radial_load)
         lever, size = (

@@ -153,7 +153,10 @@ class LayoutDrawings(Facet, when=WITH_SHAFTS):
     def _outlines(self) -> dict[str, list[Number]]:
         """Both views, with the one along the output shaft above the plan."""
         plan, end = self._shapes(_FROM_ABOVE), self._shapes(_FROM_THE_END)
-        plan_z, end_z = (np.concatenate(sum(v.values(), []))[:, 1] for v in (plan, end))
+        plan_z, end_z = (
+            np.concatenate([shape[:, 1] for shapes in view.values() for shape in shapes])
+            for view in (plan, end)
+        )
         rise = np.array([0, plan_z.max() - end_z.min() + 0.1 * np.ptp(end_z)])
         found = {f"plan.{layer}": shapes for layer, shapes in plan.items()}
         return found | {f"end.{layer}": [s + rise for s in shapes] for layer, shapes in end.items()}

@@ -73,9 +73,7 @@ class Gearbox(LayoutDrawings, LoadSteps, when=WITH_SHAFTS):
     def _rotation_assumed(self) -> str:
         if self.given("rotation"):
             return ""
-        return (
-            "No rotation is given, so shafts and bearings are rated for the worse of both senses."
-        )
+        return "No rotation is given, so shafts and bearings are rated for the worse sense."
 
     @sheet
     def _bearing_sheet(self) -> list[tuple[str, ...]]:

@@ -131,6 +131,6 @@ class Housing(Facet):
     @assumption("weight")
     def _weight_is_rough(self) -> str:
         return (
-            "Its weight of {weight} is a rough estimate, which may be out by a factor of 1.5: a shell"
-            " of {wall}, times {allowance} for flanges, bosses, ribs and feet."
+            "Its weight of {weight} is a rough estimate, which may be out by a factor of 1.5: a"
+            " shell of {wall}, times {allowance} for flanges, bosses, ribs and feet."
         )

@@ -127,26 +127,16 @@ class MountedCylinders(_Offset, _ByIso, MountedPair, when=WITH_SHAFTS):
             return self.forward_turning
         return HANDS[before.gear.hand] if isinstance(before, MountedCylinders) else 1
 
-    def _tilts(self) -> list[tuple[Number, Number]]:
-        """For each sense: how fast the flanks part along x, and what an unaimed load may add."""
-        train = self.parent
-        pushes = {sense: self.pinion.geared_loads(sense)[0].force for sense in (1, -1)}
-        found: list[tuple[Number, Number]] = [(0.0, 0.0)] * len(train.senses)
-        for seat, side in ((self.pinion, 1), (self.gear, -1)):
-            shaft, x = seat.shaft, seat.position
-            slopes = shaft.loading.vectors(lambda beam, x=x: beam.slope(x))
-            for at, (sense, slope) in enumerate(zip(train.senses, slopes, strict=True)):
-                y, z = (
-                    on_flank(
-                        train.torque, sense, {w: p[k] / size_of(*p) for w, p in pushes.items()}
-                    )
-                    for k in (0, 1)
-                )
-                tilt, spread = side * (slope.y * y + slope.z * z), slope.unaimed
-                found[at] = (
-                    found[at][0] + tilt / shaft.rigidity,
-                    found[at][1] + spread / shaft.rigidity,
-                )
+    def _yielding(self, seat: Any) -> list[tuple[Number, Number]]:
+        """For each sense: its shaft's slope along the mate's push, and an unaimed load's."""
+        train, x, rigidity = self.parent, seat.position, seat.shaft.rigidity
+        pushes = {sense: seat.geared_loads(sense)[0].force for sense in (1, -1)}
+        ways = [{sense: p[at] / size_of(*p) for sense, p in pushes.items()} for at in (0, 1)]
+        slopes = seat.shaft.loading.vectors(lambda beam: beam.slope(x))
+        found = []
+        for sense, slope in zip(train.senses, slopes, strict=True):
+            y, z = (on_flank(train.torque, sense, way) for way in ways)
+            found.append(((slope.y * y + slope.z * z) / rigidity, slope.unaimed / rigidity))
         return found
 
     @response("uin", source="After ISO 6336-1, method C")
@@ -157,21 +147,20 @@ class MountedCylinders(_Offset, _ByIso, MountedPair, when=WITH_SHAFTS):
         force = self.input_shaft.ratio * abs(self.parent.torque) / self.pinion.pitch_radius
         line_load = self.overload_factor * force / self.face_width * NEWTONS / MM
         aspect = face / self.of_smaller(lambda member: member.pitch_diameter)
-        across, doubled = 1000 * MM * face, self.double_helical
-        found = (
-            load.beam_misalignment(line_load, aspect, side * across * tilt, double_helical=doubled)
-            + across * spread
-            for tilt, spread in self._tilts()
-        )
+        across, found = 1000 * MM * face, []
+        for pinion, gear in zip(*map(self._yielding, self.members), strict=True):
+            bending = side * across * (pinion[0] + gear[0])
+            aimed = load.beam_misalignment(
+                line_load, aspect, bending, double_helical=self.double_helical
+            )
+            found.append(aimed + across * (pinion[1] + gear[1]))
         return maths.maximum(*found) / MICROMETERS
 
     @assumption("load_distribution_factor")
     def _slopes_unused(self) -> str:
         if self.by_iso or self.given("load_distribution_factor"):
             return ""
-        return (
-            "AGMA's load_distribution_factor leaves out the shafts' slopes. `rating: iso` has them."
-        )
+        return "AGMA's load_distribution_factor leaves out the shafts' slopes. ISO's has them."
 
 
 class MountedCones(MountedPair):

@@ -62,7 +62,7 @@ class Bearing(RollingBearing, OwnDuty, Analysis):
         """a_ISO, for the oil's film and its cleanliness."""
         ratio, reason = (
             self.viscosity_ratio,
-            "ISO 281 has no factor for a viscosity_ratio under 0.1",
+            "ISO 281 has none for a viscosity_ratio under 0.1",
         )
         margin = self.cleanliness * self.fatigue_load_limit / self.equivalent_load
         ratio = maths.provided(ratio, ratio - 0.1, reason)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from analyses.gearing.metric import GRAVITY, MM, MPA
 from analyses.gearing.parts import Facet
 from analyses.shafting import beam
@@ -117,7 +119,8 @@ class Spindle(Facet):
         from the torque alone."""
         if bores := [bearing.bore for bearing in self.bearings if bearing.given("bore")]:
             return seat_for(maths.maximum(*bores))
-        torque = self.duty.highest(self.rated_torque_steps)
+        steps = self.rated_torque_steps
+        torque = np.max(steps) if np.ndim(steps) else steps
         torque = maths.require(torque, torque, "a shaft with no torque needs its diameter")
         return seat_for((16 * torque * MPA / (maths.pi * _FIRST_SHEAR)) ** (1 / 3))
 

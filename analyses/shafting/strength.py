@@ -27,7 +27,7 @@ class SpindleStrength(ShaftSteel):
 
     @Input("in", above=0)
     def fillet_radius(self) -> Number:
-        """At the shoulders. By default a fortieth of the smaller bore, as bearings' corners allow."""
+        """At the shoulders. By default a fortieth of the smaller bore, which bearings allow."""
         return maths.minimum(*(bearing.bore for bearing in self.bearings)) / 40
 
     @property
