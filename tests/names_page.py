@@ -1,5 +1,6 @@
 """Writes docs/names.md from the registries."""
 
+import functools
 import re
 from pathlib import Path
 
@@ -18,6 +19,10 @@ quantity's source and what it depends on.
 A second unit is that of a metric deck. An input whose default is *needed* must be given if the deck
 uses it, and one that is *computed* may be overridden. What `pinion.` has, `gear.` has too.
 """
+TWO_STAGE = """\
+`stage1.` and `stage2.` each have the names of `cylindrical`, and those that are listed here for the
+first. All shafts have the names of `shaft1.`, and `bearing_b.` has those of `bearing_a.`.
+"""
 PLANETARY = """\
 Its members and meshes also have [the names of `cylindrical`](planetary.md#names), which are not
 repeated here.
@@ -29,10 +34,18 @@ def _row(cells):
 
 
 def _is_repeated(row, rows):
-    """A gear's row that says what the pinion's does, or a stage's, which is `cylindrical`."""
+    """A row that says what the pinion's does, or the first shaft's, stage's or bearing's; or a
+    stage's that `cylindrical` has."""
     name = row[0]
-    twin = [name.replace("gear.", "pinion.", 1), *row[1:]]
-    return re.match(r"stage\d", name) or (name.startswith("gear.") and twin in rows)
+    twin = [re.sub(r"\bgear\.", "pinion.", name, count=1), *row[1:]]
+    if name.removeprefix("stage1.") in _cylindricals() and name.startswith("stage1."):
+        return True
+    return re.match(r"(stage|shaft)[2-9]|.*bearing_b\.", name) or (twin[0] != name and twin in rows)
+
+
+@functools.cache
+def _cylindricals():
+    return open_registry("cylindrical").quantities
 
 
 def _is_cylindricals(row):
@@ -44,9 +57,7 @@ def _is_cylindricals(row):
         name = f"pinion.{name}"
     else:
         return False
-    return ("rules." * row[0].startswith("rules.") + name) in open_registry(
-        "cylindrical"
-    ).quantities
+    return ("rules." * row[0].startswith("rules.") + name) in _cylindricals()
 
 
 def page():
@@ -56,7 +67,7 @@ def page():
             registry = open_registry(name)
             lines += [f"## {name}\n", registry.summary + "\n"]
             if "stage1." in registry.parts:
-                lines.append("`stage1.` and `stage2.` each have the names of `cylindrical`.\n")
+                lines.append(TWO_STAGE)
             if "sun." in registry.parts:
                 lines.append(PLANETARY)
             for table in name_tables(registry):

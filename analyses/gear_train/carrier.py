@@ -45,6 +45,19 @@ class StageHub(TrainSeat):
         return -half, half
 
     @property
+    def grip(self) -> tuple[Number, Number]:
+        """The sun's face, or else the nearer plate of the carrier."""
+        stage, outside = self.parent, self.extent[1]
+        if self.member == "sun":
+            return -stage.face_width / 2, stage.face_width / 2
+        inside = outside - stage.plate_thickness
+        return (-outside, -inside) if self.is_input else (inside, outside)
+
+    @property
+    def fills_bore(self) -> bool:
+        return self.member != "ring"
+
+    @property
     def reach(self) -> Number:
         return self.parent.output_radius
 

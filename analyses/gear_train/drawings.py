@@ -15,8 +15,8 @@ from analyses.gearing.figures import CENTER_LINE, INK, METALS, to_scale
 from analyses.gearing.parts import Facet
 from harness import Number, figure, outlines
 
-#: Which of the output shaft's x, y and z go across and up a view, and toward the viewer.
-_FROM_ABOVE, _FROM_THE_END = (1, 0, 2), (1, 2, 0)
+#: Which of the output shaft's x, y and z go across and up a view.
+_FROM_ABOVE, _FROM_THE_END = (1, 0), (1, 2)
 _TURN = np.linspace(0, 2 * np.pi, 180, endpoint=False)
 _STYLES: dict[str, dict[str, Any]] = {
     "housing": {"edgecolor": INK, "facecolor": "0.85"},
@@ -110,7 +110,7 @@ class LayoutDrawings(Facet, when=WITH_SHAFTS):
 
     def _seen(self, points: Number, view: Sequence[int]) -> Number:
         """With the origin at the input shaft's bearing a."""
-        return points @ np.asarray(self.all_shafts[-1].axes.axes, float)[list(view[:2])].T
+        return points @ np.asarray(self.all_shafts[-1].axes.axes, float)[list(view)].T
 
     def _shapes(self, view: Sequence[int]) -> dict[str, list[Number]]:
         found: dict[str, list[Number]] = {layer: [] for layer in _STYLES}
@@ -119,10 +119,12 @@ class LayoutDrawings(Facet, when=WITH_SHAFTS):
         return {layer: shapes for layer, shapes in found.items() if shapes}
 
     def _draw(self, axes: Any, view: Sequence[int], upward: str) -> None:
-        for layer, shapes in self._shapes(view).items():
+        for rank, (layer, shapes) in enumerate(self._shapes(view).items()):
             for at, shape in enumerate(shapes):
                 name = None if at or layer == "inside" else layer.title()
-                axes.fill(*shape.T, linewidth=0.7, label=name, **_STYLES[layer])
+                # The housing lies at the back. Of the rest, what is small lies on what is large.
+                depth = rank / 10 if rank < 2 else 1 + 1 / (1 + np.ptp(shape[:, 0]))
+                axes.fill(*shape.T, linewidth=0.7, label=name, zorder=depth, **_STYLES[layer])
         for number, shaft in enumerate(self.all_shafts, 1):
             ends = [(shaft.end_beyond(bearing), 0, 0) for bearing in shaft.bearings]
             line = self._seen(_placed(shaft.axes, ends), view)

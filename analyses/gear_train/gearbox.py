@@ -32,7 +32,7 @@ class Gearbox(LayoutDrawings, LoadSteps, when=WITH_SHAFTS):
 
     @property
     def is_duty_cycle(self) -> bool:
-        return all(stage.is_duty_cycle for stage in self.all_stages)
+        return self.given("design_hours") and all(each.is_duty_cycle for each in self.all_stages)
 
     @property
     def _planetary_stages(self) -> list[MountedPlanetary]:

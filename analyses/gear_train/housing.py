@@ -1,5 +1,6 @@
 """The housing: a box for each bay with gears between its walls, and a drum for all else."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from analyses.gear_train.bays import Bay
@@ -7,7 +8,7 @@ from analyses.gear_train.space import Barrel, ShaftAxes, Vector, dot
 from analyses.gearing.metric import KG_PER_M3, MM
 from analyses.gearing.parts import Facet
 from analyses.shafting.loading import toward
-from harness import Input, Number, assumption, maths, response
+from harness import Input, Number, assumption, check, maths, response
 
 
 class Compartment(NamedTuple):
@@ -125,8 +126,25 @@ class Housing(Facet):
     def weight(self) -> Number:
         """A rough estimate, which may be out by a factor of 1.5: plain shells, times the
         allowance."""
-        shells: Any = sum(room.volume(self.wall) - room.volume() for room in self.compartments)
+        shells = sum(room.volume(self.wall) - room.volume() for room in self.compartments)
         return self.allowance * self.density * shells
+
+    def _room_behind(self, stage: Any) -> Iterator[Number]:
+        """Along a bevel pinion's shaft, from the gears before it to the bodies of the next bay."""
+        shaft, bay = stage.input_shaft, Bay(stage.output_shaft)
+        axes, later = shaft.axes, stage.output_shaft.axes
+        wall = shaft.bearing_a.outer_face if shaft.is_stub else shaft.bearing_b.inner_face
+        bodies = [bay.around_bearing(each) for other in bay.shafts for each in other.bearings]
+        for center, radius, start, end in (*bodies, *map(bay.around_seat, bay.seats)):
+            body = _drum(later.moved(0.0, *center), start, end, radius)
+            yield body.reach(axes.axes[0], 0.0)[0] - dot(axes.point(wall, 0.0, 0.0), axes.axes[0])
+
+    @check
+    def _bays_stay_apart(self) -> Number:
+        """Something behind a bevel stage reaches back to the stage before it, and may strike it. No
+        limit guards that, so look at the layout."""
+        corners = [stage for stage in self.parent.all_stages[1:] if stage.turns_a_corner]
+        return maths.minimum(1.0, *(room for each in corners for room in self._room_behind(each)))
 
     @assumption("weight")
     def _weight_is_rough(self) -> str:

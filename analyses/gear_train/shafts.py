@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from analyses.gear_train.bays import Bay
-from analyses.gear_train.seats import SLACK, WITH_SHAFTS
+from analyses.gear_train.seats import SLACK, WITH_SHAFTS, PairSeat
 from analyses.gear_train.space import ShaftAxes
 from analyses.shafting.figures import SpindleFigures
 from analyses.shafting.spindle import Spindle
@@ -86,12 +86,14 @@ class TrainShaft(SpindleFigures, SpindleStrength, Spindle, when=WITH_SHAFTS):
     @Input("in", above=0)
     def span(self) -> Number:
         """From bearing a to b; of tapered ones, between the pressure centers. By default it reaches
-        from wall to wall, or is 2.5 times the overhang of its gears."""
+        from wall to wall. If all that it carries is overhung, the bearings are a diameter apart,
+        and the span at least 2.5 times a pair's overhang."""
         insets = self.bearing_a.inset + self.bearing_b.inset
         if not self.is_stub:
             return Bay(self).inner_width + insets
-        spans = (_SPAN_PER_OVERHANG * seat.usual_overhang for seat in self.seats)
-        return maths.maximum(insets + self.parent.housing.gap, *spans)
+        bent_by = [seat for seat in self.seats if isinstance(seat, PairSeat)]
+        spans = (_SPAN_PER_OVERHANG * seat.usual_overhang for seat in bent_by)
+        return maths.maximum(insets + self.diameter, *spans)
 
     @limit("in", min="housing.wall", slack=SLACK)
     def bearing_clearance(self) -> Number:

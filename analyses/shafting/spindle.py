@@ -13,7 +13,7 @@ from analyses.shafting.supports import OPPOSED, OUTWARD, ShaftBearing, seat_for
 from harness import Input, Number, Option, assumption, check, maths, response
 
 #: The shear stress, in MPa, at which a shaft's end is sized if the deck gives no size.
-_FIRST_SHEAR = 40
+_FIRST_SHEAR = 25
 #: The room for a cover and its seal, from a bearing to the hub on the shaft's end.
 _SEAL = 15 / MM
 #: E over G.
@@ -29,6 +29,11 @@ class Seat(Facet):
     seat_root: Any = None
     #: Whether its own weight counts the steel in its bore.
     fills_bore: Any = False
+
+    @property
+    def grip(self) -> tuple[Number, Number]:
+        """The part of its extent that the shaft runs through."""
+        return self.extent[0], self.extent[1]
 
     def geared_loads(self, sense: int) -> list[PointLoad]:
         """Under a unit torque of the duty, with the overload factor."""
@@ -190,7 +195,7 @@ class Spindle(Facet):
         """Where the shaft stops."""
         way, side = OUTWARD[bearing.end], bearing.end == "b"
         seats = [seat for seat in self.seats if seat.may_overhang(bearing.end)]
-        ends = [bearing.outer_face, *(seat.position + seat.extent[side] for seat in seats)]
+        ends = [bearing.outer_face, *(seat.position + seat.grip[side] for seat in seats)]
         if bearing is self.driving_bearing:
             ends.append(self.drive_position + way * bearing.bore)
         return (maths.maximum if side else maths.minimum)(*ends)
@@ -211,7 +216,7 @@ class Spindle(Facet):
         volume = sum((end - start) * section_area(size) for start, end, size in self.steps)
         for seat in self.seats:
             if seat.fills_bore:
-                volume -= (seat.extent[1] - seat.extent[0]) * section_area(seat.seat_diameter)
+                volume -= (seat.grip[1] - seat.grip[0]) * section_area(seat.seat_diameter)
         return self.density * volume
 
     @assumption("diameter")

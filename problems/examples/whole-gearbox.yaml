@@ -28,15 +28,15 @@ inputs:
   shaft3.bearing_a.series: ball_62
 variables:
   stage1.module: {start: 2, choices: [1.5, 2, 2.5]}
-  stage1.pinion.teeth: {start: 23, min: 17, max: 32, integer: true}
-  stage1.gear.teeth: {start: 103, min: 70, max: 140, integer: true}
+  stage1.pinion.teeth: {start: 23, min: 17, max: 40, integer: true}
+  stage1.gear.teeth: {start: 103, min: 70, max: 160, integer: true}
   stage1.face_width: {start: 40, min: 15, max: 70}
-  stage2.module: {start: 3, choices: [2.5, 3, 4]}
-  stage2.pinion.teeth: {start: 24, min: 17, max: 32, integer: true}
-  stage2.gear.teeth: {start: 86, min: 55, max: 110, integer: true}
+  stage2.module: {start: 3, choices: [2, 2.5, 3, 4]}
+  stage2.pinion.teeth: {start: 24, min: 17, max: 40, integer: true}
+  stage2.gear.teeth: {start: 86, min: 55, max: 140, integer: true}
   stage2.face_width: {start: 65, min: 25, max: 100}
-  shaft1.bearing_a.bore: {start: 30, choices: [20, 25, 30, 35, 40]}
-  shaft2.bearing_a.bore: {start: 40, choices: [25, 30, 35, 40, 45, 50]}
+  shaft1.bearing_a.bore: {start: 30, choices: [20, 25, 30, 35, 40, 45]}
+  shaft2.bearing_a.bore: {start: 40, choices: [30, 35, 40, 45, 50, 55, 60]}
   shaft3.bearing_a.bore: {start: 60, choices: [45, 50, 55, 60, 65, 70]}
 minimize: total_weight
 best: 5
