@@ -54,7 +54,10 @@ class RollingBearing(Facet):
     def is_listed(self, name: str) -> bool:
         return self.given(name)
 
-    def _usual_axial_factor(self, axial: Number) -> Number:
+    def axial_factor_under(self, axial: Number) -> Number:
+        return self.axial_factor if self.is_listed("axial_factor") else self._usual_factor(axial)
+
+    def _usual_factor(self, axial: Number) -> Number:
         if self.kind.name == "ball":
             return iso281.ball_axial_factor(axial, self.static_rating)
         return self.kind.axial_factors[0]
@@ -67,16 +70,13 @@ class RollingBearing(Facet):
 
     @property
     def unlisted_axial_factor(self) -> Number:
-        if self.kind.name != "ball":
-            return self._usual_axial_factor(0.0)
-        return self._usual_axial_factor(maths.maximum(*(axial for _, axial in self.load_cases)))
+        return self._usual_factor(maths.maximum(*(axial for _, axial in self.load_cases)))
 
     def load_under(self, radial: Number, axial: Number) -> Number:
         """P."""
         if is_nothing(axial):
             return radial
-        is_fixed = self.is_listed("axial_factor") or self.kind.name != "ball"
-        factor = self.axial_factor if is_fixed else self._usual_axial_factor(axial)
+        factor = self.axial_factor_under(axial)
         return iso281.equivalent_load(radial, axial, self.kind.radial_factors[0], factor)
 
     def _static_load_under(self, radial: Number, axial: Number) -> Number:

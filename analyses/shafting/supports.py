@@ -118,7 +118,8 @@ class ShaftBearing(RollingBearing):
         loads = loading.sizes(lambda beam: beam.reactions[self.end])
         if self.kind.name != "tapered":
             return [0.0] * len(loads)
-        factor = maths.require(self.axial_factor, self.axial_factor, "axial_factor must be above 0")
+        factor = self.axial_factor_under(0.0)
+        factor = maths.require(factor, factor, "a tapered bearing's axial_factor must be above 0")
         return [iso281.induced_thrust(load, factor) for load in loads]
 
     def _thrusts(self, loading: Any) -> list[Number]:
