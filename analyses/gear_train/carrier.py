@@ -16,7 +16,7 @@ from analyses.shafting.loading import PointLoad, size_of
 from analyses.shafting.series import SERIES
 from analyses.shafting.shaft import HANDS
 from analyses.shafting.steel import SOURCE, material_option, nominal_stresses
-from harness import Input, Number, Option, check, limit, maths, response
+from harness import Input, Number, check, limit, maths, response
 
 
 class StageHub(TrainSeat):
@@ -72,7 +72,7 @@ class StageHub(TrainSeat):
         stage = self.parent
         if not self._gear or stage.double_helical:
             return []
-        hand = HANDS[stage.sun_hand] * self._gear.side
+        hand = HANDS[stage.sun.hand] * self._gear.side
         thrust = -hand * self.push(sense) * maths.tan(stage.sun_mesh.psi) / self._gear.pitch_radius
         return [PointLoad(self.position, thrust=thrust)]
 
@@ -143,7 +143,6 @@ class MountedPlanetary(MountedStage, when=WITH_SHAFTS):
     output_hub = StageHub()
     planet_bearing = PlanetBearing()
 
-    sun_hand = Option("Of the sun's helix.", default="right", choices=tuple(HANDS))
     pin_material = material_option()
 
     @property

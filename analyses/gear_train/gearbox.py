@@ -28,6 +28,8 @@ class Gearbox(LayoutDrawings, LoadSteps, when=WITH_SHAFTS):
         shafts = self.parts_of_kind(TrainShaft)
         if len(shafts) != len(self.all_stages) + 1:
             raise DeckError("`shafts` needs one shaft more than there are stages. Use gear_train.")
+        if racks := [s._name for s in self.all_stages if getattr(s, "rack", False)]:
+            raise DeckError(f"{racks[0]} has a rack, which sits on no shaft. Leave `shafts` out.")
         return shafts
 
     @property

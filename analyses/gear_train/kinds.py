@@ -3,15 +3,14 @@
 import copy
 
 from analyses.bevel.forces import MeshForces
-from analyses.bevel.model import Bevel, ConeGear, ConeMember
+from analyses.bevel.model import Bevel, ConeGear, ConePinion
 from analyses.cylindrical import Cylindrical
-from analyses.cylindrical.gear import PairMember
-from analyses.cylindrical.model import Gear
+from analyses.cylindrical.model import Gear, HandedPinion
 from analyses.cylindrical.rating import rating_option
 from analyses.cylindrical.rules import SLACK, DesignRules
 from analyses.gear_train.carrier import MountedPlanetary
 from analyses.gear_train.mounted import MountedCones, MountedCylinders
-from analyses.gear_train.seats import ConeSeat, CylinderSeat
+from analyses.gear_train.seats import ConeSeat, CylinderSeat, hand_on_shafts
 from analyses.gear_train.shafts import TrainShaft
 from analyses.gear_train.stage import InputPinion, PairStage, TrainStage
 from analyses.gear_train.train import Train
@@ -20,8 +19,10 @@ from analyses.planetary import Planetary
 from harness import Number, Part, PartList, assumption, limit, response
 
 
-class StagePinion(InputPinion, PairMember, CylinderSeat):
+class StagePinion(InputPinion, HandedPinion, CylinderSeat):
     """A cylindrical pinion whose speed the train sets."""
+
+    hand = hand_on_shafts(HandedPinion.hand)
 
 
 class StageGear(Gear, CylinderSeat):
@@ -63,8 +64,10 @@ class Stage(PairStage, MountedCylinders, _UnderTrainRules, Cylindrical):
         return super().room_beside(radius) if self.internal else self.center_distance - radius
 
 
-class BevelStagePinion(InputPinion, ConeMember, ConeSeat):
+class BevelStagePinion(InputPinion, ConePinion, ConeSeat):
     """A bevel pinion whose speed the train sets."""
+
+    hand = hand_on_shafts(ConePinion.hand)
 
 
 class BevelStageGear(ConeGear, ConeSeat):

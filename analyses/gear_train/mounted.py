@@ -3,6 +3,7 @@
 from typing import Any
 
 from analyses.cylindrical.iso_mesh import IsoMesh
+from analyses.cylindrical.modifications import Modifications
 from analyses.gear_train.seats import WITH_SHAFTS
 from analyses.gear_train.space import ShaftAxes
 from analyses.gearing.metric import MICROMETERS, MM, NEWTONS
@@ -67,7 +68,7 @@ class StageIso(IsoMesh):
 
     def _shaft_misalignment(self, mean_load: Number) -> Number:
         stage = self.parent
-        if not stage.parent.shafts:
+        if not stage.parent.shafts or stage.given("misalignment"):
             return super()._shaft_misalignment(mean_load)
         return stage.shaft_misalignment * MICROMETERS * mean_load / size_of(self._line_load)
 
@@ -82,7 +83,15 @@ class _ByIso(Part, when=("rating", "iso")):
     iso = StageIso()
 
 
-class _Offset(Facet):
+class _FromLayout(Facet):
+    """Inputs of any pair, for which the shafts give the defaults."""
+
+    @Input("uin", Modifications.misalignment.meaning + " With shafts, always the latter.")
+    def misalignment(self) -> Number:
+        if not self.parent.shafts:
+            return Modifications.misalignment.formula(self)
+        return load.SHAFT_GAP * (self.iso if self.by_iso else self).shaft_misalignment
+
     @Input("", default=0, at_least=0)
     def pinion_offset(self) -> Number:
         """From mid-span to the pinion, over the span of its bearings."""
@@ -91,7 +100,7 @@ class _Offset(Facet):
         return abs(self.pinion.position / self.input_shaft.span - 0.5)
 
 
-class MountedCylinders(_Offset, _ByIso, MountedPair, when=WITH_SHAFTS):
+class MountedCylinders(_FromLayout, _ByIso, MountedPair, when=WITH_SHAFTS):
     """An internal pair is overhung on both shafts, since the ring's web is in the way."""
 
     @property
@@ -163,7 +172,7 @@ class MountedCylinders(_Offset, _ByIso, MountedPair, when=WITH_SHAFTS):
         return "AGMA's load_distribution_factor leaves out the shafts' slopes. ISO's has them."
 
 
-class MountedCones(MountedPair):
+class MountedCones(MountedPair, when=WITH_SHAFTS):
     turns_a_corner = True
 
     @property
@@ -179,6 +188,13 @@ class MountedCones(MountedPair):
     @property
     def flank_by_hand(self) -> str:
         return "convex" if HANDS[self.pinion.hand] == self.forward_turning else "concave"
+
+    @check
+    def _flank_suits_hand(self) -> Number:
+        """The loaded_flank is not the one that this hand and rotation load. The shafts and their
+        bearings go by the hand."""
+        is_clear = self.parent.rotation == "both" or self.loaded_flank == self.flank_by_hand
+        return 1.0 if is_clear else self.if_spiral(-1, 1)
 
     @property
     def pinion_reach(self) -> Number:

@@ -1,5 +1,6 @@
 """The members of a stage as they sit on the train's shafts."""
 
+import copy
 from collections.abc import Iterable
 from typing import Any
 
@@ -136,14 +137,31 @@ class TrainSeat(Seat, when=WITH_SHAFTS):
         return (self.seat_root - size) / 2 - rim - keyway
 
 
+def hand_on_shafts(declared: Any) -> Any:
+    """A pinion's hand, whose default follows the layout if there is one."""
+
+    def default(pinion: Any) -> str:
+        stage = pinion.parent
+        if not stage.parent.shafts:
+            return str(declared.default)
+        return str(pinion.matching_hand) if stage.gear.given("hand") else hand_of(stage.usual_hand)
+
+    option = copy.copy(declared)
+    option.meaning += " With shafts it sets the thrust, and by default it suits the layout."
+    return option(default)
+
+
 class PairSeat(TrainSeat, when=WITH_SHAFTS):
     """A pinion or a gear. If the deck gives the hand of one, that of the other follows."""
 
-    @Option("Of the helix or the spiral.", default="right", choices=tuple(HANDS))
-    def hand(self) -> str:
-        if self.is_input and not self.mate.given("hand"):
-            return hand_of(self.parent.usual_hand)
+    @property
+    def matching_hand(self) -> str:
+        """The hand that suits the mate's."""
         return hand_of(HANDS[self.mate.hand] * self.parent.turning)
+
+    hand = Option(
+        "By default, that which suits the pinion's.", default="left", choices=tuple(HANDS)
+    )(lambda gear: gear.matching_hand)
 
     @property
     def seat_weight(self) -> Number:
@@ -156,8 +174,7 @@ class PairSeat(TrainSeat, when=WITH_SHAFTS):
         return (cosine, sine) if self.is_input or self.parent.turning > 0 else (-cosine, -sine)
 
     def lead_from(self, tangent: Number) -> Number:
-        stage = self.parent
-        if HANDS[stage.gear.hand] != HANDS[stage.pinion.hand] * stage.turning:
+        if self.hand != self.matching_hand:
             reason = "external gears need opposite hands, and an internal pair the same; give one"
             tangent = maths.require(tangent, 0 * tangent, reason)
         return HANDS[self.hand] * tangent

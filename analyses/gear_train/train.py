@@ -8,11 +8,13 @@ from analyses.cylindrical.rating import rating_option
 from analyses.gear_train.gearbox import Gearbox
 from analyses.gear_train.stage import TrainStage
 from analyses.gearing.duty import separate_cases_option
+from analyses.gearing.oil import Oil
 from analyses.gearing.pair import Drive
+from analyses.gearing.scuffing import LowestScuffing
 from harness import Input, Number, Option, assumption, maths, response
 
 
-class Train(Gearbox, Drive):
+class Train(Gearbox, LowestScuffing, Oil, Drive):
     """Its stages are all the parts that are a `TrainStage`, from the input to the output."""
 
     speed = Input("rpm", "Speed of the input shaft.", above=0)
@@ -30,6 +32,10 @@ class Train(Gearbox, Drive):
     @cached_property
     def all_stages(self) -> list[TrainStage]:
         return self.parts_of_kind(TrainStage)
+
+    @property
+    def scuffed_parts(self) -> list[TrainStage]:
+        return self.all_stages
 
     def _of_each(self, name: str) -> list[Number]:
         return [getattr(stage, name) for stage in self.all_stages]

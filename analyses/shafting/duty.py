@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from analyses.gearing.duty import separate_cases_option
+from analyses.gearing.fatigue import greatest
 from analyses.gearing.parts import Facet
 from harness import Input, Number, Option, assumption, maths
 
@@ -15,7 +16,7 @@ class LoadSteps(Facet):
     """For a part with `speed`, `design_hours` and `is_duty_cycle`. Separate cases stay apart."""
 
     def highest(self, values: Number) -> Number:
-        return np.max(values) if np.ndim(values) and self.is_duty_cycle else values
+        return greatest(values) if np.ndim(values) and self.is_duty_cycle else values
 
     def while_turning(self, values: Number) -> Number:
         """Zero for the steps that stand still."""

@@ -132,6 +132,11 @@ class BlackBox:
         earlier = {key: reply for key, reply in others.items() if key not in own}
         return [(json.loads(key), reply) for key, reply in (earlier | own).items()]
 
+    def recorded(self) -> list[tuple[Inputs, Reply]]:
+        """The journal's calls that worked."""
+        calls = self._store.recorded(self.runner.timeout).items()
+        return [(json.loads(key), reply) for key, reply in calls if not reply.failed]
+
     def asked(self) -> list[str]:
         """The keys of the calls that it has asked for."""
         return list(self._asked)
@@ -267,7 +272,8 @@ class Call(Operation):
         """The arguments that make this call, if any do."""
         try:
             row = self._row(case)
-            return row if self.box.formats.given(self._case(row)) == case else None
+            # By their keys, since 3 and 3.0 are equal and yet make different calls.
+            return row if key_of(self.box.formats.given(self._case(row))) == key_of(case) else None
         except (KeyError, IndexError, TypeError, ValueError):
             return None
 

@@ -257,6 +257,8 @@ def plain(data: Any) -> Any:
     if isinstance(data, Mapping):
         return {key: plain(value) for key, value in data.items()}
     if isinstance(data, list | tuple):
+        if len(data) > 100 and set(map(type, data)) == {float} and math.isfinite(sum(data)):
+            return list(data)
         return [plain(value) for value in data]
     if isinstance(data, str):
         return str(data)  # of a Unit, only the text

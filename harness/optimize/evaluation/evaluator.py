@@ -1,6 +1,7 @@
 """The watched outputs at a design, computed once and counted."""
 
 import hashlib
+import math
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -52,11 +53,14 @@ class Point:
 class Cache(OrderedDict[bytes, Any]):
     """By design. It forgets the oldest entries first."""
 
+    #: It holds these many, however large they are.
+    least = _FEW
+
     def get_or_make(self, x: Array, make: Callable[[Array], Any], numbers_each: int) -> Any:
         x = x + 0.0  # a copy, and no negative zero
         if (key := x.tobytes()) not in self:
             self[key] = make(x)
-            if len(self) > max(_FEW, _MEMORY // (numbers_each + 50)):
+            if len(self) > max(self.least, _MEMORY // (numbers_each + 50)):
                 self.popitem(last=False)
         return self[key]
 
@@ -96,6 +100,7 @@ class Evaluator:
         self.grid = formulation.wiring.grid if self.box else Grid()
         self.effort = CALLS if self.box else FORMULAS
         self._points, self._slots = Cache(), Cache()
+        self._slots.least = 1 if self.tape.shapes else _FEW
 
     def with_tape(self, tape: Tape, **layout: Any) -> "Evaluator":
         """A fresh evaluator on the same account, with these fields of its layout replaced.
@@ -140,6 +145,9 @@ class Evaluator:
         """The outputs of each design, as rows. Where a design fails, they are NaN."""
         self.meter.check_time()
         if not self.box and len(designs) > _FEW:
+            if self.tape.shapes:  # each is dear, and the bounds make many trials alike
+                distinct, places = np.unique(designs, axis=0, return_inverse=True)
+                return self.on_arrays([*distinct.T.copy()])[places.ravel()]
             return self.on_arrays([*designs.T.copy()])
         designs = np.array(list(map(self.grid.snapped, designs))) if self.grid else designs
         if self.spread is not ONE_BY_ONE:  # the workers make the calls, and the store keeps them
@@ -160,9 +168,15 @@ class Evaluator:
 
     def slots(self, x: Array) -> list[Any]:
         """The value of every step of the tape."""
-        x, size = self.grid.snapped(x), 50 * len(self.tape.initial)
+        x, size = self.grid.snapped(x), self._numbers_in_slots
         slots: list[Any] = self._slots.get_or_make(x, lambda x: self.tape.run(x.tolist()), size)
         return slots
+
+    @cached_property
+    def _numbers_in_slots(self) -> int:
+        tape = self.tape
+        arrays = (math.prod(tape.shapes.get(step.slot, (0,))) for step in tape.steps)
+        return 50 * len(tape.initial) + (2 * sum(arrays) if tape.shapes else 0)
 
     def _point(self, x: Array, evaluate: Callable[[Array], Point]) -> Point:
         x = self.grid.snapped(x)
@@ -185,11 +199,10 @@ class Evaluator:
         if self.box or not journal:  # a box keeps its own journal
             return self._evaluate(x)
         key = f"{self._identity} {x.tolist()}"
-        if stored := journal.recall(key):
-            return Point(x, np.array(stored["outputs"]), *stored["failure"])
+        if stored := journal.recall_point(key, len(self.tape.outputs) + 1):
+            return Point(x, np.array(stored[0]), *stored[1:])
         point = self._evaluate(x)
-        why = [point.failure, point.excusable]
-        journal.record(key, {"outputs": point.outputs.tolist(), "failure": why})
+        journal.record_point(key, point.outputs.tolist(), point.failure, point.excusable)
         return point
 
     @cached_property
