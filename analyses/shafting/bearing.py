@@ -18,6 +18,8 @@ FITTED = {
     "weight": KG,
     "limiting_speed": 1.0,
 }
+#: In lbf, the rounding error that thrusts may leave where they cancel.
+NO_LOAD = 1e-7
 #: Y_0 over Y, of any tapered bearing. ISO 76 and 281.
 _STATIC_SHARE = 0.55
 
@@ -112,16 +114,13 @@ class RollingBearing(Facet):
         share = self.duty.peak_factor * self.duty.highest(load) / self.static_rating
         return 1 / (share + 1e-12)
 
-    @limit("lbf", min=0, slack=1e-9)
+    @limit("lbf", min=0)
     def thrust_reserve(self) -> Number:
         """The thrust must be within what the bearing takes: half a ball bearing's static rating, a
-        quarter in series 60, and none for a cylindrical roller bearing of type NU."""
-        thrusts = [axial for _, axial in self.load_cases if not is_nothing(axial)]
-        if not thrusts or self.kind.name == "tapered":
-            return self.unavailable("nothing limits this bearing's thrust")
-        # Thrusts that cancel leave a rounding error, which a bearing without ribs may take.
-        most = (self.kind.most_thrust + 1e-9) * self.static_rating
-        return most - self.duty.highest(maths.maximum(*thrusts))
+        quarter in series 60, all of a tapered one's, and none for type NU."""
+        thrust = self.duty.highest(maths.maximum(*(axial for _, axial in self.load_cases)))
+        reserve = self.kind.most_thrust * self.static_rating - thrust
+        return maths.where(thrust - NO_LOAD, reserve, 1.0)
 
     @property
     def fit_in_words(self) -> str:

@@ -48,7 +48,7 @@ def tooth_load(
 def cylinder_forces(around: Number, pressure: Number, lead: Number) -> tuple[Number, ...]:
     """At a cylindrical mesh, from the tangents of the transverse pressure angle and of the helix
     angle, both on the working circle. `lead` is negative for a left hand."""
-    return around, abs(around) * pressure, sum_of_products([(-around, lead)])
+    return around, abs(around) * pressure, maths.where(-abs(lead), 0.0, -around * lead)
 
 
 def cone_forces(around: Number, pressure: Number, lead: Number, cone: Number) -> tuple[Number, ...]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from analyses.gearing.metric import MM
 from analyses.shafting import iso281
-from analyses.shafting.bearing import FITTED, RollingBearing, series_option
+from analyses.shafting.bearing import FITTED, NO_LOAD, RollingBearing, series_option
 from analyses.shafting.loading import size_of
 from analyses.shafting.series import SERIES
 from harness import Input, Number, assumption, check, limit, maths, response
@@ -149,7 +149,7 @@ class ShaftBearing(RollingBearing):
     def axial_load(self) -> Number:
         """F_a, with the overload factor, and with what tapered bearings induce."""
         thrust = maths.maximum(*self._thrusts(self.parent.loading))
-        return maths.where(thrust - 1e-12, thrust, 0.0)
+        return maths.where(thrust - NO_LOAD, thrust, 0.0)
 
     @response("mrad", fixed_unit=True)
     def slope(self) -> Number:
@@ -159,7 +159,7 @@ class ShaftBearing(RollingBearing):
     @limit("in", min=0, slack=1e-9)
     def shoulder_height(self) -> Number:
         """The bore must not be above the shaft's diameter, or no gear could be slid into place."""
-        if not (self.parent.given("diameter") and self.is_listed("bore")):
+        if not (self.parent.given("diameter") and self.given("bore")):
             return self.unavailable("the one follows from the other")
         return (self.parent.diameter - self.bore) / 2
 
