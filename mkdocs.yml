@@ -66,6 +66,9 @@ nav:
       - A first size: sizing.md
       - Rating by ISO 6336: iso-6336.md
       - materials-and-duty.md
+      - scuffing.md
+      - modifications.md
+      - data-sheet.md
       - CR-4201's spur gears: spur.md
       - CR-4201's spiral bevels: spiral-bevel.md
   - Reference:
