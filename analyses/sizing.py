@@ -105,6 +105,9 @@ class Sizing(Drive):
     size_factor = Input("", "C_s.", default=1, above=0)
     load_distribution_factor = Input("", "C_m.", default=1, at_least=1)
     dynamic_factor = Input("", "K_v, on the load: the paper's 1 / C_v.", default=1, at_least=1)
+    #: It has one load, which never reverses.
+    reversal = -1.0
+
     design_hours = Input("h", "Running time. Without it, the pinion's cycles hold.", above=0)
 
     @Input("deg", at_least=0, below=90)

@@ -25,11 +25,11 @@ class MeshForces(Facet):
     @response("lbf", source=_SOURCE)
     def tangential_load(self) -> Number:
         """F_mt: along the pitch circles at mid-face."""
-        return self.tangential_load_at(self.torque)
+        return self.tangential_load_at(self.load_torque)
 
     @property
     def reference_velocity(self) -> Number:
-        return maths.pi * self.pinion.mean_diameter * self.pinion.speed / 12
+        return maths.pi * self.pinion.mean_diameter * self.pinion.mesh_speed / 12
 
     @response("ft/min")
     def pitch_line_velocity(self) -> Number:
@@ -66,7 +66,8 @@ class BearingForces(OfMesh, Facet):
         """Down into the pitch cone, and along it toward the heel."""
         mesh = self.mesh
         is_concave = (mesh.loaded_flank == "concave") == (self is mesh.pinion)
-        lengthwise = mesh.tangential_load * maths.tan(mesh.psi)
+        # Braking loads the other flank.
+        lengthwise = mesh.tangential_load * maths.tan(mesh.psi) * mesh.torque_signs
         return mesh.normal_load * maths.sin(mesh.phi), lengthwise if is_concave else -lengthwise
 
     @response("lbf", source=_SOURCE)

@@ -58,7 +58,7 @@ class IsoConeMesh(IsoFilm):
 
     @property
     def _line_load(self) -> Number:
-        return self._line_load_at(self.parent.torque)
+        return self._line_load_at(self.parent.load_torque)
 
     def _fullness(self, line_load: Number) -> Number:
         """C_F: lightly loaded teeth are less stiff."""
@@ -96,7 +96,7 @@ class IsoConeMesh(IsoFilm):
 
     def _resonance_ratio(self, stiffness: Number) -> Number:
         pinion = self.parent.pinion
-        return pinion.speed / load.resonance_speed(pinion.teeth, stiffness, self.reduced_mass)
+        return pinion.mesh_speed / load.resonance_speed(pinion.teeth, stiffness, self.reduced_mass)
 
     @response("", source=_LOAD)
     def resonance_ratio(self) -> Number:
@@ -276,7 +276,7 @@ class ConeRating(RatedPair, IsoOilNames, Duty):
     @response("psi", source=FLANK)
     def nominal_contact_stress(self) -> Number:
         """σ_H0: with no load factors."""
-        return self.iso.contact_stress_under(self.iso.nominal_line_load(self.torque))
+        return self.iso.contact_stress_under(self.iso.nominal_line_load(self.load_torque))
 
     @response("psi", source=FLANK)
     def contact_stress(self) -> Number:

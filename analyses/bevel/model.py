@@ -16,7 +16,8 @@ from analyses.cylindrical.gear import USUAL_CLASS, RatedMetal
 from analyses.cylindrical.iso_gear import IsoMeshedNames
 from analyses.cylindrical.iso_material import IsoGearNames
 from analyses.cylindrical.strength import Strength
-from analyses.gearing.pair import Driven
+from analyses.gearing.duty import in_steps
+from analyses.gearing.pair import Drive, Driven
 from harness import Input, Number, Option
 
 
@@ -39,6 +40,7 @@ class ConeMember(IsoMeshedNames, IsoGearNames, Strength, RatedMetal, BearingForc
 class ConePinion(ConeMember):
     """The driving member."""
 
+    speed = in_steps(ConeMember.speed)
     hand = Option(
         "The hand of the spiral, for the data sheet. The gear has the other.",
         default="left",
@@ -52,6 +54,9 @@ class ConeGear(OppositeShift, Driven, ConeMember):
 
 class Bevel(ConeScuffing, ConeRating, MeshForces, VirtualMesh, ConeDrawings, ConeSheet):
     """Straight, zerol and spiral bevel gears at any shaft angle, by ISO 23509 and ISO 10300."""
+
+    torque = in_steps(Drive.torque, signed=True)
+    power = in_steps(Drive.power, signed=True)
 
     pinion = ConePinion()
     gear = ConeGear()

@@ -58,7 +58,7 @@ class AgmaCrowning(Facet, when=("rating", "agma")):
         amounts = "crowning", "helix_slope", "misalignment"
         if self.given("load_distribution_factor") or not any(map(self.given, amounts)):
             return 1.0
-        force = abs(self.tangential_load) * self.overload_factor * self.dynamic_factor
+        force = self.tangential_load * self.overload_factor * self.dynamic_factor
         mean_load = greatest(force) / self.face_width * NEWTONS / MM
         modulus = 2 / (1 / self.pinion.youngs_modulus + 1 / self.gear.youngs_modulus) * MPA
         stiffness = load.USUAL_STIFFNESS * modulus / load.STEEL_MODULUS

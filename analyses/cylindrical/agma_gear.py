@@ -34,10 +34,10 @@ class AgmaGear(Part):
         return mesh.elastic_coefficient**2 * pressure * mesh.surface_factor
 
     def bending_stress(self) -> Number:
-        return self._mesh.torque * self._bending_per_torque
+        return self._mesh.load_torque * self._bending_per_torque
 
     def contact_stress(self) -> Number:
-        return maths.sqrt(self._mesh.torque * self._contact_squared_per_torque)
+        return maths.sqrt(self._mesh.load_torque * self._contact_squared_per_torque)
 
     def bending_rated_torque(self) -> Number:
         return self.parent.bending_strength / self._bending_per_torque

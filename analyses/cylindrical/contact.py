@@ -116,7 +116,7 @@ class Contact(Geometry):
     @response("lbf")
     def tangential_load(self) -> Number:
         """Load along the working pitch circles."""
-        return 2 * self.torque / self.pinion.working_pitch_diameter
+        return 2 * self.load_torque / self.pinion.working_pitch_diameter
 
     @response("lbf")
     def radial_load(self) -> Number:
@@ -131,7 +131,7 @@ class Contact(Geometry):
     @response("lbf")
     def normal_load(self) -> Number:
         """The whole load, normal to the flanks."""
-        return self.torque / (self.pinion.base_radius * maths.cos(self.psi_b))
+        return self.load_torque / (self.pinion.base_radius * maths.cos(self.psi_b))
 
     @limit("", min=1)
     def continuous_contact(self) -> Number:

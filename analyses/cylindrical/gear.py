@@ -5,6 +5,8 @@ The member of a pair joins them in one part. A planet is one gear by itself, in 
 
 from typing import Any
 
+import numpy as np
+
 from analyses.cylindrical.agma_gear import AgmaGear, AgmaGearNames, AgmaMeshedNames
 from analyses.cylindrical.bending import Bending
 from analyses.cylindrical.flanks import Flanks
@@ -21,6 +23,7 @@ from harness import Input, Number, maths
 
 _BOTH = "AGMA 2001 or ISO 6336"
 USUAL_CLASS = 8
+_TRACE = 1e-9
 
 
 class Rated(Facet):
@@ -41,6 +44,12 @@ class RatedMetal(Metal, Facet):
         """The gears whose accuracy and finish it takes if it has none of its own, nearest first."""
         return (self.mate,)
 
+    @property
+    def loaded_cycles(self) -> Number:
+        """Without the idle steps'. A trace is left, so that too great a static load is a damage."""
+        signs = self.mesh.torque_signs
+        return self.cycles * abs(signs) + _TRACE if np.ndim(signs * self.cycles) else self.cycles
+
     def peer_given(self, name: str) -> Any:
         return next((peer for peer in self.peers if peer.given(name)), None)
 
@@ -50,12 +59,12 @@ class RatedMetal(Metal, Facet):
     @Input("", above=0, source=_BOTH)
     def bending_life_factor(self) -> Number:
         """Y_N, or ISO's Y_NT. By default it follows from the cycles, all steps' together."""
-        return self.method.bending_life_factor(self.mesh.over_duty(self.cycles))
+        return self.method.bending_life_factor(self.mesh.over_duty(self.loaded_cycles))
 
     @Input("", above=0, source=_BOTH)
     def pitting_life_factor(self) -> Number:
         """Z_N, or ISO's Z_NT. By default it follows from the cycles, all steps' together."""
-        return self.method.pitting_life_factor(self.mesh.over_duty(self.cycles))
+        return self.method.pitting_life_factor(self.mesh.over_duty(self.loaded_cycles))
 
 
 class GearByItself(IsoGearNames, AgmaGearNames, RatedMetal, Gauging, Rated):

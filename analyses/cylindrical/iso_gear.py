@@ -36,7 +36,7 @@ class IsoMethod(IsoOfGear):
         """A duty cycle's torques. One load can be rated without knowing it."""
         mesh = self._mesh
         usual = load.FULL_LINE_LOAD / mesh.iso.nominal_line_load(1.0)
-        return mesh.torque if mesh.is_duty_cycle else usual
+        return mesh.load_torque if mesh.is_duty_cycle else usual
 
     def bending_rated_torque(self) -> Number:
         def stress_at(torque: Number) -> Number:
@@ -166,4 +166,4 @@ class IsoMeshedNames(Facet, when=("rating", "iso")):
     def nominal_root_stress(self) -> Number:
         """σ_F0: at the fillet, with no load factors."""
         mesh = self.mesh
-        return self.iso.root_stress_under(mesh.iso.nominal_line_load(mesh.torque))
+        return self.iso.root_stress_under(mesh.iso.nominal_line_load(mesh.load_torque))

@@ -65,7 +65,7 @@ class IsoLoad(IsoModifications):
 
     @property
     def _line_load(self) -> Number:
-        return self._line_load_at(self.parent.torque)
+        return self._line_load_at(self.parent.load_torque)
 
     @property
     def _mean_load(self) -> Number:

@@ -101,4 +101,4 @@ class IsoMeshNames(IsoOilNames, when=("rating", "iso")):
     @response("psi", source=_FLANK)
     def nominal_contact_stress(self) -> Number:
         """σ_H0: at the pitch point, with no load factors."""
-        return self.iso.contact_stress_under(self.iso.nominal_line_load(self.torque))
+        return self.iso.contact_stress_under(self.iso.nominal_line_load(self.load_torque))

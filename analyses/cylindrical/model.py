@@ -22,7 +22,7 @@ from analyses.cylindrical.rating import Rating
 from analyses.cylindrical.relief_figures import ReliefFigures
 from analyses.cylindrical.rules import PairRules
 from analyses.cylindrical.scuffing import CylindricalScuffing
-from analyses.gearing.duty import Duty
+from analyses.gearing.duty import Duty, in_steps
 from analyses.gearing.pair import Driven
 
 
@@ -53,6 +53,7 @@ _RoundPair: Any = round_only(CylindricalMesh, OF_ROUND_PAIR)
 class HandedPinion(PairMember):
     """The driving member."""
 
+    speed = in_steps(PairMember.speed)
     hand = hand_option()
 
 
@@ -62,6 +63,9 @@ class Gear(_RoundGear, _AnyGear):
 
 class Cylindrical(_RoundPair, RackNames, RackOption, CylindricalMesh, DataSheet, PairRules):
     """Spur and helical gears, external or internal, with any shift, rated by AGMA or ISO."""
+
+    torque = in_steps(CylindricalMesh.torque, signed=True)
+    power = in_steps(CylindricalMesh.power, signed=True)
 
     pinion = HandedPinion()
     gear = Gear()

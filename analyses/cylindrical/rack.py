@@ -69,7 +69,7 @@ class GearOrRack(Facet):
     def given_input(self, name: str) -> bool:
         return bool(getattr(type(self), name).settable and self.given(name))
 
-    @Input("cycles", above=0)
+    @Input("cycles", above=0, in_list_at_least=0)
     def cycles(self) -> Number:
         """Load cycles that each tooth must last. By default they follow from the design hours, or
         from the mate's cycles. A rack's are the pinion's."""

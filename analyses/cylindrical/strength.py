@@ -29,7 +29,7 @@ class Strength(Facet):
 
     def _fatigue(self, basis: Number, curve: LifeCurve, factor: str) -> Fatigue:
         given = getattr(self, factor) if self.given(factor) else None
-        return Fatigue(basis, curve, self.cycles, self.mesh.is_duty_cycle, given)
+        return Fatigue(basis, curve, self.loaded_cycles, self.mesh.is_duty_cycle, given)
 
     @property
     def root_fatigue(self) -> Fatigue:
@@ -38,8 +38,12 @@ class Strength(Facet):
 
     @property
     def flank_fatigue(self) -> Fatigue:
-        method = self.method
-        return self._fatigue(method.contact_basis(), method.pitting_curve(), "pitting_life_factor")
+        method, mesh = self.method, self.mesh
+        both = self._fatigue(method.contact_basis(), method.pitting_curve(), "pitting_life_factor")
+        # When an idler brakes, each flank changes its mate. This sum then errs on the safe side.
+        if self.reversed_bending:
+            return both
+        return both._replace(flanks=mesh.torque_signs, reversal=mesh.reversal)
 
     @response("psi", source=_BOTH)
     def bending_strength(self) -> Number:
@@ -98,12 +102,13 @@ class Strength(Facet):
     @response("", source="ISO 6336-6")
     def bending_damage(self) -> Number:
         """The share of the bending life that the duty uses up: Miner's sum. It must not pass 1."""
-        return self.mesh.over_duty(self.cycles / self.bending_life)
+        return self.root_fatigue.worst_sum(self.loaded_cycles / self.bending_life)
 
     @response("", source="ISO 6336-6")
     def pitting_damage(self) -> Number:
-        """The share of the pitting life that the duty uses up: Miner's sum. It must not pass 1."""
-        return self.mesh.over_duty(self.cycles / self.pitting_life)
+        """The share of the pitting life that the duty uses up: Miner's sum, on the flank that has
+        most. It must not pass 1."""
+        return self.flank_fatigue.worst_sum(self.loaded_cycles / self.pitting_life)
 
     def _static_margin(self, fatigue: Fatigue, stress: Number) -> Number:
         """Without a steel's curve there is no static strength apart from the fatigue strength."""

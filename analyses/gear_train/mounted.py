@@ -153,7 +153,7 @@ class MountedCylinders(_FromLayout, _ByIso, MountedPair, when=WITH_SHAFTS):
         """Across the face, from the slopes of both shafts and the pinion's own twist. It has the
         overload factor, and no dynamic factor."""
         face, side = self.face_width / self.helices, self.of_smaller(lambda m: m.torque_side)
-        force = self.input_shaft.ratio * abs(self.parent.torque) / self.pinion.pitch_radius
+        force = self.input_shaft.ratio * self.parent.load_torque / self.pinion.pitch_radius
         line_load = self.overload_factor * force / self.face_width * NEWTONS / MM
         aspect = face / self.of_smaller(lambda member: member.pitch_diameter)
         across, found = 1000 * MM * face, []

@@ -4,6 +4,7 @@ from typing import Any
 
 from analyses.cylindrical.geometry import design_rules_option
 from analyses.gear_train.oil import OilOfTrain
+from analyses.gearing.duty import never_zero
 from harness import Input, Number, Part, maths, response
 
 
@@ -36,6 +37,18 @@ class TrainStage(OilOfTrain):
     @property
     def speed_in(self) -> Number:
         return self.parent.speed / self.ratio_before
+
+    @property
+    def running_speed(self) -> Number:
+        return never_zero(self.parent.speed) / self.ratio_before
+
+    @property
+    def load_torque(self) -> Number:
+        return self.parent.load_torque * self.ratio_before
+
+    @property
+    def torque_signs(self) -> Number:
+        return self.parent.torque_signs
 
     @response("lbf*in")
     def torque(self) -> Number:
@@ -95,3 +108,7 @@ class InputPinion(Part):
     def speed(self) -> Number:
         """Speed of rotation."""
         return self.parent.speed_in
+
+    @property
+    def mesh_speed(self) -> Number:
+        return self.parent.running_speed

@@ -7,19 +7,24 @@ from analyses.cylindrical.geometry import design_rules_option
 from analyses.cylindrical.rating import rating_option
 from analyses.gear_train.gearbox import Gearbox
 from analyses.gear_train.stage import TrainStage
-from analyses.gearing.duty import separate_cases_option
+from analyses.gearing.duty import SteppedLoad, in_steps, separate_cases_option
 from analyses.gearing.oil import Oil
 from analyses.gearing.pair import Drive
 from analyses.gearing.scuffing import LowestScuffing
 from harness import Input, Number, Option, assumption, maths, response
 
 
-class Train(Gearbox, LowestScuffing, Oil, Drive):
+class Train(Gearbox, LowestScuffing, Oil, SteppedLoad, Drive):
     """Its stages are all the parts that are a `TrainStage`, from the input to the output."""
 
-    speed = Input("rpm", "Speed of the input shaft.", above=0)
+    torque = in_steps(Drive.torque, signed=True)
+    power = in_steps(Drive.power, signed=True)
+    speed = in_steps(Input("rpm", "Speed of the input shaft.", above=0))
     design_hours = Input(
-        "h", "The running time for which the gears are rated, or that of each load step.", above=0
+        "h",
+        "The running time for which the gears are rated, or that of each load step.",
+        above=0,
+        in_list_at_least=0,
     )
     overload_factor = Input(
         "", "K_o, or ISO's K_A, of every stage that has none of its own.", default=1, above=0
@@ -62,7 +67,7 @@ class Train(Gearbox, LowestScuffing, Oil, Drive):
     @response("lbf*in")
     def output_torque(self) -> Number:
         """Torque at the output shaft, after the sliding losses."""
-        return self.torque * self.gear_ratio * self.efficiency / 100
+        return self.after_losses(self.torque * self.gear_ratio, self.efficiency)
 
     @response("lb")
     def weight(self) -> Number:

@@ -96,10 +96,23 @@ class Fatigue(NamedTuple):
     summed: bool
     #: A life factor that replaces the curve's at these cycles. The curve is moved to meet it.
     given_factor: Number = None
+    #: If the two flanks wear apart: zero or more in the steps that load the first one.
+    flanks: Number = None
+    #: Whether any step loads the second, by its sign.
+    reversal: Number = -1.0
+
+    def worst_sum(self, values: Number) -> Number:
+        """Over a duty cycle, on the flank that has most. Separate cases stay apart."""
+        if not self.summed:
+            return values
+        if self.flanks is None:
+            return total(values)
+        each = (total(maths.where(side * self.flanks, values, 0.0)) for side in (1, -1))
+        return maths.where(self.reversal, maths.maximum(*each), total(values))
 
     @property
     def all_cycles(self) -> Number:
-        return total(self.cycles) if self.summed else self.cycles
+        return self.worst_sum(self.cycles)
 
     @property
     def _moved_basis(self) -> Number:
@@ -144,7 +157,7 @@ class Fatigue(NamedTuple):
 
     def _miner_sum(self, stress: Number) -> Number:
         lives = self.curve.cycles(stress / self._moved_basis)
-        return total(self.cycles / maths.maximum(lives, 1 / LONGEST_LIFE))
+        return self.worst_sum(self.cycles / maths.maximum(lives, 1 / LONGEST_LIFE))
 
 
 def _multiple(usage: Callable[[Number], Number]) -> Number:

@@ -31,9 +31,9 @@ class SlidingLoss(Facet):
     @response("lbf*in")
     def output_torque(self) -> Number:
         """Torque that the gear delivers, after the sliding loss."""
-        return self.torque * self.gear_ratio * self.efficiency / 100
+        return self.after_losses(self.torque * self.gear_ratio, self.efficiency)
 
     @response("lbf*in", source="Fernandez, appendix D")
     def friction_torque(self) -> Number:
         """Rise in pinion torque that restores the output torque of a frictionless mesh."""
-        return self.torque * self.sliding_loss / self.efficiency
+        return self.load_torque * self.sliding_loss / self.efficiency

@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
+import numpy as np
+
 from analyses.gearing import metric
+from analyses.gearing.duty import never_zero
 from analyses.gearing.parts import OfMesh
 from harness import Analysis, Input, Number, check, maths, response
 
@@ -30,8 +33,8 @@ class Member(OfMesh):
 
     @property
     def mesh_speed(self) -> Number:
-        """The speed as seen from the frame that holds the mesh's two shafts."""
-        return self.speed
+        """The speed at which it is rated, as seen from the frame that holds the two shafts."""
+        return never_zero(self.speed)
 
     @response("in")
     def pitch_diameter(self) -> Number:
@@ -80,6 +83,10 @@ class Driven(Member):
         """Speed of rotation."""
         return self.mate.speed / self.mesh.gear_ratio
 
+    @property
+    def mesh_speed(self) -> Number:
+        return self.mate.mesh_speed / self.mesh.gear_ratio
+
 
 class Drive(Analysis):
     """Anything that takes a torque or a power at a pinion."""
@@ -98,7 +105,10 @@ class Drive(Analysis):
         return self.torque_from_power()
 
     def torque_from_power(self) -> Number:
-        return HORSEPOWER * self.power / self.input_speed
+        power, speed = self.power, self.input_speed
+        if np.ndim(speed):
+            speed = maths.require(speed, speed, "at rest the power tells no load; give the torque")
+        return HORSEPOWER * power / speed
 
     @Input("hp", above=0)
     def power(self) -> Number:

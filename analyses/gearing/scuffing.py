@@ -96,7 +96,7 @@ class MeshHeat(Facet):
     @property
     def nominal_load(self) -> Number:
         mesh = self.parent
-        return abs(mesh.iso.nominal_line_load(mesh.torque)) * (mesh.face_width / self.load_width)
+        return mesh.iso.nominal_line_load(mesh.load_torque) * (mesh.face_width / self.load_width)
 
     @property
     def _line_load(self) -> Number:

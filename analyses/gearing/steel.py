@@ -125,11 +125,12 @@ class Fatigued(OfMesh):
 
     hardness = Input("", "Brinell hardness, if through-hardened.", default=250, above=25)
     reversed_bending = Option(
-        "Both flanks carry load, as an idler's do: the bending strength falls to 70 %.",
+        "Both flanks carry load, as an idler's do: the bending strength falls to 70 %. Unless this"
+        " is given, a duty cycle that brakes has that effect too.",
         default=False,
     )
 
-    @Input("cycles", above=0)
+    @Input("cycles", above=0, in_list_at_least=0)
     def cycles(self) -> Number:
         """Load cycles that each tooth must last. By default they follow from the design hours, or
         from the mate's cycles, or else from 10⁷ turns of the pinion."""
@@ -147,8 +148,10 @@ class Fatigued(OfMesh):
         return turns if self is pair.pinion else turns / pair.gear_ratio
 
     @property
-    def reversal_factor(self) -> float:
-        return REVERSED_BENDING if self.reversed_bending else 1.0
+    def reversal_factor(self) -> Number:
+        if self.reversed_bending or self.given("reversed_bending"):
+            return REVERSED_BENDING if self.reversed_bending else 1.0
+        return maths.where(self.mesh.reversal, REVERSED_BENDING, 1.0)
 
     @property
     def through_hardened(self) -> bool:

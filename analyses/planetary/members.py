@@ -36,13 +36,13 @@ class StageMember(Facet):
 
     @property
     def mesh_speed(self) -> Number:
-        return self.parent.speed * self.turns_on_carrier
+        return self.parent.running_speed * self.turns_on_carrier
 
     @property
     def cycles_per_input_turn(self) -> Number:
         return self.parent.planets * self.turns_on_carrier
 
-    @Input("cycles", above=0)
+    @Input("cycles", above=0, in_list_at_least=0)
     def cycles(self) -> Number:
         """Load cycles that each tooth must last. In each turn as seen from the carrier, the sun's
         and the ring's teeth meet every planet, and each flank of a planet is loaded once."""
@@ -185,7 +185,7 @@ class Planet(StageMember, _PlanetByIso, GearByItself):
     @response("rpm")
     def speed(self) -> Number:
         """Speed of rotation on its pin."""
-        return self.mesh_speed
+        return self.parent.speed * self.turns_on_carrier
 
     def _where_weaker(self, safety_factor: str, name: str) -> Number:
         sun, ring = self.in_meshes

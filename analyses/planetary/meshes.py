@@ -131,7 +131,7 @@ class StageMesh(FromStage, _MeshByIso, CylindricalMesh):
 
     @property
     def input_speed(self) -> Number:
-        return self.pinion.mesh_speed
+        return self.parent.speed * self.pinion.turns_on_carrier
 
     @property
     def torque_share(self) -> Number:
@@ -143,6 +143,14 @@ class StageMesh(FromStage, _MeshByIso, CylindricalMesh):
     def torque(self) -> Number:
         """Torque on this mesh's pinion, if the planets share the load evenly."""
         return self.parent.torque * self.torque_share
+
+    @property
+    def load_torque(self) -> Number:
+        return self.parent.load_torque * self.torque_share
+
+    @property
+    def torque_signs(self) -> Number:
+        return self.parent.torque_signs
 
     @response("hp")
     def power(self) -> Number:

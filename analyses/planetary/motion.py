@@ -1,8 +1,9 @@
 """The speeds, torques and load cycles of a stage, whichever member is held."""
 
+import math
 from typing import Any
 
-from analyses.gearing.duty import Duty
+from analyses.gearing.duty import Duty, in_steps, never_zero
 from analyses.gearing.pair import Drive
 from analyses.gearing.parts import Facet
 from harness import Input, Number, Option, assumption, maths, response
@@ -21,18 +22,23 @@ class Motion(Facet, Drive):
         "The slower of the two turning members is the input. Otherwise the faster is.",
         default=False,
     )
-    speed = Input("rpm", "Speed of the input.", above=0)
+    speed = in_steps(Input("rpm", "Speed of the input.", above=0))
 
     @property
     def input_speed(self) -> Number:
         return self.speed
 
-    @Input("lbf*in", above=0)
+    @property
+    def running_speed(self) -> Number:
+        """The input's, as the gears are rated for it."""
+        return never_zero(self.speed)
+
+    @Input("lbf*in", above=0, in_list_at_least=-math.inf)
     def torque(self) -> Number:
-        """Torque at the input. Give this or the power."""
+        """Torque at the input. Give this or the power. In a list, it may be zero or negative."""
         return self.torque_from_power()
 
-    @Input("hp", above=0)
+    @Input("hp", above=0, in_list_at_least=-math.inf)
     def power(self) -> Number:
         """Power at the input. Give this or the torque."""
         return self.power_at(self.torque)
@@ -120,7 +126,7 @@ class Motion(Facet, Drive):
     @response("lbf*in")
     def output_torque(self) -> Number:
         """Torque at the output, after the sliding losses."""
-        return self.torque * self.gear_ratio * self.efficiency / 100
+        return self.after_losses(self.torque * self.gear_ratio, self.efficiency)
 
 
 class StageDuty(Facet, Duty):
@@ -147,11 +153,11 @@ class StageDuty(Facet, Duty):
             return member.cycles / member.cycles_per_input_turn
         return _USUAL_CYCLES / self.sun.cycles_per_input_turn
 
-    @Input("h", above=0)
+    @Input("h", above=0, in_list_at_least=0)
     def design_hours(self) -> Number:
         """The running time for which the gears are rated, or a list with that of each load step.
         Or give one member's cycles."""
-        return self.design_turns / (60 * self.speed)
+        return self.hours_of(self.design_turns, self.speed)
 
     @assumption("sun.cycles", "planet.cycles", "ring.cycles")
     def _life_assumed(self) -> str:
@@ -165,3 +171,7 @@ class StageDuty(Facet, Duty):
     @assumption("sun.cycles", "planet.cycles", "ring.cycles")
     def _steps_assumed(self) -> str:
         return self.meaning_of_lists()
+
+    @assumption("sun.cycles", "planet.cycles", "ring.cycles")
+    def _reversal_assumed(self) -> str:
+        return self.meaning_of_braking()

@@ -167,7 +167,7 @@ class _NumericFrame(Frame):
         return value
 
     def _in_range(self, name: str, quantity: Quantity, value: Number) -> Number:
-        for words, end, sign, closed in range_limits(quantity):
+        for words, end, sign, closed in range_limits(quantity, is_list=bool(np.ndim(value))):
             margin = np.min(sign * (np.asarray(value) - end))
             if margin < 0 or (margin == 0 and not closed):
                 raise ValueError(f"{name} must be {words} {end:g}")

@@ -277,7 +277,7 @@ class Binding:
         value = each(values, lambda text: self.scope.number(text, main))
         if np.isinf(value).any():
             raise DeckError("an input cannot be infinite. Give a number.")
-        self.scope.check_range(main, value)
+        self.scope.check_range(main, value, is_list=bool(np.ndim(value)))
         return value
 
     def _column_for(self, main: str, values: Values) -> tuple[TableColumn, DataTable] | None:

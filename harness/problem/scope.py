@@ -188,15 +188,17 @@ class Scope:
         unit = self.unit(main)[0] if self.system == "si" else ""
         return with_unit(value, unit) if unit else f"{value:g}"
 
-    def valid_range(self, main: str) -> list[tuple[str, float, int, bool]]:
+    def valid_range(
+        self, main: str, *, is_list: bool = False
+    ) -> list[tuple[str, float, int, bool]]:
         """`range_limits`, in the deck's units."""
         forward = self.unit(main)[1].forward
-        ends = range_limits(self.registry.quantities[main])
+        ends = range_limits(self.registry.quantities[main], is_list=is_list)
         exact = tidy if self.system == "si" else float  # as the values are
         return [(words, exact(forward(end)), sign, closed) for words, end, sign, closed in ends]
 
-    def check_range(self, main: str, value: Any) -> None:
-        for words, end, sign, closed in self.valid_range(main):
+    def check_range(self, main: str, value: Any, *, is_list: bool = False) -> None:
+        for words, end, sign, closed in self.valid_range(main, is_list=is_list):
             margin = np.min(sign * (np.asarray(value) - end))
             if margin < 0 or (margin == 0 and not closed):
                 wanted = f"{words} {end:g} {pretty(self.unit(main)[0])}".rstrip()

@@ -40,6 +40,8 @@ class Quantity:
     at_least: float | None = None
     below: float | None = None
     at_most: float | None = None
+    #: The lower end for the elements of a list, if theirs is another.
+    in_list_at_least: float | None = None
     #: It counts things, so an integer solution makes it whole.
     whole: bool = False
     #: Its unit is the same in inch and in metric decks.
@@ -74,6 +76,7 @@ class Input(Quantity):
         at_least: float | None = None,
         below: float | None = None,
         at_most: float | None = None,
+        in_list_at_least: float | None = None,
         whole: bool = False,
         fixed_unit: bool = False,
         alias: str = "",
@@ -81,7 +84,7 @@ class Input(Quantity):
     ) -> None:
         super().__init__(unit, meaning, source, alias, default=default)
         self.above, self.at_least, self.below, self.at_most = above, at_least, below, at_most
-        self.whole, self.fixed_unit = whole, fixed_unit
+        self.in_list_at_least, self.whole, self.fixed_unit = in_list_at_least, whole, fixed_unit
 
 
 class Option(Quantity):

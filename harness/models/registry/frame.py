@@ -173,7 +173,7 @@ class Frame:
     def _in_range(self, name: str, quantity: Quantity, value: Number) -> Number:
         """The value, failing wherever it is outside the input's range."""
         guarded = value
-        for words, end, sign, closed in range_limits(quantity):
+        for words, end, sign, closed in range_limits(quantity, is_list=bool(np.ndim(value))):
             margin = value - end if sign > 0 else end - value
             reason = f"{name} must be {words} {end:g} {quantity.unit}".rstrip()
             guarded = maths._apply(Guard(reason, closed=closed), guarded, margin)
@@ -201,7 +201,9 @@ class Frame:
         return value
 
 
-def range_limits(quantity: Quantity) -> list[tuple[str, float, int, bool]]:
+def range_limits(
+    quantity: Quantity, *, is_list: bool = False
+) -> list[tuple[str, float, int, bool]]:
     """The ends of an input's range: (wording, limit, +1 for a lower end or -1, closed)."""
     ends = [
         ("above", quantity.above, 1, False),
@@ -209,4 +211,6 @@ def range_limits(quantity: Quantity) -> list[tuple[str, float, int, bool]]:
         ("below", quantity.below, -1, False),
         ("at most", quantity.at_most, -1, True),
     ]
+    if is_list and (least := quantity.in_list_at_least) is not None:
+        ends[:2] = [("at least", least, 1, True)] * (least > -np.inf)
     return [(words, end, sign, closed) for words, end, sign, closed in ends if end is not None]
