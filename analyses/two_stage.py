@@ -1,6 +1,6 @@
 """A two-stage reducer: the first stage's gear and the second's pinion share a shaft."""
 
-from analyses.gear_train.kinds import Stage, StagePinion
+from analyses.gear_train.cylinders import Stage, StagePinion
 from analyses.gear_train.seats import WITH_SHAFTS
 from analyses.gear_train.shafts import TrainShaft
 from analyses.gear_train.train import Train

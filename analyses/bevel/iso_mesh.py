@@ -255,7 +255,7 @@ class ConeRating(RatedPair, IsoOilNames, Duty):
     @Input("", at_least=1, source=_LOAD)
     def dynamic_factor(self) -> Number:
         """K_v, on the load. By default it follows from the accuracy and the speed."""
-        return self.iso.dynamic_factor()
+        return self.if_loaded(self.iso.dynamic_factor())
 
     @Input("", at_least=1, source=_LOAD)
     def load_distribution_factor(self) -> Number:

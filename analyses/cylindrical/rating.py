@@ -34,7 +34,9 @@ class Rating(RatedPair):
     @Input("", at_least=1, source=_BOTH)
     def dynamic_factor(self) -> Number:
         """K_v, on the load. By default it follows from the accuracy and the speed."""
-        return self.iso.dynamic_factor() if self.by_iso else self.agma_dynamic_factor()
+        return self.if_loaded(
+            self.iso.dynamic_factor() if self.by_iso else self.agma_dynamic_factor()
+        )
 
     @Input("", at_least=1, source=_BOTH)
     def load_distribution_factor(self) -> Number:

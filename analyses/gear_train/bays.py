@@ -24,11 +24,11 @@ class Bay:
             self.shafts.append(stage.output_shaft)
         #: The bevel stage that drives it, or None.
         self.bevel = shaft.before if shaft.before and shaft.before.turns_a_corner else None
-        self.stages = [self.bevel] * bool(self.bevel) + self.joints
+        self.stages = [self.bevel] * bool(self.bevel) + [s for s in self.joints if s.slot is s]
 
     @property
     def seats(self) -> list[Any]:
-        return [seat for shaft in self.shafts for seat in shaft.seats]
+        return [seat for shaft in self.shafts for seat in shaft.seats if not seat.is_repeated]
 
     @property
     def is_rearranged(self) -> bool:
@@ -38,7 +38,7 @@ class Bay:
 
     def start_of(self, stage: Any) -> Number:
         """From wall a to a stage's gears; for None, to wall b."""
-        earlier = self.stages[: self.stages.index(stage)] if stage else self.stages
+        earlier = self.stages[: self.stages.index(stage.slot)] if stage else self.stages
         return sum(each.slot_width for each in earlier) + (len(earlier) + 1) * self.housing.gap
 
     @property
@@ -87,7 +87,7 @@ class Bay:
         """The mate's shaft is left out, since it lies under the mate's roots."""
         if self.is_rearranged or seat.is_straddled:
             for shaft in self.shafts:
-                if shaft is not seat.shaft and shaft is not seat.other_seat.shaft:
+                if shaft is not seat.shaft and all(shaft is not mate.shaft for mate in seat.mates):
                     bodies = self.around_seat(seat), self.around_shaft(shaft)
                     yield self._room(*bodies, self.housing.gap)
 
@@ -111,10 +111,12 @@ class Bay:
 
     def from_neighbors(self, seat: Any) -> Iterator[Number]:
         """From all bearings, and from the later gears but its mate. By default there is room."""
-        if not self.is_rearranged:
+        later = [s for s in self.seats[self.seats.index(seat) + 1 :] if s not in seat.mates]
+        if not self.is_rearranged:  # but for the gears on the two sides of an idler
+            for other in (s for s in later if s.parent.slot is seat.parent.slot):
+                yield self.around_seat(seat).room_beside(self.around_seat(other))
             return
-        own, later = self.around_seat(seat), self.seats[self.seats.index(seat) + 1 :]
-        others = [(s.shaft, self.around_seat(s)) for s in later if s is not seat.other_seat]
+        own, others = self.around_seat(seat), [(s.shaft, self.around_seat(s)) for s in later]
         others += [(s, self.around_bearing(each)) for s in self.shafts for each in s.bearings]
         for shaft, other in others:
             yield own.room_along(other) if shaft is seat.shaft else self._room(own, other, 0.0)

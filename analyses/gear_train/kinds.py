@@ -4,64 +4,18 @@ import copy
 
 from analyses.bevel.forces import MeshForces
 from analyses.bevel.model import Bevel, ConeGear, ConePinion
-from analyses.cylindrical import Cylindrical
-from analyses.cylindrical.model import Gear, HandedPinion
 from analyses.cylindrical.rating import rating_option
-from analyses.cylindrical.rules import SLACK, DesignRules
 from analyses.gear_train.carrier import MountedPlanetary
-from analyses.gear_train.mounted import MountedCones, MountedCylinders
-from analyses.gear_train.seats import ConeSeat, CylinderSeat, hand_on_shafts
+from analyses.gear_train.cylinders import Stage
+from analyses.gear_train.idler import IdlerStage
+from analyses.gear_train.mounted import MountedCones
+from analyses.gear_train.seats import ConeSeat, hand_on_shafts
 from analyses.gear_train.shafts import TrainShaft
 from analyses.gear_train.stage import InputPinion, PairStage, TrainStage
 from analyses.gear_train.train import Train
 from analyses.gearing.pair import SIZE_ALTERNATIVES
 from analyses.planetary import Planetary
-from harness import Number, Part, PartList, assumption, limit, response
-
-
-class StagePinion(InputPinion, HandedPinion, CylinderSeat):
-    """A cylindrical pinion whose speed the train sets."""
-
-    hand = hand_on_shafts(HandedPinion.hand)
-
-
-class StageGear(Gear, CylinderSeat):
-    """Its mate."""
-
-
-class TrainRules(DesignRules):
-    @limit("in", min=0, slack=SLACK)
-    def shaft_room(self) -> Number:
-        """The gear of the stage before must not reach past the axis of this stage's output shaft.
-        Set `shafts: true` to clear the shaft itself."""
-        stage = self.subject
-        before = next(reversed(stage.earlier_stages), None)
-        if stage.parent.shafts or stage.internal or not isinstance(before, PairStage):
-            return self.unavailable("no gear passes a bare axis here")
-        return stage.room_beside(before.output_radius)
-
-
-class _UnderTrainRules(Part, when=("design_rules", True)):
-    rules = TrainRules()
-
-
-class Stage(PairStage, MountedCylinders, _UnderTrainRules, Cylindrical):
-    """A cylindrical pair whose duty the train sets."""
-
-    alternatives = SIZE_ALTERNATIVES
-
-    pinion = StagePinion()
-    gear = StageGear()
-
-    rating = rating_option()(lambda stage: stage.parent.rating)
-
-    @property
-    def output_radius(self) -> Number:
-        gear = self.gear
-        return gear.root_radius + gear.rim_thickness if self.internal else gear.tip_radius
-
-    def room_beside(self, radius: Number) -> Number:
-        return super().room_beside(radius) if self.internal else self.center_distance - radius
+from harness import Number, PartList, assumption, response
 
 
 class BevelStagePinion(InputPinion, ConePinion, ConeSeat):
@@ -114,8 +68,14 @@ class GearTrain(Train):
 
     stages = PartList(
         "The kind of each stage, from the input to the output. stage1., stage2. and so on then have"
-        " the names of those analyses.",
+        " the names of those analyses. from_idler is cylindrical, with the gear before it as its"
+        " pinion.",
         stem="stage",
-        kinds={"cylindrical": Stage, "planetary": PlanetaryStage, "bevel": BevelStage},
+        kinds={
+            "cylindrical": Stage,
+            "planetary": PlanetaryStage,
+            "bevel": BevelStage,
+            "from_idler": IdlerStage,
+        },
         joints={"shaft": TrainShaft},
     )

@@ -24,6 +24,11 @@ class MountedStage(Facet):
     turning: Any = -1
 
     @property
+    def slot(self) -> Any:
+        """The first stage whose gears lie in its plane."""
+        return self.lender.slot if self.follows_an_idler else self
+
+    @property
     def input_shaft(self) -> Any:
         return self.parent.all_shafts[len(self.earlier_stages)]
 
@@ -122,7 +127,13 @@ class MountedCylinders(_FromLayout, _ByIso, MountedPair, when=WITH_SHAFTS):
 
     @property
     def slot_width(self) -> Number:
-        return maths.maximum(self.pinion.width, self.gear.width)
+        """The gears that an idler drives lie in its plane."""
+        if self.follows_an_idler:
+            return self.lender.slot_width
+        stages = [self]
+        while stages[-1].driven_by_idler:
+            stages.append(stages[-1].driven_by_idler)
+        return maths.maximum(self.pinion.width, *(stage.gear.width for stage in stages))
 
     @property
     def middle_in_slot(self) -> Number:

@@ -41,6 +41,16 @@ class TrainSeat(Seat, when=WITH_SHAFTS):
         return self.parent.output_seat if self.is_input else self.parent.input_seat
 
     @property
+    def is_repeated(self) -> bool:
+        """Whether it is an idler in its second mesh."""
+        return bool(self.is_input and self.parent.follows_an_idler)
+
+    @property
+    def mates(self) -> list[Any]:
+        after = None if self.is_input else self.parent.driven_by_idler
+        return [self.other_seat, *([after.gear] if after else [])]
+
+    @property
     def shaft(self) -> Any:
         return self.parent.input_shaft if self.is_input else self.parent.output_shaft
 

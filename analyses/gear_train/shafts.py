@@ -75,8 +75,9 @@ class TrainShaft(SpindleFigures, SpindleStrength, Spindle, when=WITH_SHAFTS):
 
     @response("lbf*in")
     def torque(self) -> Number:
-        """With no credit for losses before it."""
-        return self.parent.torque * self.ratio
+        """With no credit for losses before it. An idler's shaft has none, but is rated for that
+        which the idler passes on."""
+        return self.parent.torque * self.ratio * (not (self.after and self.after.follows_an_idler))
 
     @property
     def rated_torque_steps(self) -> Number:

@@ -16,6 +16,7 @@ class TrainStage(OilOfTrain):
     """
 
     gear_ratio: Any
+    follows_an_idler = False
 
     design_rules = design_rules_option()(lambda stage: stage.parent.design_rules)
 
@@ -27,6 +28,12 @@ class TrainStage(OilOfTrain):
     def earlier_stages(self) -> list["TrainStage"]:
         stages: list[TrainStage] = self.parent.all_stages
         return stages[: stages.index(self)]
+
+    @property
+    def driven_by_idler(self) -> Any:
+        """The next stage, if this one's gear is its pinion; else None."""
+        after = self.parent.all_stages[len(self.earlier_stages) + 1 :]
+        return after[0] if after and after[0].follows_an_idler else None
 
     @property
     def ratio_before(self) -> Number:

@@ -53,6 +53,10 @@ class SteppedLoad(Part):
             return 1.0
         return maths.where(torque, 1.0, 0.0) - maths.where(-torque, 1.0, 0.0)
 
+    def if_loaded(self, factor: Number) -> Number:
+        """A factor on the load, which is 1 where there is none."""
+        return maths.where(-abs(self.torque_signs), 1.0, factor)
+
     def after_losses(self, torque: Number, efficiency: Number) -> Number:
         """At the output. Where that drives, it must make up the losses."""
         return maths.where(self.torque_signs, torque * efficiency / 100, torque / efficiency * 100)
