@@ -22,7 +22,7 @@ _BEAMS = {10: 11, 100: 5, 1000: 1}
 def _cells(pair: Pair, peers: Sequence[Callable[[], Any]], rounds: int, strategy: str) -> list[str]:
     """Against the fastest of the peer's set-ups."""
     pair.check()
-    rivals = [partial(pair.solve, strategy), *peers]
+    rivals: list[Callable[[], Any]] = [partial(pair.solve, strategy), *peers]
     ours, *theirs = race(rivals, rounds, warm=rounds > 1, clock=processor_time)
     peer = min(theirs, key=lambda timed: timed.seconds)
     optima = pair.rate(ours.outcome.variables), pair.rate(peer.outcome)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.graph.roots import Root, _chandrupatla
+from harness.core.graph.roots import Root, find_root
 from harness.core.graph.tape import Tape
 
 #: Up to these many roots are found faster one at a time.
@@ -26,7 +26,7 @@ class _ManyRoots(Root):
             return bool(left.sum() <= max(_FEW, _STRAGGLING * left.size))
 
         if left.size > _FEW:
-            found = _chandrupatla(self._residual(parameters), *given[:2], np.where, is_mostly_done)
+            found = find_root(self._residual(parameters), given[0], given[1], is_mostly_done)
         rest = [each[left] for each in given]
         if len(rest[0]) <= _FEW:
             found[left] = [self.apply(*values) for values in np.transpose(rest).tolist()]
@@ -58,9 +58,11 @@ def for_many(tape: Tape, *, nudged: bool = False) -> Tape:
     If `nudged`, an array has designs in its first row, and the same a tiny step away in each other
     row. One Newton step then gives the roots of those others.
     """
+    if tape.shapes:  # its designs are taken in windows, which part those rows
+        return tape
     kind = _NudgedRoots if nudged else _ManyRoots
     return tape.replacing(
         step._replace(operation=kind(root.equation, root.fault))
         for step in tape.steps
-        if type(root := step.operation) is Root
+        if type(root := step.operation) is Root and not root.equation.shapes
     )

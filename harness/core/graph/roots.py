@@ -64,10 +64,13 @@ def _chandrupatla(residual: Callable[[Any], Any], a: Any, b: Any, pick: Any, eve
     return pick(bracketed & (gap <= first_gap), best, math.nan)
 
 
-def find_root(residual: Callable[[Any], Any], low: Any, high: Any) -> Any:
-    """The root between `low` and `high`, element by element; NaN where the sign does not change."""
+def find_root(residual: Callable[[Any], Any], low: Any, high: Any, enough: Any = np.all) -> Any:
+    """The root between `low` and `high`, element by element; NaN where the sign does not change.
+
+    `enough` is told which elements are done, and may end the steps before all are.
+    """
     with np.errstate(all="ignore"):
-        return _chandrupatla(residual, np.asarray(low, float), high, np.where, np.all)[()]
+        return _chandrupatla(residual, np.asarray(low, float), high, np.where, enough)[()]
 
 
 def root_between(residual: Callable[[float], float], low: float, high: float) -> Any:

@@ -85,8 +85,8 @@ class LinearModels(NamedTuple):
         reach = np.hstack([limits, 3 * widest])
         down, up = np.maximum(self.down, -reach), np.minimum(self.up, reach)
         farthest = self.distances + times(abs(self.normals), reach)
-        heeded = np.argsort(-farthest, axis=1)[:, : _HEEDED + 2 * size]
-        heeded = np.c_[np.arange(len(missed))], heeded
+        nearest = np.argsort(-farthest, axis=1)[:, : _HEEDED + 2 * size]
+        heeded = np.c_[np.arange(len(missed))], nearest
         distances, normals = self.distances[heeded], self.normals[heeded]
         unit = abs(self.gradients).sum(axis=1)
         cost = np.nan_to_num(self.gradients / unit[:, None])

@@ -5,7 +5,7 @@ It is one run of SLSQP, with none of a local search's error bounds, polish or tr
 
 import numpy as np
 
-from harness.core.graph.operations import Array
+from harness.core.graph.operations import Array, Mask
 from harness.optimize.discrete.deletion import lean
 from harness.optimize.evaluation import Evaluator, Subproblem
 from harness.optimize.local import Candidate, LocalSolver
@@ -87,6 +87,9 @@ class _Scaled(NumericProblem):
     def derivatives(self, point: Array) -> tuple[Array, Array]:
         slopes = self._raw_slopes(point)[self._kept] / self._units[:, None]
         return slopes[0], slopes[1:]
+
+    def pattern(self) -> Mask:
+        return np.ones((len(self.equal), len(self.start)), dtype=bool)
 
     def _miss(self, point: Array) -> float:
         constraints = self.values(point)[1]

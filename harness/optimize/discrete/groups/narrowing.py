@@ -125,4 +125,4 @@ def _shaved(part: Part, boxes: Boxes, column: int, screen: Screen) -> Boxes:
     lower, upper = boxes.lower.copy(), boxes.upper.copy()
     lower[:, column] = edges[possible.argmax(axis=0), each]
     upper[:, column] = edges[len(possible) - possible[::-1].argmax(axis=0), each]
-    return Boxes(lower, lower, upper).of(possible.any(axis=0))
+    return Boxes(lower, lower, upper).of(np.flatnonzero(possible.any(axis=0)))

@@ -91,6 +91,15 @@ def test_an_equality_between_groups_holds_although_its_terms_are_rounded():
     assert_ranked(result, [6 / 3, 6 / 2, 6 / 1])
 
 
+def test_steps_on_whole_arrays_have_no_ranges_and_lose_no_design():
+    problem, (costs, _, _) = drive(1, most=(10, 22))
+    own = next(name for name in problem["constraints"] if name.startswith("w1 * m1^2"))
+    problem["inputs"] = {"shares": np.linspace(0.1, 1, 400).tolist()}
+    problem["constraints"][f"min({own} / shares)"] = problem["constraints"].pop(own)
+    problem["minimize"] += " + sum(shares * w0) - 220 * w0"
+    assert_ranked(solve(problem, best=2), np.sort(costs)[:2])
+
+
 def test_the_least_of_the_groups_margins_is_made_the_most():
     problem, (_, _, margins) = drive(4)
     own = [name for name in problem["constraints"] if name.startswith("w") and "^2" in name]
