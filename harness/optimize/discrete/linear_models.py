@@ -23,7 +23,7 @@ _STUCK = 0.03
 _HEEDED = 6
 
 
-class Move(NamedTuple):
+class LinearMove(NamedTuple):
     steps: Array
     #: What each goal is not expected to fall below, if the problem has settled.
     floors: Array
@@ -79,7 +79,7 @@ class LinearModels(NamedTuple):
         least = self.distances + np.nan_to_num(ways).min(axis=0).sum(axis=2)
         return np.asarray((least > NEARLY_MET).any(axis=1))
 
-    def move(self, limits: Array) -> Move:
+    def move(self, limits: Array) -> LinearMove:
         size, missed = limits.shape[1], self.missed
         widest = np.repeat(limits.max(axis=1, keepdims=True), self.up.shape[1] - size, axis=1)
         reach = np.hstack([limits, 3 * widest])
@@ -104,4 +104,4 @@ class LinearModels(NamedTuple):
         is_slow = missed - left < _STUCK * np.minimum(missed, limits.min(axis=1))
         is_broken = missed > NEARLY_MET
         floors = np.where(is_broken, np.inf, floors)
-        return Move(steps[:, :size], floors, self.sound & is_broken & is_slow)
+        return LinearMove(steps[:, :size], floors, self.sound & is_broken & is_slow)

@@ -29,12 +29,12 @@ def sketch(search: LocalSolver, box: Subproblem, start: Array, scales: Array) ->
     if not (suits and is_smooth and isinstance(search.strategies[0], Slsqp)):
         return None
     try:
-        return _Scaled(evaluator, box, np.clip(start, box.lower, box.upper), scales).solved()
+        return _Sketched(evaluator, box, np.clip(start, box.lower, box.upper), scales).solved()
     except StalledError:
         return None
 
 
-class _Scaled(NumericProblem):
+class _Sketched(NumericProblem):
     def __init__(self, evaluator: Evaluator, box: Subproblem, start: Array, scales: Array) -> None:
         self._evaluator, self._box, self._origin, self._free = evaluator, box, start, box.free
         self._scales = np.where(start != 0, abs(start), scales)[box.free]

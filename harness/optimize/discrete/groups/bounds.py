@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph.operations import Array, Indices, Mask
-from harness.optimize.discrete.groups.part import Part
+from harness.optimize.discrete.groups.part import GroupProblem
 from harness.optimize.discrete.together import STARTS, Boxes, Estimates, Together
 from harness.optimize.evaluation import Derivatives
 from harness.optimize.local import Sampler
@@ -24,12 +24,12 @@ _SPLIT = 4
 _REFUTED = 1e-3
 
 
-class Cases:
+class InletCases:
     """The first are the group's combinations themselves, with every inlet in its whole range."""
 
     def __init__(
         self,
-        part: Part,
+        part: GroupProblem,
         listed: tuple[Boxes, Array],
         sampler: Sampler,
         strategies: Sequence[Strategy],

@@ -11,8 +11,8 @@ import numpy as np
 
 from harness.core.graph.intervals import Enclosure, Interval, steps_between
 from harness.core.graph.operations import Array, Indices
-from harness.optimize.discrete.groups.narrowing import Screen
-from harness.optimize.discrete.groups.structure import Structure, columns_of
+from harness.optimize.discrete.groups.narrowing import RangeScreen
+from harness.optimize.discrete.groups.structure import Grouping, columns_of
 from harness.optimize.evaluation import Evaluator
 
 #: Choices that are screened at once.
@@ -44,12 +44,12 @@ class _Runs:
         }
 
 
-class Join:
+class GroupJoin:
     """`tables` has a design for each combination of each group, and `floors` their floors."""
 
     def __init__(
         self,
-        structure: Structure,
+        structure: Grouping,
         evaluator: Evaluator,
         tables: Sequence[Array],
         floors: Sequence[Array],
@@ -75,7 +75,7 @@ class Join:
             values = {slot: value.low for slot, value in found if value.is_point}
             self._runs.append(_Runs(values, own))
             given += outlets
-        self._screen = Screen(tape, given, limits, counts)
+        self._screen = RangeScreen(tape, given, limits, counts)
         #: The choices that have been screened.
         self.work = 0
 

@@ -14,7 +14,7 @@ from harness.core.graph.intervals import UNKNOWN, Enclosure, Interval
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.optimize.discrete.domains import Domains, is_whole
-from harness.optimize.discrete.groups.part import Part
+from harness.optimize.discrete.groups.part import GroupProblem
 from harness.optimize.discrete.linear_models import ZERO_MISS
 from harness.optimize.discrete.together import Boxes
 from harness.optimize.evaluation.subproblem import ZERO, ScalarConstraint
@@ -27,7 +27,7 @@ _MOST_LISTED = 400_000
 _GRID_BATCH = 200_000
 
 
-class Screen:
+class RangeScreen:
     """Tells where some limits may hold and some counts be whole, from the ranges of given slots."""
 
     def __init__(
@@ -63,21 +63,21 @@ def _may_be_under(value: Any, limit: Any) -> Any:
     return (value <= limit + slack) | (value == limit)
 
 
-def narrowed(part: Part, domains: Domains) -> tuple[Boxes, Array] | None:
+def narrowed(part: GroupProblem, domains: Domains) -> tuple[Boxes, Array] | None:
     """A box for each combination that is left, and a floor to its goal. None if too many are."""
     evaluator = part.evaluator
     tape, problem, leaves = evaluator.tape, evaluator.problem, range(evaluator.tape.width)
     limits, counts = problem.constraints, list(evaluator.layout.counts.values())
     slides = limits.involve(evaluator.depends[:, part.free].any(axis=1))
     is_short = part.short_limits
-    first = Screen(tape, leaves, limits.where(~slides & is_short).each, counts)
+    first = RangeScreen(tape, leaves, limits.where(~slides & is_short).each, counts)
     if (rows := _listed(part, domains, first)) is None:
         return None
     lower, upper = (np.tile(ends, (len(rows), 1)) for ends in (problem.lower, problem.upper))
     lower[:, part.discrete] = upper[:, part.discrete] = rows
     boxes = Boxes(lower, lower, upper)
-    shaving = Screen(tape, leaves, limits.where(slides & is_short).each)
-    fixed = Screen(tape, leaves, limits.where(~slides & ~is_short).each)
+    shaving = RangeScreen(tape, leaves, limits.where(slides & is_short).each)
+    fixed = RangeScreen(tape, leaves, limits.where(~slides & ~is_short).each)
     stride, parts = BATCH // _SLICES, []
     for at in range(0, len(rows) or 1, stride):
         evaluator.meter.check_time()
@@ -94,7 +94,7 @@ def narrowed(part: Part, domains: Domains) -> tuple[Boxes, Array] | None:
     return boxes.of(floors < np.inf), floors[floors < np.inf]
 
 
-def _listed(part: Part, domains: Domains, screen: Screen) -> Array | None:
+def _listed(part: GroupProblem, domains: Domains, screen: RangeScreen) -> Array | None:
     problem = part.evaluator.problem
     axes = np.ix_(*(domains.values(problem, column) for column in part.discrete))
     shape, found, count = tuple(axis.size for axis in axes), [], 0
@@ -110,13 +110,13 @@ def _listed(part: Part, domains: Domains, screen: Screen) -> Array | None:
     return np.vstack(found)
 
 
-def _ranges(part: Part, boxes: Boxes) -> dict[int, Interval]:
+def _ranges(part: GroupProblem, boxes: Boxes) -> dict[int, Interval]:
     ranges = dict.fromkeys(range(boxes.lower.shape[1]), UNKNOWN)
     ranges |= {column: Interval.point(boxes.lower[:, column].copy()) for column in part.discrete}
     return ranges | {at: Interval(boxes.lower[:, at], boxes.upper[:, at]) for at in part.free}
 
 
-def _shaved(part: Part, boxes: Boxes, column: int, screen: Screen) -> Boxes:
+def _shaved(part: GroupProblem, boxes: Boxes, column: int, screen: RangeScreen) -> Boxes:
     problem, low, high = part.evaluator.problem, boxes.lower[:, column], boxes.upper[:, column]
     is_finite = math.isfinite(problem.upper[column] - problem.lower[column])
     edges = np.linspace(low, high, _SLICES + 1) if is_finite else np.array([low, high])

@@ -13,7 +13,7 @@ from harness.core.graph.node import Constant, Node
 from harness.core.graph.operations import Array, Mask
 from harness.core.graph.tape import Tape
 from harness.optimize.discrete.cells import replayed
-from harness.optimize.discrete.groups.structure import Structure, columns_of, needs_whole_values
+from harness.optimize.discrete.groups.structure import Grouping, columns_of, needs_whole_values
 from harness.optimize.evaluation import Constraints, Evaluator, Subproblem
 from harness.optimize.evaluation.subproblem import ZERO, ScalarConstraint
 
@@ -23,8 +23,8 @@ _DEAR = 60
 _SHORT = 200
 
 
-class Part:
-    def __init__(self, structure: Structure, group: int, whole: Evaluator) -> None:
+class GroupProblem:
+    def __init__(self, structure: Grouping, group: int, whole: Evaluator) -> None:
         self._structure, self._group, self._whole = structure, group, whole
         self.discrete = columns_of(group & structure.discrete)
         self.continuous = columns_of(group & structure.continuous)
@@ -136,7 +136,7 @@ class Part:
         return self.evaluator.with_tape(tape.only(slots), problem=shorter)
 
 
-def over_the_box(structure: Structure, slots: list[int]) -> list[Interval]:
+def over_the_box(structure: Grouping, slots: list[int]) -> list[Interval]:
     problem = structure.problem
     bounds = dict(enumerate(map(Interval, problem.lower, problem.upper)))
     return Enclosure(structure.tape, bounds, slots)(bounds)

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph.operations import Array, Indices
-from harness.optimize.discrete.groups.bounds import Cases
-from harness.optimize.discrete.groups.joining import Join
+from harness.optimize.discrete.groups.bounds import InletCases
+from harness.optimize.discrete.groups.joining import GroupJoin
 from harness.optimize.discrete.groups.narrowing import narrowed
-from harness.optimize.discrete.groups.part import Part, over_the_box
-from harness.optimize.discrete.groups.structure import Structure
+from harness.optimize.discrete.groups.part import GroupProblem, over_the_box
+from harness.optimize.discrete.groups.structure import Grouping
 from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.discrete.together import DESIGNS_EACH, Boxes, Together
 
@@ -42,10 +42,10 @@ class GroupSearch:
 
     def __init__(self, incumbent: Incumbent) -> None:
         self._incumbent, self._evaluator = incumbent, incumbent.local.evaluator
-        self._structure = Structure(self._evaluator.tape, incumbent.problem, incumbent.domains)
+        self._structure = Grouping(self._evaluator.tape, incumbent.problem, incumbent.domains)
         self.sizes = list(map(self._structure.combinations, self._structure.groups))
         self.nodes, self.misled = 0, False
-        self._cases: list[Cases] = []
+        self._cases: list[InletCases] = []
         self._nodes_left = self._spent = 0.0
 
     @classmethod
@@ -63,8 +63,11 @@ class GroupSearch:
         return search if max(search.sizes) <= evaluator.effort.in_arrays else None
 
     @cached_property
-    def _parts(self) -> list[Part]:
-        return [Part(self._structure, group, self._evaluator) for group in self._structure.groups]
+    def _parts(self) -> list[GroupProblem]:
+        return [
+            GroupProblem(self._structure, group, self._evaluator)
+            for group in self._structure.groups
+        ]
 
     @cached_property
     def _is_separable(self) -> bool:
@@ -116,7 +119,9 @@ class GroupSearch:
         tools = incumbent.sampler, incumbent.local.strategies
         try:
             for trusts in (True, False):
-                self._cases = [Cases(*each, *tools) for each in zip(parts, listed, strict=True)]
+                self._cases = [
+                    InletCases(*each, *tools) for each in zip(parts, listed, strict=True)
+                ]
                 for cases in self._cases:
                     cases.trusts = trusts
                 self._search()
@@ -187,7 +192,7 @@ class GroupSearch:
             return
         tables = [cases.boxes.designs[own] for cases, own in zip(self._cases, kept, strict=True)]
         floors = [share[own] for share, own in zip(self._shares(), kept, strict=True)]
-        join = Join(self._structure, self._evaluator, tables, floors)
+        join = GroupJoin(self._structure, self._evaluator, tables, floors)
         known = [own[np.isfinite(own)] if np.isfinite(own).any() else own for own in floors]
         lowest, highest = (float(self._combined(list(map(f, known)))) for f in (np.min, np.max))
         least, gap, rows, count = -math.inf, _FIRST_GAP * (highest - lowest), [], 0

@@ -26,7 +26,7 @@ _WORTH_A_CUT, _MOST_BETWEEN = 16, 0.2
 _MOST_TIES = 40
 
 
-class Term(NamedTuple):
+class GoalTerm(NamedTuple):
     slot: int
     factor: float
 
@@ -44,7 +44,7 @@ def _merged(parts: list[int], tie: int) -> list[int]:
     return [part for part in parts if not part & tie] + [joined] * bool(joined)
 
 
-class Structure:
+class Grouping:
     def __init__(self, tape: Tape, problem: Subproblem, domains: Domains) -> None:
         self.tape, self.problem = tape, problem
         self._sizes = {column: domains.size(problem, column) for column in domains.columns}
@@ -56,7 +56,7 @@ class Structure:
             self.masks[slot] = _union([self.masks[argument] for argument in arguments])
         #: Whether the goal is the sum of its terms and its constant. If not, it is their greatest.
         self.is_sum, self.constant = len(problem.goal) == 1, 0.0
-        self.terms = [Term(tape.outputs[each.value], each.factor) for each in problem.goal.each]
+        self.terms = [GoalTerm(tape.outputs[each.value], each.factor) for each in problem.goal.each]
         if self.is_sum:
             self.terms, self.constant = _summands(tape, self.terms[0])
         self._ties = {self.masks[term.slot] for term in self.terms}
@@ -168,7 +168,7 @@ def needs_whole_values(operation: ops.Operation) -> bool:
     return operation.jumps or operation is ops.GCD
 
 
-def _summands(tape: Tape, whole: Term) -> tuple[list[Term], float]:
+def _summands(tape: Tape, whole: GoalTerm) -> tuple[list[GoalTerm], float]:
     """The terms and the constant of a sum, through all its additions and constant factors."""
     factors = defaultdict(float, {whole.slot: whole.factor})
     varying = {*range(tape.width), *(step.slot for step in tape.steps)}
@@ -195,4 +195,6 @@ def _summands(tape: Tape, whole: Term) -> tuple[list[Term], float]:
         for part, share in shares:
             factors[part] += factor * share
     constant = sum(factor * (number(slot) or 0.0) for slot, factor in factors.items())
-    return [Term(*each) for each in sorted(factors.items()) if number(each[0]) is None], constant
+    return [
+        GoalTerm(*each) for each in sorted(factors.items()) if number(each[0]) is None
+    ], constant
