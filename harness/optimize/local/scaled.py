@@ -9,7 +9,6 @@ from harness.optimize.evaluation import Stencil
 from harness.optimize.evaluation.noise import LINE
 from harness.optimize.local.candidate import Candidate
 from harness.optimize.verdict.kkt import KKTEstimate
-from harness.optimize.verdict.linearization import Linearization
 from harness.optimize.verdict.scales import change_nearby
 from harness.strategies.interface import FAILED, NumericProblem, StalledError, Strategy
 
@@ -41,7 +40,8 @@ class ScaledProblem(NumericProblem):
         self.lower = (self._nlp.lower - origin.z) / origin.scales
         self.upper = (self._nlp.upper - origin.z) / origin.scales
         self._pattern = self._nlp.pattern()
-        self._kept = self._pattern.any(axis=1) & ~_redundant_equalities(origin)
+        equal, blur = self._nlp.constraints.equal, origin.blur(origin.equal)
+        self._kept = self._pattern.any(axis=1) & ~redundant_equalities(origin.normals, equal, blur)
         self.equal = self._nlp.constraints.equal[self._kept]
         steepest = max(float(abs(origin.gradient).max()), origin.noise.objective / origin.step)
         # On a crest the slope is next to nothing, and the curvature gives the scale.
@@ -145,21 +145,24 @@ class ScaledProblem(NumericProblem):
         self._idle = self._idle + 1 if level or move < _NO_CHANGE else 0
         self._latest, self._objective = point.copy(), objective
         self._on_iteration(self._z(point))
-        # On conflicting limits, solvers thrash until their iterations run out.
-        earlier = min(self._misses[: -self._strategy.patience], default=np.inf)
-        stuck = min(self._misses) > max(_NEARLY_MET, _CLOSER * earlier)
+        stuck = is_stuck(self._misses, self._strategy.patience)
         outgrown = abs(point).max() > _OUTGROWN or objective < -(_OUTGROWN**3)
         if stuck or outgrown or (self._idle >= _IDLE and not self._strategy.crosses_plateaus):
             raise StalledError
 
 
-def _redundant_equalities(here: Linearization) -> Mask:
+def is_stuck(misses: list[float], patience: int) -> bool:
+    """By each iterate's miss. On conflicting limits, solvers thrash until their iterations end."""
+    return min(misses) > max(_NEARLY_MET, _CLOSER * min(misses[:-patience], default=np.inf))
+
+
+def redundant_equalities(normals: Array, equal: Mask, blur: float = 0.0) -> Mask:
     """Those that add nothing to the others here. Solvers break on them; the verdict keeps them."""
     from scipy import linalg
 
-    redundant: Mask = here.nlp.constraints.equal.copy()
+    redundant: Mask = equal.copy()
     if redundant.any():
-        triangle, order = linalg.qr(here.normals[redundant].T, mode="r", pivoting=True)
-        rank = int((abs(np.diag(triangle)) > max(_DEPENDENT, here.blur(here.equal))).sum())
+        triangle, order = linalg.qr(normals[redundant].T, mode="r", pivoting=True)
+        rank = int((abs(np.diag(triangle)) > max(_DEPENDENT, blur)).sum())
         redundant[np.flatnonzero(redundant)[order[:rank]]] = False
     return redundant

@@ -1,5 +1,7 @@
 """The calls at hand, the scales in which they are spaced, and the surrogates that they give."""
 
+import itertools
+
 import numpy as np
 
 from harness.core.graph.operations import Array, Mask
@@ -9,9 +11,10 @@ from harness.optimize.surrogates.coordinates import Coordinates
 from harness.optimize.surrogates.earlier import EarlierCalls
 from harness.optimize.surrogates.inputs import SurrogateInputs
 from harness.optimize.surrogates.stand_in import StandIn
-from harness.optimize.surrogates.surrogate import Surrogate
+from harness.optimize.surrogates.surrogate import Shortlist, Surrogate
 
 #: A fit takes the calls that fix a quadratic, three more for each input, and _SPARE more still.
+#: Past _MOST_CALLS, it takes only two for each input and the spare ones.
 _SPARE, _MOST_CALLS = 30, 150
 #: Random designs that show over which range each input of the black box moves; and their reach.
 _SAMPLED, _SAMPLED_SCALES = 64, 4.0
@@ -28,6 +31,7 @@ class CallArchive:
         self.inputs = SurrogateInputs(evaluator, domains.categorical_columns)
         self._earlier = EarlierCalls(evaluator, self.inputs.categorical) if with_earlier else None
         self.stand_in, self._keep_sign = StandIn(evaluator, self.inputs), _keep_sign(evaluator)
+        self._shortlist = Shortlist()
         problem = domains.tightened(evaluator.problem)
         lower, upper = problem.lower, problem.upper
         self._ranges = (upper - lower) * ~self.inputs.categorical
@@ -76,8 +80,9 @@ class CallArchive:
         return [self.evaluator.at(x) for x in designs]
 
     def sound_points(self) -> list[Point]:
-        points = self.evaluator.points()
-        return [p for p in points if not p.failure and np.isfinite(p.responses).all()]
+        points = [point for point in self.evaluator.points() if not point.failure]
+        responses = np.reshape([p.responses for p in points], (-1, len(self.evaluator.responses)))
+        return list(itertools.compress(points, np.isfinite(responses).all(axis=1)))
 
     def _coordinates(self, x: Array) -> Coordinates:
         """Each input's scale is the most that one variable's scale changes it."""
@@ -98,14 +103,22 @@ class CallArchive:
         inputs = self.inputs.of(np.array([point.x for point in points]))
         distances = np.linalg.norm(coordinates.moves(inputs, 0), axis=1)
         count = len(coordinates.center)
-        most = min(count * (count + 3) // 2 + 3 * count + _SPARE, _MOST_CALLS)
-        _, distinct = np.unique(inputs, axis=0, return_index=True)
+        most = min(
+            count * (count + 3) // 2 + 3 * count + _SPARE, max(_MOST_CALLS, 2 * count + _SPARE)
+        )
+        first = {row.tobytes(): at for at, row in reversed([*enumerate(inputs)])}
+        distinct = np.array(sorted(first.values()))
         usable = distinct[(distances[distinct] > 0) & np.isfinite(distances[distinct])]
         if not len(nearest := usable[np.argsort(distances[usable], kind="stable")[:most]]):
             return None
         responses = np.array([points[at].responses for at in nearest])
         return Surrogate.fitted(
-            coordinates, center.responses, inputs[nearest], responses, self._keep_sign
+            coordinates,
+            center.responses,
+            inputs[nearest],
+            responses,
+            self._keep_sign,
+            self._shortlist,
         )
 
 

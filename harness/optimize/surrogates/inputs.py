@@ -32,6 +32,10 @@ class SurrogateInputs:
         self._columns = np.repeat(np.arange(len(counts)), np.maximum(counts, 1))
         self._choices = np.concatenate([np.arange(count) if count else [-1] for count in counts])
         self.is_word: Mask = self._choices >= 0
+        #: If the inputs are the variables themselves, as they mostly are, their constant rates.
+        self._rates: Array | None = None
+        if all(slot < tape.width for slot in self.slots):
+            self._rates = np.eye(tape.width)[self.slots][self._columns] * ~self.categorical
 
     def encoded(self, values: Array) -> Array:
         """From the values of `slots`, along the last axis."""
@@ -43,6 +47,8 @@ class SurrogateInputs:
 
     def with_rates(self, x: Array) -> tuple[Array, Array]:
         """At one design, with their derivatives by the variables."""
+        if self._rates is not None:
+            return self.encoded(x[self.slots]), self._rates
         slots = self._tape.run(x.tolist())
         rates = np.nan_to_num(self._tape.gradients(slots))[self._columns] * ~self.categorical
         return self.encoded(np.array([slots[slot] for slot in self.slots])), rates

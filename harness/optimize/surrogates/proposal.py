@@ -6,13 +6,10 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation import Constraints, Point, SmoothNLP, Subproblem
-from harness.optimize.local import Candidate
-from harness.optimize.local.dense import DenseSearch
+from harness.optimize.evaluation import Constraints, Point, Subproblem
 from harness.optimize.surrogates.archive import CallArchive
+from harness.optimize.surrogates.program import solution_of
 from harness.optimize.surrogates.surrogate import Surrogate
-from harness.optimize.verdict.scales import linearize
-from harness.strategies.slsqp import Slsqp
 
 #: A penalty is exact if it passes the sum of the multipliers. This is the factor of safety.
 _PENALTY = 2.0
@@ -94,31 +91,28 @@ class SurrogateProblem:
         It sets the penalty too, so that the step to that design is a gain.
         """
         stand_in = self._archive.stand_in
-        derivatives = stand_in.use(self.surrogate)
-        search = DenseSearch(derivatives, [Slsqp()])
+        stand_in.use(self.surrogate)
         box = replace(box, constraints=self._constraints)
         first = stand_in.probe(self.center.x if start is None else start)
-        before, found = float(self.violation(first.outputs)), Candidate(first.x)
+        before, found = float(self.violation(first.outputs)), None
         if before <= _SLIGHT * float(abs(self._archive.steps(box.lower, box.upper)).max()):
-            found = search.attempt(box, first.x)
+            found = solution_of(self._archive, box, first.x)
         self.restoring = False
-        if not found.feasible and len(box.constraints):
+        if found is None or not found.feasible:
             distances = self._constraints.as_violations(self.sizes)
             worst = Constraints([constraint._replace(owner=0) for constraint in distances.each])
             least_worst = Subproblem(box.lower, box.upper, worst, Constraints(), 0.0)
-            least = search.attempt(least_worst, first.x)
+            least = solution_of(self._archive, least_worst, first.x)
             self.restoring = least.goal > _RESTORED * before
             if self.restoring:
                 allowed = least.goal + _YIELDED * (before - least.goal)
                 box = replace(box, constraints=_shifted(distances, allowed))
-            found = search.attempt(box, least.x)
-            found = found if found.feasible else least
-        end = stand_in.probe(found.x)
-        if len(box.constraints) and (kkt := linearize(SmoothNLP(derivatives, box), end)):
-            prices = kkt.prices[: len(box.constraints)]
-            self.prices = self.prices if self.restoring else prices
-            total = abs(prices).sum() if self.restoring else abs(prices) @ self.sizes
-            self.penalty = max(self.slope, _PENALTY * float(total))
+            found = solution_of(self._archive, box, least.x)
+            found = found if found.feasible else found._replace(x=least.x)
+        end, prices = stand_in.probe(found.x), found.prices
+        self.prices = self.prices if self.restoring else prices
+        total = abs(prices).sum() if self.restoring else abs(prices) @ self.sizes
+        self.penalty = max(self.slope, _PENALTY * float(total))
         if (gained := before - float(self.violation(end.outputs))) > 0:
             lost = self.goal(end) - self.goal(first)
             self.penalty = max(self.penalty, _PENALTY * lost / gained) or 1.0

@@ -6,6 +6,7 @@ distant calls, whose higher terms are large, are trusted less. This is a Gaussia
 polynomial kernel (Rasmussen and Williams, Gaussian Processes for Machine Learning, chapters 2, 5).
 """
 
+import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from harness.core.graph.operations import Array
 _MIXED = 0.3
 #: The variance of the terms that the kernel leaves out, over that of the third-order ones.
 _LEFT_OUT = 0.03
+_TINY = np.finfo(float).tiny
 
 
 class Prior(NamedTuple):
@@ -26,11 +28,17 @@ class Prior(NamedTuple):
     noise: float
 
 
-def _kernel(moves: Array, others: Array, prior: Prior) -> Array:
-    """The covariance of the terms of second and third order."""
-    products = moves @ others.T
-    second = _MIXED * products**2 + (1 - _MIXED) * moves**2 @ (others**2).T
-    return np.asarray(second / 4 + (prior.third / 6) ** 2 * products**3)
+class Kernel:
+    """The covariance of the terms of second and third order, between two sets of moves."""
+
+    def __init__(self, moves: Array, others: Array) -> None:
+        self.moves, products = moves, moves @ others.T
+        squares = products * products
+        self._second = (_MIXED * squares + (1 - _MIXED) * moves**2 @ (others**2).T) / 4
+        self._third = squares * products
+
+    def under(self, prior: Prior) -> Array:
+        return np.asarray(self._second + (prior.third / 6) ** 2 * self._third)
 
 
 def _remainder(moves: Array, prior: Prior) -> Array:
@@ -41,32 +49,64 @@ def _remainder(moves: Array, prior: Prior) -> Array:
 
 
 class Regression:
-    """The algebra that all responses share for one set of moves and one prior."""
+    """The algebra that all responses share for one prior, and the kernel among one set of moves."""
 
-    def __init__(self, moves: Array, prior: Prior) -> None:
-        from scipy import linalg
+    def __init__(self, kernel: Kernel, prior: Prior) -> None:
+        from scipy.linalg import lapack
 
-        self.moves, self.prior = moves, prior
+        self.moves, self.prior = kernel.moves, prior
         # Responses are taken relative to the center's, whose own noise they all share.
-        covariance = _kernel(moves, moves, prior) + prior.noise**2
-        covariance[np.diag_indices(len(moves))] += _remainder(moves, prior)
-        root = linalg.cholesky(covariance, lower=True, check_finite=False)
+        covariance = kernel.under(prior) + prior.noise**2
+        covariance.flat[:: len(covariance) + 1] += _remainder(self.moves, prior)
+        root, failed = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)
+        if failed:
+            raise np.linalg.LinAlgError("the covariance is singular")
+        self._log_determinant = 2 * np.log(root.diagonal()).sum()
         #: Makes the errors of the linear part independent, and of unit size.
-        self.whiten: Array = linalg.lapack.dtrtri(root, lower=True)[0]
-        self.left, self.strengths, self.right = np.linalg.svd(self.whiten @ moves, False)
-        self._log_determinant = 2 * np.log(np.diag(root)).sum()
+        self.whiten: Array = lapack.dtrtri(root, lower=True, overwrite_c=True)[0]
+        self.left, self.strengths, self.right = np.linalg.svd(self.whiten @ self.moves, False)
 
-    def evidence(self, changes: Array, slope: float) -> tuple[Array, Array]:
+    def evidence(self, changes: Array, slopes: Array) -> tuple[Array, Array]:
         """For each column: -2 log of its likelihood, and the likeliest size of second derivatives.
 
-        `slope` is the prior size of the first derivatives, over that of the second.
+        Both have a row for each of `slopes`, the prior size of first derivatives over second.
         """
         whitened = self.whiten @ changes
-        along, spread = self.left.T @ whitened, 1 + (slope * self.strengths) ** 2
+        along, spread = self.left.T @ whitened, 1 + (slopes[:, None] * self.strengths) ** 2
         misfit = ((whitened - self.left @ along) ** 2).sum(axis=0) + (1 / spread) @ along**2
-        variance = misfit / len(changes) + np.finfo(float).tiny
-        score = len(changes) * np.log(variance) + self._log_determinant + np.log(spread).sum()
-        return score, np.sqrt(variance)
+        variance = misfit / len(changes) + _TINY
+        determinants = self._log_determinant + np.log(spread).sum(axis=1, keepdims=True)
+        return len(changes) * np.log(variance) + determinants, np.sqrt(variance)
+
+
+class Series(NamedTuple):
+    """The likeliest Taylor series of some responses, which are the columns of its coefficients."""
+
+    #: Of the calls.
+    moves: Array
+    #: The coefficients of each element of a move, and of its square.
+    slopes: Array
+    pure: Array
+    #: Those of the square and of the cube of a move's product with each call's.
+    second: Array
+    third: Array
+
+    @classmethod
+    def joined(cls, each: list["Series"]) -> "Series":
+        """Of fits to the same moves."""
+        return cls(each[0].moves, *map(np.hstack, zip(*(one[1:] for one in each), strict=True)))
+
+    def values(self, moves: Array) -> Array:
+        products = moves @ self.moves.T
+        squares = products * products
+        mixed = squares @ self.second + (squares * products) @ self.third
+        return np.asarray(moves @ self.slopes + (moves * moves) @ self.pure + mixed)
+
+    def gradients(self, move: Array) -> Array:
+        """At one move, with a row for each response."""
+        products = self.moves @ move
+        along = products * (2 * self.second.T + 3 * products * self.third.T)
+        return np.asarray(self.slopes.T + 2 * move * self.pure.T + along @ self.moves)
 
 
 class Posterior:
@@ -74,7 +114,7 @@ class Posterior:
 
     def __init__(self, regression: Regression, changes: Array, slope: float) -> None:
         self._regression, self._changes, self._slope = regression, changes, slope
-        self.sizes = regression.evidence(changes, slope)[1]
+        self.sizes = regression.evidence(changes, np.array([slope]))[1][0]
         #: The standard deviation of each response's noise.
         self.noise = self.sizes * regression.prior.noise
         self._precisions = regression.strengths**2 + slope**-2
@@ -82,21 +122,11 @@ class Posterior:
         self._set_slopes(regression.right.T * (regression.strengths / self._precisions) @ along)
 
     def _set_slopes(self, slopes: Array) -> None:
-        whiten, self.slopes = self._regression.whiten, slopes
-        self._weights = whiten.T @ (whiten @ (self._changes - self._regression.moves @ slopes))
-
-    def values(self, moves: Array) -> Array:
-        fit = self._regression
-        curved = _kernel(moves, fit.moves, fit.prior) @ self._weights
-        return np.asarray(moves @ self.slopes + curved)
-
-    def gradients(self, move: Array) -> Array:
-        """At one move, with a row for each response."""
-        moves, third = self._regression.moves, self._regression.prior.third
-        products = moves @ move
-        along = _MIXED * products / 2 + 3 * (third / 6) ** 2 * products**2
-        kernel = along[:, None] * moves + (1 - _MIXED) / 2 * moves**2 * move
-        return np.asarray(self.slopes.T + self._weights.T @ kernel)
+        whiten, moves = self._regression.whiten, self._regression.moves
+        weights = whiten.T @ (whiten @ (self._changes - moves @ slopes))
+        pure = (1 - _MIXED) / 4 * (moves**2).T @ weights
+        third = (self._regression.prior.third / 6) ** 2 * weights
+        self.series = Series(moves, slopes, pure, _MIXED / 4 * weights, third)
 
     @cached_property
     def slope_root(self) -> Array:
@@ -106,9 +136,9 @@ class Posterior:
         return np.asarray(right.T / np.sqrt(self._precisions) @ right + self._slope * unseen)
 
     def deviations(self, moves: Array) -> Array:
-        """How far off each of `values` may be, as a standard deviation."""
+        """How far off each value of the series may be, as a standard deviation."""
         fit, squares = self._regression, (moves**2).sum(axis=-1)
-        shared = _kernel(moves, fit.moves, fit.prior) @ fit.whiten.T
+        shared = Kernel(moves, fit.moves).under(fit.prior) @ fit.whiten.T
         own = (_MIXED * squares**2 + (1 - _MIXED) * (moves**4).sum(axis=-1)) / 4
         own += (fit.prior.third / 6) ** 2 * squares**3
         curved = np.maximum(own - (shared**2).sum(axis=-1), 0) + _remainder(moves, fit.prior)
@@ -117,7 +147,7 @@ class Posterior:
 
     def drawn(self, generator: np.random.Generator) -> "Posterior":
         """With other slopes that fit the calls about as well."""
-        other = Posterior(self._regression, self._changes, self._slope)
-        draw = self.slope_root @ generator.standard_normal(self.slopes.shape)
-        other._set_slopes(self.slopes + draw * self.sizes)
+        other, slopes = copy.copy(self), self.series.slopes
+        draw = self.slope_root @ generator.standard_normal(slopes.shape)
+        other._set_slopes(slopes + draw * self.sizes)
         return other

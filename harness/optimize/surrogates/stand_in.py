@@ -56,7 +56,7 @@ class StandIn(Evaluator):
     def _predict(self, *inputs: Any) -> Any:
         """The responses, along the first axis."""
         if self._given is not None:
-            return self._given.T
+            return self._given.T if self._given.ndim > 1 else self._given.tolist()
         single = all(isinstance(each, float) for each in inputs)
         table = np.array(inputs) if single else np.stack(np.broadcast_arrays(*inputs), axis=-1)
         rows = self._inputs.encoded(table.reshape(-1, len(inputs)))
@@ -70,6 +70,18 @@ class StandIn(Evaluator):
             return as_outputs(evaluate(self.tape, [*designs.T.copy()]))
         finally:
             self._given = None
+
+    def with_gradients(self, x: Array) -> tuple[Array, Array]:
+        """The deck's outputs at one design and a row of slopes for each. Nothing is remembered."""
+        inputs, rates = self._inputs.with_rates(x)
+        self._given, slopes = self.surrogate.at(inputs)
+        try:
+            slots = self.tape.run(x.tolist())
+        finally:
+            self._given = None
+        seeds = dict(zip(self.responses, slopes @ rates, strict=True))
+        outputs = np.array([*(slots[slot] for slot in self.tape.outputs), 0.0])
+        return outputs, np.concatenate([self.tape.gradients(slots, seeds), np.zeros((1, len(x)))])
 
     def _journalled(self, x: Array) -> Point:
         return self._evaluate(x)

@@ -5,8 +5,8 @@ their logs and their reciprocals, as it stands and by its log, and the likeliest
 """
 
 import itertools
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.surrogates.coordinates import Coordinates
 from harness.optimize.surrogates.cuts import Envelope, Tangent
-from harness.optimize.surrogates.regression import Posterior, Prior, Regression
+from harness.optimize.surrogates.regression import Kernel, Posterior, Prior, Regression, Series
 
 # Each choice has a handicap, as -2 log of its prior odds. Without it, one call could decide.
 #: The inputs' powers, where 0 stands for the log.
@@ -27,6 +27,39 @@ _NOISES = {1e-12: 0.0, 1e-7: 4.0, 1e-5: 4.0, 1e-3: 6.0}
 _UNLIKE = 2.0
 #: A log fit is followed for at most this change, which keeps it within the floats.
 _MOST_LOG = 50.0
+#: With up to these many inputs, each fit tries every form. The number falls with their square.
+_FEW_INPUTS, _FEWEST_FORMS = 8, 5
+#: A form's lag behind the best is taken to halve in these many fits that leave it out.
+_HALF_LIFE = 2
+
+
+class _Form(NamedTuple):
+    power: int
+    prior: Prior
+
+
+_FORMS = [
+    _Form(power, Prior(*prior))
+    for power in _POWERS
+    for prior in itertools.product(_THIRDS, _NOISES)
+]
+
+
+class Shortlist:
+    """The forms that are worth trying in a run of fits, each to much the same calls as the last."""
+
+    def __init__(self) -> None:
+        #: How far each was from being any response's best.
+        self._lags = dict.fromkeys(_FORMS, 0.0)
+
+    def chosen(self, forms: list[_Form], inputs: int) -> list[_Form]:
+        """The last fit's best, and those that came nearest or have waited longest."""
+        best = sum(self._lags[form] == 0 for form in forms)
+        most = max(best + _FEWEST_FORMS, int(len(_FORMS) * (_FEW_INPUTS / inputs) ** 2))
+        return sorted(sorted(forms, key=self._lags.__getitem__)[:most], key=forms.index)
+
+    def enter(self, lags: dict[_Form, float]) -> None:
+        self._lags = {form: lag / 2 ** (1 / _HALF_LIFE) for form, lag in self._lags.items()} | lags
 
 
 class _Group(NamedTuple):
@@ -59,6 +92,7 @@ class Surrogate:
         inputs: Array,
         responses: Array,
         keep_sign: Mask,
+        shortlist: Shortlist | None = None,
     ) -> "Surrogate":
         count, ratios = len(at_center), responses / at_center
         loggable = keep_sign & (np.isfinite(ratios) & (ratios > 0)).all(axis=0)
@@ -71,60 +105,76 @@ class Surrogate:
         of_form = np.append(np.zeros(count), np.where(loggable, 2 * logs.sum(axis=0), np.inf))
         is_log, positive = np.arange(2 * count) >= count, np.isfinite(coordinates.origins).any()
 
-        fits, scores = [], []
-        for power in _POWERS if positive else [1]:
-            moves, unlike = coordinates.moves(inputs, power), _UNLIKE * (is_log != (power == 0))
-            for prior in itertools.starmap(Prior, itertools.product(_THIRDS, _NOISES)):
-                try:
-                    regression = Regression(moves, prior)
-                except np.linalg.LinAlgError:
-                    continue  # calls too close together for a prior with so little noise
-                handicap = _POWERS[power] + _THIRDS[prior.third] + _NOISES[prior.noise]
-                for slope, more in _SLOPES.items():
-                    fits.append((power, regression, slope))
-                    score = regression.evidence(changes, slope)[0]
-                    scores.append(score + of_form + unlike + handicap + more)
-        best = np.reshape(scores, (2 * len(fits), count)).argmin(axis=0)
-        by_log, groups = best % 2 == 1, []
+        shortlist, forms = shortlist or Shortlist(), [f for f in _FORMS if positive or f.power == 1]
+        scored = _scored(coordinates, inputs, changes, shortlist.chosen(forms, inputs.shape[1]))
+        scored = scored or _scored(coordinates, inputs, changes, forms)
+        unlike = [_UNLIKE * (is_log != (form.power == 0)) for form in scored]
+        table = np.array([each for _, each in scored.values()]) + (of_form + unlike)[:, None]
+        # By form, then by the size of the slopes and by log or not, and then by response.
+        table = table.reshape(len(scored), -1, count)
+        lags = (table.min(axis=1) - table.min(axis=(0, 1))).min(axis=1)
+        shortlist.enter(dict(zip(scored, np.nan_to_num(lags).tolist(), strict=True)))
+        best = table.reshape(-1, count).argmin(axis=0)
+        by_log, groups, fits = best % 2 == 1, [], [*itertools.product(scored, _SLOPES)]
         for at in np.unique(best // 2).tolist():
-            (power, regression, slope), columns = fits[at], np.flatnonzero(best // 2 == at)
+            (form, slope), columns = fits[at], np.flatnonzero(best // 2 == at)
             own = changes[:, columns + count * by_log[columns]]
-            groups.append(_Group(columns, power, Posterior(regression, own, slope)))
+            groups.append(_Group(columns, form.power, Posterior(scored[form][0], own, slope)))
         return cls(coordinates, at_center, keep_sign, by_log, units, groups)
 
-    def _each_group(self, inputs: Array, of: Callable[[Posterior, Array], Array]) -> Array:
-        found = np.empty((len(inputs), len(self.units)))
+    @cached_property
+    def _series(self) -> list[tuple[int, Indices, Series]]:
+        """For each power in use: the responses that go by it, and their series."""
         powers = {group.power for group in self.groups}
-        moves = {power: self.coordinates.moves(inputs, power) for power in powers}
-        for columns, power, posterior in self.groups:
-            found[:, columns] = of(posterior, moves[power])
-        return found * self.units
+        alike = {power: [g for g in self.groups if g.power == power] for power in powers}
+        return [
+            (
+                power,
+                np.hstack([g.columns for g in own]),
+                Series.joined([g.posterior.series for g in own]),
+            )
+            for power, own in alike.items()
+        ]
 
     def changes(self, inputs: Array) -> Array:
         """From the center, for rows of inputs. A log fit's is its log's, times the center's."""
-        found = self._each_group(inputs, Posterior.values)
+        found = np.empty((len(inputs), len(self.units)))
+        for power, columns, series in self._series:
+            found[:, columns] = series.values(self.coordinates.moves(inputs, power))
+        found *= self.units
         for column, envelope in self.envelopes.items():
             found[:, column] = envelope.changes(inputs)
         return found
 
     def deviations(self, inputs: Array) -> Array:
         """How far off each of `changes` may be."""
-        return self._each_group(inputs, Posterior.deviations)
-
-    def change_slopes(self, inputs: Array) -> Array:
-        found = np.empty((len(self.units), len(inputs)))
+        found = np.empty((len(inputs), len(self.units)))
         for columns, power, posterior in self.groups:
-            rates = self.coordinates.rates(inputs, power)
-            found[columns] = posterior.gradients(self.coordinates.moves(inputs, power)) * rates
-        found *= self.units[:, None]
+            found[:, columns] = posterior.deviations(self.coordinates.moves(inputs, power))
+        return found * self.units
+
+    def at(self, inputs: Array) -> tuple[Array, Array]:
+        """One design's responses, and their slopes with a column for each input."""
+        changes, slopes = np.empty(len(self.units)), np.empty((len(self.units), len(inputs)))
+        for power, columns, series in self._series:
+            move, rates = (
+                self.coordinates.moves(inputs, power),
+                self.coordinates.rates(inputs, power),
+            )
+            changes[columns], slopes[columns] = series.values(move), series.gradients(move) * rates
+        changes *= self.units
+        slopes *= self.units[:, None]
         for column, envelope in self.envelopes.items():
-            found[column] = envelope.gradient(inputs)
-        return found
+            changes[column], slopes[column] = (
+                envelope.changes(inputs[None])[0],
+                envelope.gradient(inputs),
+            )
+        return self.responses(changes), slopes * self._growth(changes)[:, None]
 
     def _growth(self, changes: Array) -> Array:
         """Each log fit's value over that at the center. It is 1 for the others."""
         logs = changes / np.where(self.by_log, self.at_center, np.inf)
-        return np.asarray(np.exp(np.clip(logs, -_MOST_LOG, _MOST_LOG)))
+        return np.asarray(np.exp(np.minimum(np.maximum(logs, -_MOST_LOG), _MOST_LOG)))
 
     def responses(self, changes: Array) -> Array:
         grown = self.at_center * self._growth(changes)
@@ -132,7 +182,7 @@ class Surrogate:
 
     def slopes(self, inputs: Array) -> Array:
         """At one design: a row for each response, and a column for each input."""
-        return np.asarray(self.change_slopes(inputs) * self._growth(self.changes(inputs[None])).T)
+        return self.at(inputs)[1]
 
     @property
     def noise(self) -> Array:
@@ -158,3 +208,21 @@ class Surrogate:
             for column, side in sides.items()
         }
         return replace(self, by_log=by_log, envelopes=envelopes)
+
+
+def _scored(
+    coordinates: Coordinates, inputs: Array, changes: Array, forms: list[_Form]
+) -> dict[_Form, tuple[Regression, Array]]:
+    """Each form's regression, with a score for each size of the slopes and each column."""
+    moves = {power: coordinates.moves(inputs, power) for power in {form.power for form in forms}}
+    kernels = {power: Kernel(each, each) for power, each in moves.items()}
+    found, (slopes, handicaps) = {}, np.array([*_SLOPES.items()]).T
+    for form in forms:
+        try:
+            regression = Regression(kernels[form.power], form.prior)
+        except np.linalg.LinAlgError:
+            continue  # calls too close together for a prior with so little noise
+        handicap = _POWERS[form.power] + _THIRDS[form.prior.third] + _NOISES[form.prior.noise]
+        scores = regression.evidence(changes, slopes)[0]
+        found[form] = regression, scores + (handicap + handicaps)[:, None]
+    return found
