@@ -9,9 +9,9 @@ from harness.optimize.evaluation import Point
 from harness.optimize.fitting.search import LeastSquaresSearch
 from harness.optimize.local import LocalSolver
 from harness.optimize.local.sparse import SparseSearch
+from harness.optimize.surrogates.easing import EasingSearch
 from harness.optimize.surrogates.search import SurrogateSearch
 from harness.problem.effort import CALLS
-from harness.strategies.approximate import Approximate
 from harness.strategies.slsqp import Slsqp
 
 
@@ -20,7 +20,7 @@ def solvers_for(run: Run) -> Solvers:
     local = for_squares(run, plain)
     local = for_deck(deleting(local) if run.domains.columns else local, run.domains)
     if isinstance(plain, SurrogateSearch):
-        return Solvers(run, local, for_deck(plain, run.domains), plain)
+        return Solvers(run, local, for_deck(EasingSearch(plain), run.domains), plain)
     # SLSQP is the quickest, until its dense algebra tells.
     quickest = [Slsqp(), *run.plan.local] if len(run.start) < CALLS.large else run.plan.local
     assistant = SparseSearch(run.derivatives, list({s.name: s for s in quickest}.values()))
@@ -43,7 +43,7 @@ def _general_solver(
     run: Run, on_iterate: Callable[[Point], None], *, with_earlier: bool
 ) -> LocalSolver:
     strategies, domains = run.plan.local, run.domains
-    if len(strategies) > 1 and isinstance(strategies[0], Approximate):
+    if run.plan.is_on_surrogates:
         # A fit has a response for each reading, and slopes serve it better than so many surrogates.
         if not (run.plan.is_automatic and run.formulation.readings and domains.continuous_columns):
             derivatives = run.derivatives

@@ -75,12 +75,16 @@ class LocalSolver(abc.ABC):
         values = abs(point.outputs[constraints.value])
         limit_varies = self.evaluator.depends[constraints.limit].any(axis=1)
         sizes = np.where(limit_varies, sizes + values, sizes)
-        if not sizes.all():
-            nlp = SmoothNLP(self.derivatives, dataclasses.replace(problem, constraints=constraints))
-            if model := LocalModel.at(nlp, point):
-                swings = model.linearization.norms * model.linearization.live
-                values = np.maximum(values, swings[: len(constraints)])
-        return first_positive(sizes, values)
+        return first_positive(sizes, values if sizes.all() else self._swings(problem, constraints, point))
+
+    def _swings(self, problem: Subproblem, constraints: Constraints, point: Point) -> Array:
+        """Each constraint's value, or its change over a scale if that is more."""
+        values = abs(point.outputs[constraints.value])
+        nlp = SmoothNLP(self.derivatives, dataclasses.replace(problem, constraints=constraints))
+        if (model := LocalModel.at(nlp, point)) is None:
+            return values
+        swings = model.linearization.norms * model.linearization.live
+        return np.maximum(values, swings[: len(constraints)])
 
 
 class Wrapper(LocalSolver):

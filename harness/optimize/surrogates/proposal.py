@@ -19,6 +19,8 @@ _YIELDED = 0.1
 _SLIGHT = 1e-2
 #: A violation that can be cut to this share of itself can be ended.
 _RESTORED = 1e-6
+#: The way to the limits is blocked if a step comes nearer by under this share of what it might.
+_BLOCKED = 0.1
 
 
 class SurrogateProblem:
@@ -60,6 +62,8 @@ class SurrogateProblem:
         self._constraints = _shifted(constraints, -self.margins)
         #: Whether the last solution could not meet the limits; and if it could, their multipliers.
         self.restoring, self.prices = False, np.zeros(len(constraints))
+        #: Whether it could hardly come nearer to them either.
+        self.is_blocked = False
 
     @property
     def noise(self) -> float:
@@ -95,9 +99,10 @@ class SurrogateProblem:
         box = replace(box, constraints=self._constraints)
         first = stand_in.probe(self.center.x if start is None else start)
         before, found = float(self.violation(first.outputs)), None
-        if before <= _SLIGHT * float(abs(self._archive.steps(box.lower, box.upper)).max()):
+        width = float(abs(self._archive.steps(box.lower, box.upper)).max())
+        if before <= _SLIGHT * width:
             found = solution_of(self._archive, box, first.x)
-        self.restoring = False
+        self.restoring = self.is_blocked = False
         if found is None or not found.feasible:
             distances = self._constraints.as_violations(self.sizes)
             worst = Constraints([constraint._replace(owner=0) for constraint in distances.each])
@@ -105,6 +110,7 @@ class SurrogateProblem:
             least = solution_of(self._archive, least_worst, first.x)
             self.restoring = least.goal > _RESTORED * before
             if self.restoring:
+                self.is_blocked = before - least.goal < _BLOCKED * min(before, width / 2)
                 allowed = least.goal + _YIELDED * (before - least.goal)
                 box = replace(box, constraints=_shifted(distances, allowed))
             found = solution_of(self._archive, box, least.x)

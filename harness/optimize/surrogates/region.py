@@ -46,8 +46,14 @@ _STEPS = 30
 
 class TrustRegion:
     def __init__(
-        self, derivatives: Derivatives, archive: CallArchive, problem: Subproblem, start: Point
+        self,
+        derivatives: Derivatives,
+        archive: CallArchive,
+        problem: Subproblem,
+        start: Point,
+        noise: Array | None = None,
     ) -> None:
+        """`noise` is each response's, if that is known."""
         self._derivatives, self._evaluator = derivatives, derivatives.evaluator
         self._archive, self._problem, self.center = archive, problem, start
         self._free = problem.free & self._evaluator.box_inputs
@@ -59,12 +65,19 @@ class TrustRegion:
         self._accuracy = min(asked, float(np.sqrt(asked * CALLS.accuracy)))
         self._recent_length = FIRST_RADIUS
         #: Each response's, as far as it has been measured or inferred.
-        self._noise = np.zeros(len(start.responses))
+        self._noise = np.zeros(len(start.responses)) if noise is None else noise
+        #: Near its end, the search leaves a gain of this share of the goal.
+        self.roughness = 0.0
+        #: It ends at a goal that is no more than this.
+        self.enough = -np.inf
+        #: Whether it is to end where the limits seem to conflict, and whether it did.
+        self.ends_if_blocked = self.is_blocked = False
         self.on_step: Callable[[Point], None] = lambda _: None
         self.steps_left = _STEPS * (1 + int(self._free.sum()))
 
     def run(self, to_beat: float = np.inf) -> bool:
         """Returns whether it ended as the surrogate promises nothing more, or not `to_beat`."""
+        self.is_blocked = False
         while True:
             try:
                 survey(self._archive, self._problem, self.center, self._archive.call)
@@ -76,9 +89,14 @@ class TrustRegion:
     def _descend(self, to_beat: float) -> bool:
         landings, checks = _LANDINGS, int(self._free.sum())
         while self.steps_left > 0 and (fitted := self._on_surrogate()):
+            if fitted.goal(self.center) <= self.enough:
+                return True
             end = self._solve(fitted, self._radius)
             if self._is_hopeless(fitted, end, to_beat):
                 return True
+            if self.ends_if_blocked and fitted.is_blocked:
+                self.is_blocked = True
+                return False
             if self._is_worth(fitted, end):
                 self._step(fitted, end)
             elif checks and (check := self._doubtful_design(fitted)):
@@ -146,9 +164,11 @@ class TrustRegion:
         # An objective of zero has no share, so a short step is worth nothing either.
         moves = abs(self._archive.steps(self.center.x, end.x)).max() > _END * accuracy / 2
         factor *= _KINKED_END if self.kinks.columns else 1.0
-        return bool(
-            moves and fitted.gain(end) > factor * (_END * accuracy * size + 2 * fitted.noise)
-        )
+        # A slight gain at the edge of a wide region may lead on to a great one.
+        if self.roughness and self._length(end) < _GOOD * max(self._radius, FIRST_RADIUS):
+            accuracy = max(accuracy, self.roughness)
+        least = factor * (_END * accuracy * size + 2 * fitted.noise)
+        return bool(moves and fitted.gain(end) > least)
 
     def _is_hopeless(self, fitted: SurrogateProblem, end: Point, to_beat: float) -> bool:
         """Whether the step would fall short even if it were better by its own size again."""

@@ -8,12 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation import Derivatives, Point, SmoothNLP, Subproblem
+from harness.optimize.evaluation import Constraints, Derivatives, Point, SmoothNLP, Subproblem
 from harness.optimize.local import Candidate, Known, LocalSolver
 from harness.optimize.local.dense import DenseSearch, LocalRun
 from harness.optimize.local.divergence import Trail
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.earlier import EarlierCallsTakenIn
+from harness.optimize.surrogates.misses import ROUGH, Misses
 from harness.optimize.surrogates.region import TrustRegion
 from harness.optimize.verdict.model import FINDABLE, LocalModel
 from harness.strategies import Strategy
@@ -22,6 +23,8 @@ from harness.strategies.approximate import Approximate
 #: Times that measured slopes may refute the surrogate's optimum, before gradients take over.
 _ROUNDS = 8
 _MOST_WORDS = 32
+#: The search for the deck's goal goes on once a violation has fallen to this share of itself.
+_UNBLOCKED = 1e-2
 
 
 class SurrogateSearch(LocalSolver):
@@ -54,14 +57,29 @@ class SurrogateSearch(LocalSolver):
     def archive(self) -> CallArchive:
         return CallArchive(self.derivatives, with_earlier=self._with_earlier)
 
-    def _region(self, problem: Subproblem, start: Array) -> TrustRegion | None:
+    @cached_property
+    def misses(self) -> Misses:
+        return Misses(self.derivatives, self.archive)
+
+    def _swings(self, problem: Subproblem, constraints: Constraints, point: Point) -> Array:
+        if point.failure or not self.can_fit_choices:
+            return super()._swings(problem, constraints, point)
+        return self.misses.swings(constraints, point)
+
+    def rough_region(self, problem: Subproblem, start: Array) -> TrustRegion | None:
+        """For a goal that is a sum of relative violations."""
+        if region := self._region(problem, start, self.misses.noise):
+            region.roughness = ROUGH
+        return region
+
+    def _region(self, problem: Subproblem, start: Array, noise: Array | None = None) -> TrustRegion | None:
         """None if there is nothing to fit."""
         point = self.evaluator.at(np.clip(start, problem.lower, problem.upper))
         free = self.evaluator.box_inputs & problem.free
         sound = not point.failure and np.isfinite(point.responses).all()
         if not (sound and free.any() and self.can_fit_choices):
             return None
-        region = TrustRegion(self.derivatives, self.archive, problem, point)
+        region = TrustRegion(self.derivatives, self.archive, problem, point, noise)
         region.steps_left = self._most_steps or region.steps_left
         region.on_step = lambda center: self.iterated(problem, center)
         return region
@@ -70,7 +88,7 @@ class SurrogateSearch(LocalSolver):
         """The surrogate's optimum, with no verdict. It ends once it cannot beat that goal."""
         if region := self._region(problem, start):
             first = region.center
-            region.run(to_beat)
+            self._run(region, problem, to_beat, is_final=False)
             found = self.candidate(problem, region.center.x)
             if region.center is first and region.is_level():
                 return self.optimize(problem, first.x)  # only the verdict can leave a saddle
@@ -96,7 +114,10 @@ class SurrogateSearch(LocalSolver):
 
         region.on_step = on_step
         for _ in range(_ROUNDS):
-            converged = region.run()
+            converged = self._run(region, problem)
+            if region.is_blocked:
+                nearest = self.candidate(problem, region.center.x)
+                return replace(nearest, strategy=Approximate.name, locally_infeasible=True)
             if trail.ran_off:
                 break
             run = LocalRun(self, problem, region.center.x, thorough, known, Approximate.name)
@@ -120,6 +141,31 @@ class SurrogateSearch(LocalSolver):
         last = self.candidate(problem, region.center.x)
         x = last.x if last.beats(best) else best.x
         return LocalRun(self, problem, x, thorough, known, Approximate.name, trail).run()
+
+    def _run(
+        self, region: TrustRegion, problem: Subproblem, to_beat: float = np.inf, *, is_final: bool = True
+    ) -> bool:
+        """As the region's `run`. Where the limits seem to conflict, their least violation is sought.
+
+        If that stays, the region is left blocked there. If `is_final`, measured slopes must agree.
+        """
+        region.ends_if_blocked = not self.is_capped
+        while not (converged := region.run(to_beat)) and region.is_blocked:
+            sizes = self.violation_sizes(problem, problem.constraints, region.center)
+            least = problem.least_violation(problem.constraints, sizes)
+            detour = self.rough_region(least, region.center.x)
+            assert detour
+            detour.on_step = region.on_step
+            detour.enough = _UNBLOCKED * least.goal_value(region.center.outputs)
+            ended = detour.run(np.inf if is_final else 0.0)
+            stays = ended and least.goal_value(detour.center.outputs) > detour.enough
+            if stays and is_final:
+                stays = self.misses.stands(detour, least)
+            region.center, goal = detour.center, least.goal_value(detour.center.outputs)
+            if stays and self.misses.is_plain(goal):
+                return False
+            region.ends_if_blocked = 0 < goal <= detour.enough
+        return converged
 
     def _goes_on(self, region: TrustRegion, model: LocalModel, converged: bool) -> bool:
         """The verdict's first calls give slopes. Its others are spared if those show a gain."""

@@ -1,0 +1,75 @@
+"""Telling, in few calls, that a black box's limits cannot all be met near a design."""
+
+import numpy as np
+
+from harness.core.graph.operations import Array
+from harness.optimize.evaluation import Derivatives, Point, SmoothNLP
+from harness.optimize.evaluation.subproblem import (
+    Constraints,
+    ScalarConstraint,
+    Subproblem,
+    first_positive,
+)
+from harness.optimize.surrogates.archive import CallArchive
+from harness.optimize.surrogates.region import TrustRegion
+from harness.optimize.verdict.model import FINDABLE, LocalModel
+from harness.optimize.verdict.scales import LONG_STEP
+
+#: A least violation is found to this share of itself. It is no optimum, and gets no verdict.
+ROUGH = 1e-3
+#: A sum of relative violations below this may be only the error of a search on surrogates.
+_PLAIN = 1e-5
+#: Times that measured slopes may show a way on.
+_ROUNDS = 3
+
+
+class Misses:
+    def __init__(self, derivatives: Derivatives, archive: CallArchive) -> None:
+        self._derivatives, self._archive = derivatives, archive
+        self._swings: dict[ScalarConstraint, float] = {}
+        #: Each response's, as last measured at a least violation.
+        self.noise: Array | None = None
+        self._plain = _PLAIN
+
+    def swings(self, constraints: Constraints, point: Point) -> Array:
+        """Each one's value or its change over a scale, by the surrogate where first asked.
+
+        So all searches weigh the limits alike, and no calls are spent on that.
+        """
+        if any(each not in self._swings for each in constraints.each):
+            archive, swings = self._archive, abs(point.outputs[constraints.value])
+            if surrogate := archive.surrogate(point):
+                archive.stand_in.use(surrogate)
+                slopes = constraints.slopes(archive.stand_in.with_gradients(point.x)[1])
+                slopes = np.nan_to_num(slopes * archive.scales(point.x), posinf=0, neginf=0)
+                swings = np.maximum(swings, np.hypot.reduce(slopes, axis=1, initial=0.0))
+            self._swings = dict(zip(constraints.each, swings, strict=True)) | self._swings
+        return first_positive(np.array([self._swings[each] for each in constraints.each]), 1.0)
+
+    def is_plain(self, violation: float) -> bool:
+        """Whether neither noise nor a search's error could account for it."""
+        return violation > self._plain
+
+    def stands(self, region: TrustRegion, least: Subproblem) -> bool:
+        """Whether slopes that are measured at the end of this region's search bear it out."""
+        for _ in range(_ROUNDS):
+            center, nlp = region.center, SmoothNLP(self._derivatives, least)
+            if not self.is_plain(goal := least.goal_value(center.outputs)):
+                break
+            if self._is_flat(least, center) or not (model := LocalModel.at(nlp, center)):
+                break
+            here, noise = model.linearization, FINDABLE * model.kkt.noise
+            self.noise, self._plain = here.noise_estimate.deviation, max(_PLAIN, noise)
+            is_kinked = region.measured(self.noise, here.stencil)
+            if not (is_kinked or region.promises(FINDABLE * ROUGH * goal + noise)):
+                return self.is_plain(goal - LONG_STEP * abs(model.kkt.residual).sum()) and not here.lost
+            if not region.run():
+                break
+        return False
+
+    def _is_flat(self, least: Subproblem, center: Point) -> bool:
+        """As on a step or on the tail of a peak, where slopes say nothing of other designs."""
+        points, goal = self._archive.sound_points(), least.goal_value(center.outputs)
+        steps = self._archive.steps(center.x, np.array([point.x for point in points]))
+        goals = least.goal_values(np.array([point.outputs for point in points]))
+        return bool(goals[abs(steps).max(axis=1) <= 1].max() <= (1 + ROUGH) * goal)
