@@ -13,12 +13,16 @@ from harness.optimize.evaluation import SmoothNLP, Subproblem
 from harness.optimize.fitting.covariance import Covariance
 from harness.optimize.local import Candidate, LocalSolver
 from harness.optimize.local.conflict import Explanation
+from harness.optimize.local.solver import MET
 from harness.optimize.surrogates.among_calls import AmongCalls
+from harness.optimize.surrogates.easing import StockEasingSearch
 from harness.optimize.surrogates.stock import StockSearch
 from harness.problem.effort import FORMULAS
 
 #: An explanation takes many discrete searches, so each gets a smaller budget.
 _EXPLAINING_NODES = 100
+#: The searches that keep to whole numbers by themselves.
+_IN_STOCK = (AmongCalls, StockEasingSearch)
 
 
 def whole_numbers(run: Run, found: Findings) -> Growing:
@@ -40,10 +44,18 @@ def stock_sizes(run: Run, found: Findings) -> Growing:
     search = StockSearch(run.incumbent_for(local), nodes)
     yield (found := _entered(run, found, search))
     search.run([run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
-    if run.domains.is_pure(run.problem):
-        whole = list(filter(run.domains.allows, local.archive.sound_points()))
-        solvers = replace(found.solvers, assistant=AmongCalls(run.derivatives, whole))
-        yield replace(found, solvers=solvers)
+    easing = StockEasingSearch(local, run.sampler, run.domains)
+    is_all_called = run.domains.is_pure(run.problem) and search.nodes >= search.combinations
+    is_sound = not (center := run.evaluator.at(search.center.x)).failure
+    if search.incumbent.best is None and search.complete and is_sound and not is_all_called:
+        run.meter.stage = "looking for a feasible design"
+        least = easing.optimize(local.least_of(run.problem, center), center.x, thorough=False)
+        if least.goal <= MET + least.noise:
+            run.meter.stage = "optimizing"
+            search.go_on_from(least.x)
+    whole = list(filter(run.domains.allows, local.archive.sound_points()))
+    assistant = AmongCalls(run.derivatives, whole) if is_all_called else easing
+    yield replace(found, solvers=replace(found.solvers, assistant=assistant))
 
 
 def _entered(run: Run, found: Findings, search: DiscreteSearch | StockSearch) -> Findings:
@@ -79,7 +91,7 @@ def _explained(run: Run, found: Findings, answer: Candidate) -> Growing:
     run.meter.stage = "finding the limits that conflict"
     local, assistant = found.solvers.local, found.solvers.assistant
     ends = [*found.ends[: FORMULAS.rescues + 1], *found.near_misses]
-    starts = [run.whole_start if isinstance(assistant, AmongCalls) else run.start]
+    starts = [run.whole_start if isinstance(assistant, _IN_STOCK) else run.start]
     starts += [answer.x, *(end.x for end in ends)]
     sound = {x.tobytes(): x for x in starts if not run.evaluator.at(x).failure}
     explanation = Explanation(assistant, [*sound.values()], partial(_made_whole, run, assistant))
@@ -99,7 +111,7 @@ def _explained(run: Run, found: Findings, answer: Candidate) -> Growing:
 
 
 def _made_whole(run: Run, local: LocalSolver, problem: Subproblem, relaxed: Candidate) -> Candidate:
-    if not run.domains.columns or isinstance(local, AmongCalls):
+    if not run.domains.columns or isinstance(local, _IN_STOCK):
         return relaxed
     nodes = min(_EXPLAINING_NODES, run.meter.budget.nodes)
     search = DiscreteSearch(Incumbent(local, run.sampler, run.domains, problem), nodes)

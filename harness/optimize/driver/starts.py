@@ -1,5 +1,6 @@
 """The stages that search from the deck's start, and from further ones."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -24,6 +25,9 @@ from harness.strategies.slsqp import Slsqp
 _MOST_AUTOMATIC, _ENOUGH_IN_AGREEMENT = 32, 8
 #: What a solver's step costs besides the formulas; and the array operations that count as one.
 _STEP_WORK, _ARRAY_SPEED = 500, 100
+#: Further designs that a black box is called at, before it is said to have no feasible one;
+#: and those of them from which it is searched.
+_RESCUE_SAMPLE, _RESCUES_FROM_SAMPLE = 9, 2
 
 
 def first_designs(run: Run, found: Findings) -> Growing:
@@ -96,12 +100,11 @@ def _elsewhere(
 
 def rescue(run: Run, found: Findings) -> Growing:
     """One local minimum of the violation does not show that nothing is feasible."""
-    relaxed, solvers, deck = found.relaxed, found.solvers, run.formulation.deck
+    relaxed, solvers = found.relaxed, found.solvers
     if not relaxed or relaxed.feasible or not np.isfinite(relaxed.goal) or solvers.local.is_capped:
         return
     run.meter.stage = "looking for a feasible design"
-    starts = run.sampler.sobol(run.evaluator.effort.rescues, deck.seed)
-    for start in starts[(deck.starts or 1) - 1 :]:
+    for start in _rescue_starts(run, found, relaxed):
         start = run.sampler.evaluable(run.problem, start)
         least = solvers.assistant.least_violation(run.problem, start, thorough=False)
         yield (found := replace(found, near_misses=(*found.near_misses, least)))
@@ -109,6 +112,22 @@ def rescue(run: Run, found: Findings) -> Growing:
             yield (found := found.with_end(solvers.local.optimize(run.problem, least.x)))
             if found.ends[-1].feasible:
                 return
+
+
+def _rescue_starts(run: Run, found: Findings, nearest: Candidate) -> Iterator[Array]:
+    """Searches on surrogates take few calls. So the best of a wider sample are tried too."""
+    deck, count = run.formulation.deck, run.evaluator.effort.rescues
+    is_wide = found.solvers.surrogates and not run.domains.columns
+    starts = run.sampler.sobol(count + _RESCUE_SAMPLE * bool(is_wide), deck.seed)
+    yield from starts[(deck.starts or 1) - 1 : count]
+    if len(sample := starts[max(count, (deck.starts or 1) - 1) :]):
+        constraints, point = run.problem.constraints, run.evaluator.at(nearest.x)
+        sizes = found.solvers.assistant.violation_sizes(run.problem, constraints, point)
+        with run.meter.expecting_failures():
+            outputs = run.evaluator.evaluate(sample)
+        violations = (constraints.misses_at(outputs) / sizes).sum(axis=1)
+        best = np.argsort(violations)[:_RESCUES_FROM_SAMPLE]
+        yield from sample[best[np.isfinite(violations[best])]]
 
 
 def automatic_starts(run: Run, found: Findings) -> Growing:

@@ -65,9 +65,12 @@ class LocalSolver(abc.ABC):
         point = self.evaluator.at(np.clip(start, problem.lower, problem.upper))
         if point.failure or not len(problem.constraints):
             return Candidate(point.x) if point.failure else Candidate(point.x, 0.0, 0.0)
+        return self.optimize(self.least_of(problem, point), point.x, thorough=thorough)
+
+    def least_of(self, problem: Subproblem, point: Point) -> Subproblem:
+        """The subproblem of its least violation, with the limits' sizes as at this point."""
         sizes = self.violation_sizes(problem, problem.constraints, point)
-        least = problem.least_violation(problem.constraints, sizes)
-        return self.optimize(least, point.x, thorough=thorough)
+        return problem.least_violation(problem.constraints, sizes)
 
     def violation_sizes(self, problem: Subproblem, constraints: Constraints, point: Point) -> Array:
         """What a violation is relative to: the limit, or for zero, how far the value can move."""
@@ -75,7 +78,9 @@ class LocalSolver(abc.ABC):
         values = abs(point.outputs[constraints.value])
         limit_varies = self.evaluator.depends[constraints.limit].any(axis=1)
         sizes = np.where(limit_varies, sizes + values, sizes)
-        return first_positive(sizes, values if sizes.all() else self._swings(problem, constraints, point))
+        return first_positive(
+            sizes, values if sizes.all() else self._swings(problem, constraints, point)
+        )
 
     def _swings(self, problem: Subproblem, constraints: Constraints, point: Point) -> Array:
         """Each constraint's value, or its change over a scale if that is more."""

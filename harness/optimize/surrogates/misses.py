@@ -1,5 +1,7 @@
 """Telling, in few calls, that a black box's limits cannot all be met near a design."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from harness.core.graph.operations import Array
@@ -10,6 +12,7 @@ from harness.optimize.evaluation.subproblem import (
     Subproblem,
     first_positive,
 )
+from harness.optimize.local import Candidate
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.region import TrustRegion
 from harness.optimize.verdict.model import FINDABLE, LocalModel
@@ -46,6 +49,15 @@ class Misses:
             self._swings = dict(zip(constraints.each, swings, strict=True)) | self._swings
         return first_positive(np.array([self._swings[each] for each in constraints.each]), 1.0)
 
+    def candidate(self, least: Subproblem, point: Point) -> Candidate:
+        """Where no noise was measured, it is taken to be as at the least violation."""
+        point.noise = self.noise if point.noise is None else point.noise
+        found = Candidate.of(self._derivatives, least, point)
+        if point.failure:
+            return found
+        scatter = least.goal.spread(self._derivatives.scatter(point))
+        return replace(found, noise=float(sum(scatter[own].max() for own in least.terms)))
+
     def is_plain(self, violation: float) -> bool:
         """Whether neither noise nor a search's error could account for it."""
         return violation > self._plain
@@ -62,7 +74,10 @@ class Misses:
             self.noise, self._plain = here.noise_estimate.deviation, max(_PLAIN, noise)
             is_kinked = region.measured(self.noise, here.stencil)
             if not (is_kinked or region.promises(FINDABLE * ROUGH * goal + noise)):
-                return self.is_plain(goal - LONG_STEP * abs(model.kkt.residual).sum()) and not here.lost
+                return (
+                    self.is_plain(goal - LONG_STEP * abs(model.kkt.residual).sum())
+                    and not here.lost
+                )
             if not region.run():
                 break
         return False

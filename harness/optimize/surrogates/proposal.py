@@ -21,6 +21,8 @@ _SLIGHT = 1e-2
 _RESTORED = 1e-6
 #: The way to the limits is blocked if a step comes nearer by under this share of what it might.
 _BLOCKED = 0.1
+#: A relative violation is aimed this far past zero, so that a call need not land exactly.
+_PAST = 1e-6
 
 
 class SurrogateProblem:
@@ -96,7 +98,9 @@ class SurrogateProblem:
         """
         stand_in = self._archive.stand_in
         stand_in.use(self.surrogate)
-        box = replace(box, constraints=self._constraints)
+        box = replace(
+            box, constraints=self._constraints, floor=box.floor - _PAST - self._goal_noise
+        )
         first = stand_in.probe(self.center.x if start is None else start)
         before, found = float(self.violation(first.outputs)), None
         width = float(abs(self._archive.steps(box.lower, box.upper)).max())

@@ -12,7 +12,8 @@ import numpy as np
 from harness.core.graph.operations import Array
 from harness.optimize.evaluation import Derivatives, Point, Stencil, Subproblem
 from harness.optimize.local import Candidate
-from harness.optimize.surrogates.archive import CallArchive
+from harness.optimize.local.solver import MET
+from harness.optimize.surrogates.archive import SPACING, CallArchive
 from harness.optimize.surrogates.earlier import EarlierCallsTakenIn
 from harness.optimize.surrogates.kinks import Kinks
 from harness.optimize.surrogates.proposal import SurrogateProblem
@@ -68,6 +69,7 @@ class TrustRegion:
         self._noise = np.zeros(len(start.responses)) if noise is None else noise
         #: Near its end, the search leaves a gain of this share of the goal.
         self.roughness = 0.0
+        self._surveyed, self._avoided = 1.0, 0
         #: It ends at a goal that is no more than this.
         self.enough = -np.inf
         #: Whether it is to end where the limits seem to conflict, and whether it did.
@@ -75,12 +77,16 @@ class TrustRegion:
         self.on_step: Callable[[Point], None] = lambda _: None
         self.steps_left = _STEPS * (1 + int(self._free.sum()))
 
+    def keep_apart(self) -> None:
+        """Take slopes here and move only to new calls, so as not to fall into a known valley."""
+        self._surveyed, self._avoided = 2 * SPACING, len(self._archive.sound_points())
+
     def run(self, to_beat: float = np.inf) -> bool:
         """Returns whether it ended as the surrogate promises nothing more, or not `to_beat`."""
         self.is_blocked = False
         while True:
             try:
-                survey(self._archive, self._problem, self.center, self._archive.call)
+                survey(self._archive, self._problem, self.center, self._surveyed)
                 return self._descend(to_beat)
             except EarlierCallsTakenIn:
                 if fitted := self._on_surrogate():
@@ -164,6 +170,7 @@ class TrustRegion:
         # An objective of zero has no share, so a short step is worth nothing either.
         moves = abs(self._archive.steps(self.center.x, end.x)).max() > _END * accuracy / 2
         factor *= _KINKED_END if self.kinks.columns else 1.0
+        moves |= bool(self.roughness) and size > MET
         # A slight gain at the edge of a wide region may lead on to a great one.
         if self.roughness and self._length(end) < _GOOD * max(self._radius, FIRST_RADIUS):
             accuracy = max(accuracy, self.roughness)
@@ -233,7 +240,10 @@ class TrustRegion:
 
     def _move_to_best(self, fitted: SurrogateProblem, reach: float) -> None:
         """Among the calls within reach and within the subproblem's bounds."""
-        points, problem = self._archive.sound_points(), self._problem
+        points, problem = (
+            [self.center, *self._archive.sound_points()[self._avoided :]],
+            self._problem,
+        )
         designs, outputs = np.array([p.x for p in points]), np.array([p.outputs for p in points])
         allowed = ((problem.lower <= designs) & (designs <= problem.upper)).all(axis=1)
         distances = abs(self._archive.steps(self.center.x, designs))[:, self._free]

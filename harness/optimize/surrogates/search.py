@@ -72,7 +72,9 @@ class SurrogateSearch(LocalSolver):
             region.roughness = ROUGH
         return region
 
-    def _region(self, problem: Subproblem, start: Array, noise: Array | None = None) -> TrustRegion | None:
+    def _region(
+        self, problem: Subproblem, start: Array, noise: Array | None = None
+    ) -> TrustRegion | None:
         """None if there is nothing to fit."""
         point = self.evaluator.at(np.clip(start, problem.lower, problem.upper))
         free = self.evaluator.box_inputs & problem.free
@@ -143,7 +145,12 @@ class SurrogateSearch(LocalSolver):
         return LocalRun(self, problem, x, thorough, known, Approximate.name, trail).run()
 
     def _run(
-        self, region: TrustRegion, problem: Subproblem, to_beat: float = np.inf, *, is_final: bool = True
+        self,
+        region: TrustRegion,
+        problem: Subproblem,
+        to_beat: float = np.inf,
+        *,
+        is_final: bool = True,
     ) -> bool:
         """As the region's `run`. Where the limits seem to conflict, their least violation is sought.
 
@@ -151,8 +158,7 @@ class SurrogateSearch(LocalSolver):
         """
         region.ends_if_blocked = not self.is_capped
         while not (converged := region.run(to_beat)) and region.is_blocked:
-            sizes = self.violation_sizes(problem, problem.constraints, region.center)
-            least = problem.least_violation(problem.constraints, sizes)
+            least = self.least_of(problem, region.center)
             detour = self.rough_region(least, region.center.x)
             assert detour
             detour.on_step = region.on_step

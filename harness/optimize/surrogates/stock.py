@@ -13,6 +13,7 @@ from harness.deck.schema import Budget
 from harness.optimize.discrete.branch_and_bound import ENUMERATION, DiscreteSearch
 from harness.optimize.discrete.domains import Domains, is_whole
 from harness.optimize.discrete.incumbent import Incumbent
+from harness.optimize.evaluation import Subproblem
 from harness.optimize.evaluation.meter import Meter, OutOfBudget
 from harness.optimize.local import Candidate, Sampler
 from harness.optimize.local.dense import DenseSearch
@@ -42,6 +43,9 @@ _FEW = 64
 _SURROGATE_DESIGNS, _SURROGATE_NODES = 200_000, 200
 #: Each so many calls with no gain add one to the designs that are called between two fits.
 _HASTE = 8
+#: While none is feasible: up to these many designs are all called. Of more, _SCATTERED are called
+#: all over the space, and then any other that has the chance _REMOTE.
+_ALL_CALLED, _SCATTERED, _REMOTE = 120, 12, 1e-3
 
 
 class StockSearch:
@@ -79,10 +83,28 @@ class StockSearch:
     def run(self, starts: list[Array]) -> None:
         self._try(self._untried(self._domains.nearest(self._problem, np.array(starts))))
         self._try(self._untried(self._sets.first(self.center.x)))
+        self._search()
+        if self.incumbent.best is None and not self._is_weary:
+            self._scatter()
+            self._search()
+        self._conclude()
+
+    def go_on_from(self, design: Array) -> None:
+        """A feasible one, which this search had missed."""
+        self._try(design[None])
+        self._search()
+        self._conclude()
+
+    @property
+    def _is_weary(self) -> bool:
+        too_many = self.combinations > self._most_nodes
+        is_idle = too_many and self._idle > _PATIENCE * self._most_nodes
+        return is_idle or self.nodes >= self._most_nodes
+
+    def _search(self) -> None:
+        self.complete = self.misled = False
         while not self.incumbent.is_unbeatable and len(designs := self._next_or_again()):
-            too_many = self.combinations > self._most_nodes
-            weary = too_many and self._idle > _PATIENCE * self._most_nodes
-            if self.nodes >= self._most_nodes or weary:
+            if self._is_weary:
                 break
             before = self.center, self.incumbent.to_beat
             self._try(designs[: self._most_nodes - self.nodes])
@@ -92,10 +114,28 @@ class StockSearch:
         else:
             self.complete = self.incumbent.is_unbeatable or self._rest_ruled_out
             self.misled = not self.complete
+
+    def _conclude(self) -> None:
         if self.nodes >= self.combinations:
             self.method, self.complete = ENUMERATION, True
         self.incumbent.confirm_best()
         self.incumbent.confirm_ranking()
+
+    def _scatter(self) -> None:
+        """Calls far from the others put the surrogate to the test, and may find another valley."""
+        count = min(_SCATTERED, self._most_nodes - self.nodes)
+        designs = self._sampler.sobol(count, self._evaluator.formulation.deck.seed)
+        designs, archive = self._domains.nearest(self._problem, designs), self._archive
+        if surrogate := archive.surrogate(self._evaluator.at(self.center.x)):
+            archive.stand_in.use(surrogate)
+            self._foretold += zip(designs, archive.stand_in.on_arrays([*designs.T]), strict=True)
+        if not self._continuous.any():
+            self._try(self._untried(designs))
+            return
+        with contextlib.suppress(EarlierCallsTakenIn), self._evaluator.meter.expecting_failures():
+            archive.call(designs)
+        found = [self._local.candidate(self._problem, x) for x in designs]
+        self._try(min(found, key=lambda each: each.violation).x[None])
 
     def _keys(self, designs: Array) -> list[bytes]:
         return [row.tobytes() for row in designs[:, self._columns] + 0.0]
@@ -118,10 +158,13 @@ class StockSearch:
             # Continuous values that suit one combination may be impossible with another.
             design = self._sampler.evaluable(self._domains.fixed(self._problem, design), design)
             held = self._domains.held(self._problem, self._evaluator.at(design))
-            end = self._local.roughly(held, design, self.incumbent.to_beat)
+            end = self._adjusted(held, design)
             if end.beats(self._tried.get(key)):
                 self._tried[key] = end
                 self.incumbent.enter(held, end)
+
+    def _adjusted(self, held: Subproblem, design: Array) -> Candidate:
+        return self._local.roughly(held, design, self.incumbent.to_beat)
 
     def _worth_again(self) -> Array:
         """Once each: neighbours of the best whose searches ended far from its continuous values."""
@@ -178,7 +221,7 @@ class StockSearch:
         with contextlib.suppress(OutOfBudget):
             search.run([local.optimize(problem, start, thorough=False)], start)
         evaluator.meter = Meter(Budget())
-        most = _ROUGH if self._continuous.any() else _EXACT
+        most = _ROUGH if self._continuous.any() or self.incumbent.best is None else _EXACT
         self._rest_ruled_out = search.complete and self._recent_error() <= most
         ranked = [found for found, _ in incumbent.ranking.entries.values()]
         better = [found.x for found in ranked if found.goal < self.incumbent.to_beat]
@@ -222,16 +265,31 @@ class StockSearch:
         return float(np.nan_to_num(errors / spread).max())
 
     def _tries_all(self) -> bool:
-        """With rough surrogates, few designs left or none feasible, certainty is worth the rest."""
+        """With rough surrogates or few designs left, certainty is worth the rest."""
         bearable = _EXACT if self.combinations <= _FEW else _ROUGH
-        hopeless = self.incumbent.best is None and self.combinations <= self._most_nodes
-        return self._recent_error() > bearable or self.combinations <= 2 * self.nodes or hopeless
+        if self.incumbent.best is None:
+            if self._continuous.any():
+                return self._recent_error() > _ROUGH or self._shows_no_trend()
+            if self.combinations <= _ALL_CALLED or self._shows_no_trend():
+                return True
+        return self._recent_error() > bearable or self.combinations <= 2 * self.nodes
+
+    def _shows_no_trend(self) -> bool:
+        """Whether a limit that is missed has been missed alike by most of the calls."""
+        constraints, center = self._problem.constraints, self._evaluator.at(self.center.x)
+        if center.failure:
+            return True
+        misses = constraints.misses_at(np.array([p.outputs for p in self._archive.sound_points()]))
+        own = constraints.misses_at(center.outputs)
+        return bool(((own > 0) & ((misses == own).mean(axis=0) > 0.5)).any())
 
     def _choose(self, told: Forecast, distances: Array, beside: Mask) -> Indices:
         """Positions among the designs, best first."""
         chances, to_beat = told.chances, self.incumbent.to_beat
         gains = np.maximum(to_beat - told.goals, 0) if to_beat < np.inf else 0.0
         every = self._tries_all()
+        if self.incumbent.best is None and not every:
+            return likeliest(chances, _REMOTE)
         for allowed, worth in [
             (((distances <= self._radius) | beside) & (chances > _LIKELY_NEAR), chances * gains),
             (chances > _LIKELY_FAR, chances),
@@ -242,3 +300,7 @@ class StockSearch:
                 order = np.lexsort((-chances[allowed], -worth[allowed]))
                 return np.asarray(np.flatnonzero(allowed)[order])
         return np.zeros(0, int)
+
+
+def likeliest(chances: Array, least: float) -> Indices:
+    return np.argsort(-chances, kind="stable")[: np.count_nonzero(chances > least)]

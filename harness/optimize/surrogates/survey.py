@@ -1,7 +1,5 @@
 """The first calls around a design, which give each variable a slope and a scale."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from harness.core.graph.operations import Array, Indices, Mask
@@ -13,20 +11,18 @@ from harness.optimize.surrogates.archive import SPACING, CallArchive
 _WEAK, _LONGER, _WIDENINGS = 1e-2, 1e5, 5
 
 
-def survey(
-    archive: CallArchive, problem: Subproblem, center: Point, call: Callable[[Array], list[Point]]
-) -> None:
-    """Call along each variable of which nothing is known near the center."""
+def survey(archive: CallArchive, problem: Subproblem, center: Point, reach: float = 1.0) -> None:
+    """Call along each variable of which nothing is known within so many scales of the center."""
     free = problem.free & archive.evaluator.box_inputs
 
     def beside(columns: Indices, step: float) -> list[Point]:
         ends = [archive.moved(center.x, sign * step) for sign in (1, -1)]
         ahead, behind = (np.clip(end, problem.lower, problem.upper) for end in ends)
         moved = np.where(2 * abs(ahead - center.x) >= abs(behind - center.x), ahead, behind)
-        return call(np.where(np.eye(len(moved)), moved, center.x)[columns])
+        return archive.call(np.where(np.eye(len(moved)), moved, center.x)[columns])
 
     for step in (SPACING, -SPACING, SPACING / 30):  # the later ones where calls fail
-        if not len(columns := _unseen(archive, center, free, abs(step) / 4)):
+        if not len(columns := _unseen(archive, center, free, abs(step) / 4, reach)):
             return
         points, before = np.array(beside(columns, step)), archive.least.copy()
         for _ in range(_WIDENINGS):
@@ -41,12 +37,12 @@ def survey(
             return
 
 
-def _unseen(archive: CallArchive, center: Point, free: Mask, least: float) -> Indices:
-    """Variables that span the directions in which no call within a scale has moved by `least`."""
+def _unseen(archive: CallArchive, center: Point, free: Mask, least: float, reach: float) -> Indices:
+    """Variables that span the directions in which no call within reach has moved by `least`."""
     from scipy import linalg
 
     steps = archive.steps(center.x, np.array([point.x for point in archive.sound_points()]))
-    near = steps[abs(steps[:, archive.evaluator.box_inputs]).max(axis=1) <= 1][:, free]
+    near = steps[abs(steps[:, archive.evaluator.box_inputs]).max(axis=1) <= reach][:, free]
     _, strengths, directions = np.linalg.svd(near.T @ near)
     if not len(weak := directions[strengths < least**2]):
         return np.zeros(0, int)
