@@ -15,9 +15,11 @@ from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.atlas import CLOSE, Atlas
 from harness.problem.formulation import Formulation
 from harness.results.front import FrontPoint
+from harness.results.run import Status
 from harness.studies.jobs import Workshop
 from harness.studies.pareto.dominance import Scale, gains, thinned, unbeaten
 from harness.studies.pareto.foretelling import ForetoldFront, Prospects
+from harness.studies.pareto.infill import most_promising
 from harness.studies.pareto.points import front_point
 from harness.studies.pareto.spacing import best_spread
 
@@ -26,11 +28,9 @@ from harness.studies.pareto.spacing import best_spread
 _FIRST, _LEAST, _MOST = 2, 6, 35
 #: Each round's calls are this share of those before, since fitting takes time too.
 _GROWTH = 0.08
-#: Of the objectives' spans: the widest hole that is left to the last step; what the surrogates'
-#: doubt may hide; and by how much they may have missed the latest calls.
-_HOLE, _DOUBT, _SURPRISE = 0.08, 0.01, 0.02
-#: That doubt is these many standard deviations.
-_DEVIATIONS = 2.0
+#: Of the objectives' spans: the widest hole that is left to the placing of the points, and by how
+#: much the surrogates may have missed the latest calls.
+_HOLE, _SURPRISE = 0.08, 0.02
 #: With no feasible design, the search goes on while one has this chance.
 _HOPE = 0.05
 #: A call that misses an equality by this share of its swing still shows where the front is.
@@ -77,10 +77,11 @@ class Scout:
         seed, atlas = self._formulation.deck.seed, self._atlas
         spread = atlas.designs(self._sampler.sobol_shares(_MOST * self._size, seed))
         self._call("filling the space", spread[: max(_FIRST * self._size, self._width)])
+        if len(self._evaluator.stated_runs.designs) and atlas.refit():
+            self._call("checking the earlier runs", self._stated_front())
         most, surprises = self._calls + _MOST * self._size, [np.inf]
-        while self._calls < most and self._left > self._count * 1.3 * (
-            self._calls > 3 * self._count
-        ):
+        # Part of a budget is kept for placing the points.
+        while self._calls < most and self._left > min(self._count, self._calls / 2):
             before, batch = self._calls, max(self._width, round(_GROWTH * self._calls))
             if not atlas.refit():
                 unseen = [x for x in spread if not self._evaluator.known(x)]
@@ -96,6 +97,18 @@ class Scout:
                 break
         self._place_points()
 
+    def _stated_front(self) -> Array:
+        designs, outputs = self._atlas.stated()
+        constraints = self._atlas.problem.constraints
+        allowed = _NEARLY * abs(constraints.limits(outputs)) * constraints.equal
+        is_met = (constraints.misses_at(outputs) <= allowed).all(axis=1)
+        rows = np.flatnonzero(is_met & np.isfinite(outputs).all(axis=1))
+        if not len(rows := rows[unbeaten(self._foretold.goals_of(outputs[rows]))]):
+            return designs[:0]
+        goals = self._foretold.goals_of(outputs[rows])
+        most = int(min(self._count, self._left / 2))
+        return np.asarray(designs[rows[thinned(Scale.of(goals)(goals), most)]])
+
     @property
     def _width(self) -> int:
         return self._evaluator.spread.width()
@@ -109,8 +122,8 @@ class Scout:
         step = int(max(min(self._width, self._left), 1))
         for first in range(0, len(designs), step):
             self._workshop.progress(stage, first, len(designs))
-            if not self._atlas.call(designs[first : first + step]):
-                return
+            while not self._atlas.call(designs[first : first + step]):
+                pass  # it took in the calls of earlier runs instead
         self._workshop.progress(stage, len(designs), len(designs))
 
     def _designs(self, points: list[Point]) -> Array:
@@ -154,21 +167,9 @@ class Scout:
         if scale is None:
             likeliest = np.argsort(-brood.log_chances, kind="stable")[:1]
             return brood.only(likeliest), bool((brood.log_chances > np.log(_HOPE)).any())
-        goals, deviations = scale(brood.goals), brood.deviations / scale.spans
-        hopes, called = goals - _DEVIATIONS * deviations, scale(self._goals(self._front()))
-        holes = np.minimum(gains(goals - deviations / 2, called), 1) / _HOLE
-        doubts = np.minimum(gains(hopes, np.vstack([called, scale(self._foretold.goals)])), 1)
-        chances, chosen, is_needed = np.exp(brood.log_chances), list[int](), False
-        for turn in range(min(count, len(shares))):
-            is_needed |= (np.maximum(holes, doubts / _DOUBT) * chances).max() > 1
-            # By turns, since neither says anything of the other's worth.
-            by_doubt = (self._calls + turn) % 3 == 0 or (holes * chances).max() < 1
-            worth = np.where(chances > 0, (doubts if by_doubt else holes) * chances, -np.inf)
-            chosen.append(at := int(worth.argmax()))
-            holes = np.minimum(holes, gains(goals - deviations / 2, goals[[at]]) / _HOLE)
-            doubts = np.minimum(doubts, gains(hopes, hopes[[at]]))
-            chances *= np.minimum(np.linalg.norm(shares - shares[at], axis=1) / _HOLE, 1)
-        return brood.only(np.array(chosen, dtype=int)), is_needed
+        fronts = self._goals(self._front()), self._foretold.goals
+        turns, hole = range(self._calls, self._calls + count), max(_HOLE, self._spacing / 2)
+        return most_promising(brood, shares, scale, fronts, hole, turns)
 
     def _surprises(self, chosen: Prospects) -> list[float]:
         """Call them, and return by how much the surrogates missed those that worked."""
@@ -220,7 +221,7 @@ class Scout:
     def _described(self, point: Point) -> FrontPoint:
         design = Design(self._derivatives, point.x)
         values = design.read([goal.slot for goal in self._formulation.objectives]).tolist()
-        status = "feasible" if self._is_feasible(point) else "infeasible"
+        status: Status = "feasible" if self._is_feasible(point) else "infeasible"
         return front_point(
             self._formulation, values, design.variables(), status, design.constraints()
         )
