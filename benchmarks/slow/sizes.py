@@ -53,6 +53,36 @@ def mixture(size: int) -> Sized:
     return Sized(problem, float(1 / (1 + worths[order] @ taken)))
 
 
+def chain(size: int) -> Sized:
+    """A vertex of curved limits between neighbours, in variables of either sign."""
+    random = np.random.default_rng(size)
+    best, bends = random.uniform(-2, 2, size), random.uniform(0.05, 0.3, size)
+    weights = random.uniform(1, 2, size)
+
+    def gaps(x: Array) -> Array:
+        return np.asarray(0.4 * np.roll(x - best, 1) - (x - best) + bends * (x - best) ** 2)
+
+    def chain(x: Array) -> Responses:
+        return {"cost": 100 + (weights - 0.4 * np.roll(weights, -1)) @ (x - best), "gap": gaps(x)}
+
+    problem = SlowProblem(chain, "cost", {"x": ([0] * size, -5, 5)}, {"gap": (-INF, 0)})
+    return Sized(problem, 100.0)
+
+
+def schedule(size: int) -> Sized:
+    """A vertex of a dense linear program, with twice as many limits as variables."""
+    random = np.random.default_rng(size)
+    best, uses = random.uniform(1, 4, size), random.uniform(0, 1, (2 * size, size))
+    stocks = uses @ best * np.repeat([1, 1.2], size)
+    prices = random.uniform(1, 2, size) @ uses[:size]
+
+    def schedule(x: Array) -> Responses:
+        return {"loss": -prices @ x, "use": uses @ x / stocks}
+
+    problem = SlowProblem(schedule, "loss", {"x": ([1] * size, 0, 9)}, {"use": (-INF, 1)})
+    return Sized(problem, float(-prices @ best))
+
+
 def sagging_beam(size: int) -> Sized:
     """One limit holds the design, which is free in every other direction."""
     loads = np.linspace(1, 5, size)
@@ -64,4 +94,11 @@ def sagging_beam(size: int) -> Sized:
     return Sized(problem, float((loads**0.25).sum() ** (4 / 3) / 5 ** (1 / 3)))
 
 
-SIZED: list[Callable[[int], Sized]] = [stressed_beam, shared_loads, mixture, sagging_beam]
+SIZED: list[Callable[[int], Sized]] = [
+    stressed_beam,
+    shared_loads,
+    mixture,
+    sagging_beam,
+    chain,
+    schedule,
+]

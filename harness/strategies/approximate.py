@@ -5,8 +5,8 @@ from harness.core.graph.operations import Array
 from harness.strategies.interface import NumericProblem, Strategy
 from harness.strategies.slsqp import Slsqp
 
-#: Past these many variables of a black box, gradients need no more calls than surrogates do.
-MOST_FITTED = 30
+#: Past these many variables of a black box, the surrogates' algebra takes seconds for each call.
+MOST_FITTED = 200
 
 
 class Approximate(Strategy):

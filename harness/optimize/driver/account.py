@@ -28,6 +28,8 @@ from harness.strategies.approximate import Approximate
 
 #: The share of a number that six printed figures may lose.
 _PRINTED = 5e-6
+#: Two relative easings within this ratio are alike.
+_ALIKE = 1.002
 
 
 class Account:
@@ -36,7 +38,9 @@ class Account:
         self._formulation, self._sign = run.formulation, run.formulation.goal.sign
         self._answer = answer = found.answer
         self._certificate = answer.certificate or Certificate(Verdict.UNSETTLED)
-        self._multipliers = self._certificate.multipliers if self._is_optimum(answer) else None
+        self._by_slopes = self._certificate.verdict is Verdict.SLOPES_ONLY
+        has_slopes = self._is_optimum(answer) or self._by_slopes
+        self._multipliers = self._certificate.multipliers if has_slopes else None
         if self._multipliers and (evidence := self._certificate.evidence):
             self._multipliers = with_error_bars(run.derivatives, self._multipliers, evidence)
         self._design = Design(run.derivatives, answer.x, answer.tolerance, self._multipliers)
@@ -45,7 +49,6 @@ class Account:
         run, found, design, meter = self._run, self._found, self._design, self._run.meter
         start = Design(run.derivatives, run.start)
         conflict = found.explanation.conflict if found.explanation else []
-        moves = found.explanation.moves if found.explanation else []
         finders = [self._answer.strategy, *(end.strategy for end in found.ends)]
         chosen = next(filter(None, finders), "") if self._plan.name == "auto" else ""
         result = Result(
@@ -72,7 +75,7 @@ class Account:
             accuracy=self._accuracy(),
             derivatives=run.derivatives.source,
             conflict=[self._formulation.constraints[owner].name for owner in conflict],
-            remedies=[self._remedy(move) for move in moves if self._can_move(move)],
+            remedies=list(map(self._remedy, self._moves())),
             warnings=self._warnings(),
             stopped_by=found.stopped_by,
             evaluations=meter.evaluations,
@@ -162,8 +165,23 @@ class Account:
             constraints=len(self._formulation.constraints),
             sampled=isinstance(search, SampledSearch),
             on_grid=self._certificate.on_grid,
+            untested=self._certificate.untested * self._by_slopes,
+            curvature_calls=self._certificate.dear_calls,
+            easiest=self._easiest(),
         )
         return wording.verdict(result, circumstances)
+
+    def _moves(self) -> list[Easing]:
+        moves = self._found.explanation.moves if self._found.explanation else []
+        return list(filter(self._can_move, moves))
+
+    def _easiest(self) -> str:
+        """Of several remedies, the one that helps most, unless two are alike."""
+        enough = [move for move in self._moves() if move.suffices]
+        moves = sorted(enough or self._moves(), key=lambda move: move.share)
+        if len(self._moves()) < 2 or (moves[1:] and moves[1].share < _ALIKE * moves[0].share):
+            return ""
+        return self._formulation.constraints[moves[0].owner].name
 
     def _names(self, elements: tuple[int, ...]) -> list[str]:
         return [self._design.name_of(element) for element in elements]
@@ -297,6 +315,8 @@ class Account:
             idle = self._plan.name == Approximate.name
             return [wording.NOTHING_TO_FIT] * idle
         found = [wording.wrong_slope(*key, *slopes) for key, slopes in box.wrong.items()]
+        if self._answer.optimal and (calls := self._certificate.dear_calls):
+            found.append(wording.dear_curvature(calls, self._plan.name))
         surrogates = self._found.solvers.surrogates
         kinked = surrogates.kinked if surrogates else set()
         names = dict.fromkeys(run.evaluator.picks[at].response for at in sorted(kinked))

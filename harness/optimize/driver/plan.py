@@ -1,6 +1,6 @@
 """What a deck's `strategy` means."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from harness.core.errors import DeckError, Faults, quoted, suggest
 from harness.deck.schema import OptionValue, StrategyChoice
@@ -31,6 +31,8 @@ class Plan:
     lead: Strategy | None = None
     #: A global strategy, for when a discrete search is left incomplete.
     reserve: Strategy | None = None
+    #: Whether `verdict: slopes` was asked for.
+    spares_curvature: bool = False
 
     @property
     def is_automatic(self) -> bool:
@@ -51,7 +53,12 @@ def plan_for(choice: StrategyChoice, formulation: Formulation | None = None) -> 
     """Without a formulation, it is the plan for a small deck of formulas."""
     faults = Faults()
     with faults.at(choice.place):
-        return _plan(choice.name.replace("_", "-"), dict(choice.options), formulation)
+        options = dict(choice.options)
+        if (verdict := options.pop("verdict", "full")) not in ("full", "slopes"):
+            cause = f"option 'verdict' cannot be {quoted(str(verdict))}"
+            raise DeckError(f"{cause}. Give full or slopes.")
+        plan = _plan(choice.name.replace("_", "-"), options, formulation)
+        return replace(plan, spares_curvature=verdict == "slopes")
     raise DeckError(*faults.found)
 
 

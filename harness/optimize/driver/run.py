@@ -43,7 +43,8 @@ class Run:
 
     @classmethod
     def of(cls, formulation: Formulation, plan: Plan, meter: Meter) -> "Run":
-        derivatives = Derivatives(evaluator := Evaluator(formulation, meter), plan.tolerance)
+        evaluator = Evaluator(formulation, meter)
+        derivatives = Derivatives(evaluator, plan.tolerance, spares_curvature=plan.spares_curvature)
         tracker = Tracker(derivatives, domains := Domains(evaluator))
         evaluator.observer = tracker.see
         return cls(formulation, plan, derivatives, domains, Sampler(derivatives), tracker)

@@ -53,6 +53,11 @@ class Circumstances:
     sampled: bool = False
     #: A template rounds the variables, and no neighbour that it can print is better.
     on_grid: bool = False
+    #: The directions in which `verdict: slopes` left the curvature untested, and its calls.
+    untested: int = 0
+    curvature_calls: int = 0
+    #: The limit whose easing helps most.
+    easiest: str = ""
 
 
 def verdict(result: Result, run: Circumstances) -> str:
@@ -158,6 +163,12 @@ def _doubt(result: Result, run: Circumstances) -> str:
     search = result.search
     if result.stopped_by or (search and not search.complete):
         return ""
+    if run.untested:
+        return (
+            "No slope leads to a better design. The curvature was not tested in"
+            f" {counted(run.untested, 'direction')}, so it may be on a saddle, or in a valley that"
+            f" falls further. Without `verdict=slopes`, that test takes {run.curvature_calls:,} calls."
+        )
     if run.runaways:
         return f"It improves by ever less as {_growing(run)}. Add a bound."
     if run.plateau:
@@ -235,10 +246,19 @@ def _infeasible(result: Result, run: Circumstances) -> str:
         words += f" It would be feasible with {', or with '.join(enough)}."
     elif result.remedies:
         words += " More than one limit " + ("must move." if all_tried else "may have to move.")
+    words += _easiest(result, run.easiest)
     is_local = result.conflict and not (all_tried or proven)
     return words + " The search was local, so it may have missed a feasible design." * bool(
         is_local
     )
+
+
+def _easiest(result: Result, name: str) -> str:
+    if not name:
+        return ""
+    enough = [remedy.name for remedy in result.remedies if remedy.suffices]
+    why = "it needs the least relative change" if enough != [name] else "no other was enough alone"
+    return f" Easing {brief(name)} helps most: {why}."
 
 
 def _conflict(names: list[str], *, is_shown: bool) -> str:
@@ -274,6 +294,14 @@ def wrong_slope(response: str, by: str, given: float, measured: float) -> str:
     return (
         f"The given gradient of {response} by {by} is wrong: it is {number(given)} where"
         f" differences give {number(measured)}. Differences were used instead. Mend the gradient."
+    )
+
+
+def dear_curvature(calls: int, strategy: str) -> str:
+    return (
+        f"The test of curvature took {calls:,} calls, more than the search did. The strategy"
+        f" `{strategy}:verdict=slopes` spares them, and ends `feasible` with a note of what it has"
+        " not shown."
     )
 
 

@@ -29,11 +29,19 @@ _RECENT = 1000
 class Derivatives:
     """Only a black box's own responses are differenced. The deck's algebra on them stays exact."""
 
-    def __init__(self, evaluator: Evaluator, tolerance: float | None = None) -> None:
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        tolerance: float | None = None,
+        *,
+        spares_curvature: bool = False,
+    ) -> None:
         self.evaluator, self._tape = evaluator, evaluator.tape
         self.effort = effort = evaluator.effort
         #: `optimal` means that no design nearby is better by this share of the objective.
         self.accuracy = (effort.spares_calls and tolerance) or effort.accuracy
+        #: Whether a test of curvature is left out if it takes more calls than the run has made.
+        self.spares_curvature = spares_curvature
         given = effort.differenced and evaluator.formulation.deck.gradients_given
         self._given = GivenSlopes(evaluator) if given else None
         #: Whether any slope of a black box has had to be measured.

@@ -85,9 +85,9 @@ class Candidate:
     def judged(self, certificate: Certificate) -> "Candidate":
         if certificate.verdict is Verdict.STATIONARY:
             return replace(self, stationary=True)
-        optimal = certificate.verdict is Verdict.OPTIMAL
+        stationary = certificate.verdict in (Verdict.OPTIMAL, Verdict.SLOPES_ONLY)
         runaways = certificate.elements if certificate.verdict is Verdict.ASYMPTOTE else ()
-        return replace(self, certificate=certificate, stationary=optimal, runaways=runaways)
+        return replace(self, certificate=certificate, stationary=stationary, runaways=runaways)
 
     def moved_to(self, other: "Candidate") -> "Candidate":
         """What was shown of this design, said of another for which it holds too."""

@@ -165,7 +165,11 @@ class _Program:
         return float(own.max(initial=0.0)) if self.at(z).is_sound else np.inf
 
     def projected(self, z: Array) -> Array:
-        """Onto the limits that it misses, which a solver meets only to its tolerance."""
+        """Onto the bounds and limits that hold it, which a solver meets only to its tolerance."""
+        near = _HOLDS * np.minimum(self.upper - self.lower, 1.0)
+        z = np.where(
+            z - self.lower <= near, self.lower, np.where(self.upper - z <= near, self.upper, z)
+        )
         for _ in range(_PROJECTIONS):
             worst = self.misses(z)[self.kept].max(initial=0.0)
             if not (_MET**1.5 < worst < _NEAR and (here := self.at(z)).is_sound):

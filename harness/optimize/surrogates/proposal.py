@@ -88,6 +88,15 @@ class SurrogateProblem:
     def merit(self, outputs: Array) -> Any:
         return self._problem.goal_values(outputs) + self.penalty * self.violation(outputs)
 
+    def is_vertex(self, end: Point) -> bool:
+        """Whether as many limits and bounds hold this solution as it has free variables."""
+        problem = self._problem
+        at_bounds = problem.free & ((end.x == problem.lower) | (end.x == problem.upper))
+        at_limits = self._constraints.values(end.outputs) > -_RESTORED * self.sizes
+        pieces = problem.goal.values(end.outputs)
+        ties = (pieces.max() - pieces <= _RESTORED * self.slope).sum() - 1
+        return bool(at_bounds.sum() + at_limits.sum() + ties >= problem.free.sum())
+
     def gain(self, end: Point) -> float:
         return float(self.merit(self.center.outputs) - self.merit(end.outputs))
 

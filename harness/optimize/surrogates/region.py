@@ -43,6 +43,9 @@ _DRAWS, _DOUBT = 2, 3.0
 _LANDINGS, _LANDING_RADIUS = 5, 5.0
 #: Steps in all: these many, and as many more for each variable.
 _STEPS = 30
+#: With more variables than these, a poor step says less of the radius and of noise. And toward
+#: a vertex, the search goes on to this share of the accuracy.
+_FEW_VARIABLES, _AT_VERTEX = 10, 1e-3
 
 
 class TrustRegion:
@@ -59,7 +62,9 @@ class TrustRegion:
         self._archive, self._problem, self.center = archive, problem, start
         self._free = problem.free & self._evaluator.box_inputs
         self.kinks, self._generator = Kinks(derivatives, archive, problem), np.random.default_rng(0)
-        self._radius, self._poor_steps, self._patience = FIRST_RADIUS, 0, _POOR_FOR_NOISE
+        self._crowding = max(1.0, float(self._free.sum()) / _FEW_VARIABLES)
+        self._radius, self._poor_steps = FIRST_RADIUS, 0
+        self._patience = _POOR_FOR_NOISE * self._crowding
         # A step costs one call, and a verdict that finds much left to gain costs many. So of a
         # looser tolerance, the search takes only half the digits.
         asked = derivatives.accuracy
@@ -70,6 +75,7 @@ class TrustRegion:
         #: Near its end, the search leaves a gain of this share of the goal.
         self.roughness = 0.0
         self._surveyed, self._avoided = 1.0, 0
+        self._measured: Point | None = None
         #: It ends at a goal that is no more than this.
         self.enough = -np.inf
         #: Whether it is to end where the limits seem to conflict, and whether it did.
@@ -86,7 +92,8 @@ class TrustRegion:
         self.is_blocked = False
         while True:
             try:
-                survey(self._archive, self._problem, self.center, self._surveyed)
+                if self._measured is None or self._length(self._measured) > self._surveyed:
+                    survey(self._archive, self._problem, self.center, self._surveyed)
                 return self._descend(to_beat)
             except EarlierCallsTakenIn:
                 if fitted := self._on_surrogate():
@@ -121,7 +128,7 @@ class TrustRegion:
         One is looked for if the surrogate took for noise what is none, or could not settle.
         """
         inferred, self._noise, self._poor_steps = self._noise, noise, 0
-        self._radius = max(self._radius, _FRESH_RADIUS)
+        self._radius, self._measured = max(self._radius, _FRESH_RADIUS), self.center
         if self.steps_left and not (inferred > _DOUBT * noise).any():
             return False
         if not self.kinks.look_near(self.center, stencil):
@@ -136,7 +143,8 @@ class TrustRegion:
         if (fitted := self._on_surrogate()) is None:
             return False
         end, feasible = self._solve(fitted, self._radius), self._is_feasible()
-        worth = self._is_worth(fitted, end) and fitted.gain(end) > gain
+        is_short = self._nears_vertex(fitted, end) and self._length(end) > self._accuracy
+        worth = self._is_worth(fitted, end) and (fitted.gain(end) > gain or is_short)
         return worth or not (feasible or fitted.restoring)
 
     def is_level(self) -> bool:
@@ -174,8 +182,14 @@ class TrustRegion:
         # A slight gain at the edge of a wide region may lead on to a great one.
         if self.roughness and self._length(end) < _GOOD * max(self._radius, FIRST_RADIUS):
             accuracy = max(accuracy, self.roughness)
+        elif factor == 1 and self._nears_vertex(fitted, end):
+            accuracy *= _AT_VERTEX
         least = factor * (_END * accuracy * size + 2 * fitted.noise)
         return bool(moves and fitted.gain(end) > least)
+
+    def _nears_vertex(self, fitted: SurrogateProblem, end: Point) -> bool:
+        """Each of many limits is worth little. Yet the verdict is cheap only if all are reached."""
+        return self._crowding > 1 and fitted.is_vertex(end)
 
     def _is_hopeless(self, fitted: SurrogateProblem, end: Point, to_beat: float) -> bool:
         """Whether the step would fall short even if it were better by its own size again."""
@@ -227,7 +241,7 @@ class TrustRegion:
         elif not self._poor_steps and ratio > -_CORRECTABLE and fitted.lowers_goal(point):
             self._radius = length
         else:
-            self._radius = max(_SHRINK * length, self._radius / 10)
+            self._radius = max(_SHRINK ** (1 / self._crowding) * length, self._radius / 10)
         self._poor_steps = (self._poor_steps + 1) * (ratio < _POOR)
 
     def _land(self, fitted: SurrogateProblem) -> None:

@@ -26,6 +26,8 @@ class Prior(NamedTuple):
 
     third: float
     noise: float
+    #: The share of the usual variance that is left to the terms which mix several inputs.
+    coupling: float = 1.0
 
 
 class Kernel:
@@ -34,18 +36,34 @@ class Kernel:
     def __init__(self, moves: Array, others: Array) -> None:
         self.moves, products = moves, moves @ others.T
         squares = products * products
-        self._second = (_MIXED * squares + (1 - _MIXED) * moves**2 @ (others**2).T) / 4
-        self._third = squares * products
+        self._mixed = squares, squares * products
+        self._pure = moves**2 @ (others**2).T, (moves**2 * moves) @ (others**2 * others).T
 
     def under(self, prior: Prior) -> Array:
-        return np.asarray(self._second + (prior.third / 6) ** 2 * self._third)
+        return _weighted(self._mixed, self._pure, prior)
+
+
+def _variances(prior: Prior) -> tuple[float, float, float, float]:
+    """Those of the mixed terms of second and third order, and then those of the pure ones."""
+    mixed, third = _MIXED * prior.coupling, (prior.third / 6) ** 2
+    return mixed / 4, third * prior.coupling, (1 - mixed) / 4, third * (1 - prior.coupling)
+
+
+def _weighted(mixed: tuple[Array, Array], pure: tuple[Array, Array], prior: Prior) -> Array:
+    pairs = zip(_variances(prior), (*mixed, *pure), strict=True)
+    return np.asarray(sum(variance * terms for variance, terms in pairs if variance))
 
 
 def _remainder(moves: Array, prior: Prior) -> Array:
     """The variance of what the kernel leaves out, which is taken as independent between calls."""
-    squares = (moves**2).sum(axis=-1)
-    fourth = prior.third**2 * squares / 16
-    return np.asarray((prior.third / 6) ** 2 * squares**3 * (_LEFT_OUT + fourth) + prior.noise**2)
+
+    def beyond(squares: Array) -> Array:
+        return np.asarray(squares**2 * squares * (_LEFT_OUT + prior.third**2 * squares / 16))
+
+    found = prior.coupling * beyond((moves**2).sum(axis=-1))
+    if prior.coupling < 1:
+        found += (1 - prior.coupling) * beyond(moves**2).sum(axis=-1)
+    return np.asarray((prior.third / 6) ** 2 * found + prior.noise**2)
 
 
 class Regression:
@@ -84,9 +102,10 @@ class Series(NamedTuple):
 
     #: Of the calls.
     moves: Array
-    #: The coefficients of each element of a move, and of its square.
+    #: The coefficients of each element of a move, of its square and of its cube.
     slopes: Array
-    pure: Array
+    squares: Array
+    cubes: Array
     #: Those of the square and of the cube of a move's product with each call's.
     second: Array
     third: Array
@@ -100,13 +119,17 @@ class Series(NamedTuple):
         products = moves @ self.moves.T
         squares = products * products
         mixed = squares @ self.second + (squares * products) @ self.third
-        return np.asarray(moves @ self.slopes + (moves * moves) @ self.pure + mixed)
+        own = moves * moves
+        return np.asarray(
+            moves @ self.slopes + own @ self.squares + (own * moves) @ self.cubes + mixed
+        )
 
     def gradients(self, move: Array) -> Array:
         """At one move, with a row for each response."""
         products = self.moves @ move
         along = products * (2 * self.second.T + 3 * products * self.third.T)
-        return np.asarray(self.slopes.T + 2 * move * self.pure.T + along @ self.moves)
+        own = move * (2 * self.squares.T + 3 * move * self.cubes.T)
+        return np.asarray(self.slopes.T + own + along @ self.moves)
 
 
 class Posterior:
@@ -124,9 +147,9 @@ class Posterior:
     def _set_slopes(self, slopes: Array) -> None:
         whiten, moves = self._regression.whiten, self._regression.moves
         weights = whiten.T @ (whiten @ (self._changes - moves @ slopes))
-        pure = (1 - _MIXED) / 4 * (moves**2).T @ weights
-        third = (self._regression.prior.third / 6) ** 2 * weights
-        self.series = Series(moves, slopes, pure, _MIXED / 4 * weights, third)
+        second, third, *pure = (each * weights for each in _variances(self._regression.prior))
+        squares, cubes = (moves**2).T @ pure[0], (moves**2 * moves).T @ pure[1]
+        self.series = Series(moves, slopes, squares, cubes, second, third)
 
     @cached_property
     def slope_root(self) -> Array:
@@ -139,8 +162,8 @@ class Posterior:
         """How far off each value of the series may be, as a standard deviation."""
         fit, squares = self._regression, (moves**2).sum(axis=-1)
         shared = Kernel(moves, fit.moves).under(fit.prior) @ fit.whiten.T
-        own = (_MIXED * squares**2 + (1 - _MIXED) * (moves**4).sum(axis=-1)) / 4
-        own += (fit.prior.third / 6) ** 2 * squares**3
+        pure = (moves**4).sum(axis=-1), (moves**6).sum(axis=-1)
+        own = _weighted((squares**2, squares**3), pure, fit.prior)
         curved = np.maximum(own - (shared**2).sum(axis=-1), 0) + _remainder(moves, fit.prior)
         straight = (moves - shared @ (fit.whiten @ fit.moves)) @ self.slope_root
         return np.outer(np.sqrt(curved + (straight**2).sum(axis=-1)), self.sizes)

@@ -23,12 +23,14 @@ _POWERS = {0: 0.0, 1: 1.0, -1: 3.0}
 _SLOPES = {3.0: 0.0, 1e2: 2.0, 1e6: 4.0}
 _THIRDS = {1.5: 0.0, 0.01: 2.0, 20.0: 3.0}
 _NOISES = {1e-12: 0.0, 1e-7: 4.0, 1e-5: 4.0, 1e-3: 6.0}
+#: Of many inputs most pairs hardly interact, so a response may also be next to a sum.
+_COUPLINGS = (1.0, 1e-3)
 #: For a response that is taken by its log where the inputs are not, or the other way round.
 _UNLIKE = 2.0
 #: A log fit is followed for at most this change, which keeps it within the floats.
 _MOST_LOG = 50.0
-#: With up to these many inputs, each fit tries every form. The number falls with their square.
-_FEW_INPUTS, _FEWEST_FORMS = 8, 5
+#: With more inputs than these, a fit tries the last one's best forms, and these many others.
+_FEW_INPUTS, _FURTHER_FORMS = 8, 6
 #: A form's lag behind the best is taken to halve in these many fits that leave it out.
 _HALF_LIFE = 2
 
@@ -41,7 +43,7 @@ class _Form(NamedTuple):
 _FORMS = [
     _Form(power, Prior(*prior))
     for power in _POWERS
-    for prior in itertools.product(_THIRDS, _NOISES)
+    for prior in itertools.product(_THIRDS, _NOISES, _COUPLINGS)
 ]
 
 
@@ -54,8 +56,10 @@ class Shortlist:
 
     def chosen(self, forms: list[_Form], inputs: int) -> list[_Form]:
         """The last fit's best, and those that came nearest or have waited longest."""
+        if inputs <= _FEW_INPUTS:
+            return [form for form in forms if form.prior.coupling == 1]
         best = sum(self._lags[form] == 0 for form in forms)
-        most = max(best + _FEWEST_FORMS, int(len(_FORMS) * (_FEW_INPUTS / inputs) ** 2))
+        most = best + _FURTHER_FORMS
         return sorted(sorted(forms, key=self._lags.__getitem__)[:most], key=forms.index)
 
     def enter(self, lags: dict[_Form, float]) -> None:

@@ -11,6 +11,7 @@ from harness.optimize.verdict.multipliers import ActiveLimits
 class Verdict(enum.Enum):
     OPTIMAL = "no design nearby is better"
     STATIONARY = "the derivatives find no fault with it, and no more was asked"
+    SLOPES_ONLY = "no slope leads to a better design, and the curvature was not to be tested"
     INFEASIBLE = "it breaks a limit"
     LOST = "the objective or a limit is only rounding error"
     IMPROVABLE = "a feasible descent begins at it"
@@ -36,3 +37,7 @@ class Certificate:
     evidence: Evidence | None = None
     #: Whether a template rounds the design coarsely, and no neighbour on that grid is better.
     on_grid: bool = False
+    #: The calls of a whole test of curvature, if those are more than the run had made; and the
+    #: directions in which it was not made.
+    dear_calls: int = 0
+    untested: int = 0

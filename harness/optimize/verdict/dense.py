@@ -1,5 +1,7 @@
 """The verdict in dense algebra, which takes in kinks, saddles, plateaus and noise."""
 
+from dataclasses import replace
+
 from harness.core.graph.operations import Array
 from harness.optimize.verdict import trials
 from harness.optimize.verdict.certificate import Certificate, Verdict
@@ -31,7 +33,10 @@ def certify_dense(model: LocalModel, *, thorough: bool) -> Certificate:
     if verdict is Verdict.OPTIMAL and model.is_noisy:
         elements = set()  # noise hides small differences, which does not make them none
     named = tuple(free[sorted(elements)].tolist())
-    return Certificate(verdict, None, first.multipliers, named, max(model.accuracy, first.accuracy))
+    accuracy, hessian = max(model.accuracy, first.accuracy), model.hessian
+    verdict = Verdict.SLOPES_ONLY if verdict is Verdict.OPTIMAL and hessian.untested else verdict
+    shown = Certificate(verdict, None, first.multipliers, named, accuracy)
+    return replace(shown, dear_calls=hessian.dear_calls, untested=hessian.untested)
 
 
 def _stationarity(model: LocalModel) -> tuple[Certificate, LocalModel]:

@@ -1,6 +1,6 @@
 """The second-order condition: the Lagrangian's curvature along the active limits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -34,10 +34,31 @@ class ReducedHessian:
     smooth: bool
     #: The length of the steps that measured it.
     step: float
+    #: The directions that were left out, as the user asked; and the calls that all would take, if
+    #: those are more than the run had made.
+    untested: int = 0
+    dear_calls: int = 0
 
     @classmethod
     def measure(cls, kkt: KKTEstimate) -> "ReducedHessian":
-        gauge, basis = _Gauge(kkt), kkt.active.tangents
+        nlp, basis, calls = kkt.linearization.nlp, kkt.active.tangents, _calls(kkt)
+        if not calls or calls <= len(nlp.evaluator.points()):
+            return cls._along(basis, kkt)
+        if nlp.derivatives.spares_curvature:
+            steepest = basis @ (kkt.residual @ basis)
+            steepest = steepest / np.linalg.norm(steepest) if steepest.any() else basis[:, 0]
+            return replace(
+                cls._along(steepest[:, None], kkt), untested=basis.shape[1] - 1, dear_calls=calls
+            )
+        meter, stage = nlp.evaluator.meter, nlp.evaluator.meter.stage
+        meter.stage = f"testing curvature in {calls} calls, which verdict=slopes spares"
+        found = cls._along(basis, kkt)
+        meter.stage = stage
+        return replace(found, dear_calls=calls)
+
+    @classmethod
+    def _along(cls, basis: Array, kkt: KKTEstimate) -> "ReducedHessian":
+        gauge = _Gauge(kkt)
         effort = kkt.linearization.nlp.effort
         exact, (most, picked) = not effort.differenced, effort.directions
         slopes, slope_errors = kkt.residual @ basis, kkt.residual_noise @ abs(basis)
@@ -149,6 +170,18 @@ class _Gauge:
         centered = (self._base == here.z).all() and np.isfinite(hessian).all()
         slopes = (ahead - behind) / (2 * self.step) if centered else None
         return np.nan_to_num(hessian) / self.step**2, slopes
+
+
+def _calls(kkt: KKTEstimate) -> int:
+    """Those that the curvature in all directions takes."""
+    nlp, count = kkt.linearization.nlp, kkt.active.tangents.shape[1]
+    if not nlp.effort.differenced or count < 2:
+        return 0
+    most, picked = nlp.effort.directions
+    is_given = nlp.derivatives.all_given(kkt.linearization.point)
+    if count > most:
+        return picked * (1 if is_given else 1 + int(nlp.evaluator.box_inputs[nlp.free].sum()))
+    return count if is_given else count * (count + 3) // 2
 
 
 def _is_linear(kkt: KKTEstimate, curvature: float) -> bool:
