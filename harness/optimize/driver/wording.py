@@ -167,7 +167,8 @@ def _doubt(result: Result, run: Circumstances) -> str:
         return (
             "No slope leads to a better design. The curvature was not tested in"
             f" {counted(run.untested, 'direction')}, so it may be on a saddle, or in a valley that"
-            f" falls further. Without `verdict=slopes`, that test takes {run.curvature_calls:,} calls."
+            " falls further. Without `verdict=slopes`, that test takes about"
+            f" {run.curvature_calls:,} calls."
         )
     if run.runaways:
         return f"It improves by ever less as {_growing(run)}. Add a bound."

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from harness.core.graph.operations import Array, Mask
+from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.discrete.domains import Domains
 from harness.optimize.evaluation import Derivatives, Evaluator, Point, Subproblem
 from harness.optimize.surrogates.coordinates import Coordinates
@@ -58,6 +58,11 @@ class CallArchive:
         """Zero for a variable that picks a word or a row."""
         own = np.where(self.by_log, x * self._decades, np.minimum(abs(x), self._ranges))
         return np.asarray(np.maximum(own, self.least))
+
+    def widen(self, x: Array, columns: Indices, factors: Array) -> None:
+        """Lengthen these variables' scales, unless they move by factors."""
+        longer = np.minimum(self.scales(x)[columns] * factors, self._ranges[columns])
+        self.least[columns] = longer * ~self.by_log[columns]
 
     def moved(self, x: Array, steps: Array | float) -> Array:
         """The design so many scales away, whatever the bounds."""

@@ -1,5 +1,6 @@
 """Telling, in few calls, that a black box's limits cannot all be met near a design."""
 
+import contextlib
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from harness.optimize.evaluation.subproblem import (
 )
 from harness.optimize.local import Candidate
 from harness.optimize.surrogates.archive import CallArchive
+from harness.optimize.surrogates.earlier import EarlierCallsTakenIn
 from harness.optimize.surrogates.region import TrustRegion
 from harness.optimize.verdict.model import FINDABLE, LocalModel
 from harness.optimize.verdict.scales import LONG_STEP
@@ -73,14 +75,34 @@ class Misses:
             here, noise = model.linearization, FINDABLE * model.kkt.noise
             self.noise, self._plain = here.noise_estimate.deviation, max(_PLAIN, noise)
             is_kinked = region.measured(self.noise, here.stencil)
-            if not (is_kinked or region.promises(FINDABLE * ROUGH * goal + noise)):
-                return (
-                    self.is_plain(goal - LONG_STEP * abs(model.kkt.residual).sum())
-                    and not here.lost
-                )
+            if lower := self._down_a_slope(least, model, goal - noise):
+                region.restart_at(lower)
+            elif not (is_kinked or region.promises(FINDABLE * ROUGH * goal + noise)):
+                reach = LONG_STEP * float(abs(model.kkt.residual).sum())
+                return self.is_plain(goal - reach) and not here.lost
             if not region.run():
                 break
         return False
+
+    def _down_a_slope(self, least: Subproblem, model: LocalModel, to_beat: float) -> Point | None:
+        """A slope that nothing offsets is at the bottom of a bowl, or is slight and goes on.
+
+        A call a scale further down tells which. If it goes on, that scale was too short.
+        """
+        archive, x, nlp = self._archive, model.point.x, model.nlp
+        residual, terms = nlp.in_design(model.kkt.residual), nlp.in_design(model.kkt.terms)
+        noise = nlp.in_design(model.kkt.residual_noise)
+        if not len(columns := np.flatnonzero(abs(residual) > terms / 2 + noise)):
+            return None
+        ends = np.clip(archive.moved(x, -np.sign(residual)), least.lower, least.upper)
+        points = []
+        with contextlib.suppress(EarlierCallsTakenIn):
+            points = archive.call(np.where(np.eye(len(x)), ends, x)[columns])
+        gains = np.array([0 if p.failure else to_beat - least.goal_value(p.outputs) for p in points])
+        if not (goes_on := gains > _PLAIN * to_beat).any():
+            return None
+        archive.widen(x, columns[goes_on], to_beat / gains[goes_on])
+        return points[int(gains.argmax())]
 
     def _is_flat(self, least: Subproblem, center: Point) -> bool:
         """As on a step or on the tail of a peak, where slopes say nothing of other designs."""

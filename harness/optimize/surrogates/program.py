@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.core.graph.operations import Array
+from harness.core.graph.operations import Array, Switch
 from harness.optimize.evaluation.subproblem import (
     ZERO,
     Constraints,
@@ -25,14 +25,14 @@ from harness.strategies.slsqp import Slsqp
 
 #: Iterations: these many, and two more for each variable.
 _ITERATIONS = 100
-#: The solver ends after these many iterations in a row that change the objective by less than
-#: _OF_NO_ACCOUNT of all that it has changed.
-_IDLE, _OF_NO_ACCOUNT = 2, 1e-5
+#: The solver ends after so many iterations in a row that each change the objective by under this
+#: share of all that it has changed. Many variables and no kinks allow the hasty end.
+_PATIENT, _HASTY, _MANY = (4, 1e-10), (2, 1e-5), 10
 #: In scales: a limit is met within the first distance, holds the design within the second, and may
 #: come to hold it within the third.
 _MET, _HOLDS, _NEAR = 1e-10, 1e-6, 0.1
-#: Newton's steps onto the limits, once the solver has ended.
-_PROJECTIONS = 4
+#: Newton's steps onto the limits, once the solver has ended; and the miss that they leave.
+_PROJECTIONS, _ROUNDING = 4, 1e-15
 #: Curvature is measured over this share of a scale. It counts as at least _LEAST_BEND of the
 #: variable's slopes, and those as at least _LEAST_SLOPE of the steepest.
 _PROBE, _LEAST_BEND, _LEAST_SLOPE = 1e-3, 0.1, 1e-3
@@ -49,10 +49,13 @@ class Solution(NamedTuple):
 def solution_of(archive: CallArchive, box: Subproblem, start: Array) -> Solution:
     """On the surrogate that the archive's stand-in uses. It is never worse than the start."""
     program = _Program(archive, box, np.clip(start, box.lower, box.upper))
-    ends = [program.start]
-    if box.free.any() and program.at(program.start).is_sound:
-        ends.append(program.projected(_Conditioned(program).solved()))
-    best = min(ends, key=lambda z: (max(program.miss(z), _MET), program.goal(z)))
+    best = program.start
+    if box.free.any() and program.at(best).is_sound:
+        end = program.projected(_Conditioned(program).solved())
+        before, after = program.miss(best), program.miss(end)
+        is_nearer = after < before and before > _ROUNDING
+        is_lower = after <= max(before, _MET) and program.goal(end) < program.goal(best)
+        best = end if is_nearer or is_lower else best
     prices = program.prices(best, _HOLDS)[: len(box.constraints)]
     return Solution(program.design(best), program.goal(best), program.miss(best) <= _MET, prices)
 
@@ -81,6 +84,7 @@ class _Program:
         )
         self.equal, self.start = self._rows.equal[:-1], np.zeros(len(self._free) + len(terms))
         self._epigraph, self._levels = np.zeros((len(self._rows), len(terms))), np.zeros(len(terms))
+        self._called = int(archive.evaluator.box_inputs[self._free].sum())
         self._known: dict[bytes, _Linear] = {}
         first, pieces = self.at(self.start), [len(box.constraints) + own for own in terms]
         swings = np.array([abs(first.slopes[own]).max() or 1.0 for own in pieces])
@@ -101,6 +105,12 @@ class _Program:
         #: The constraints that a solver can do something about.
         self.kept = self._rows.involve(self._stand_in.depends[:, self._free].any(axis=1))[:-1]
         self.kept |= self._epigraph[:-1].any(axis=1)
+
+    @property
+    def allows_haste(self) -> bool:
+        """At a kink, a solver creeps for a while and then goes on."""
+        switches = (isinstance(step.operation, Switch) for step in self._stand_in.tape.steps)
+        return self._called > _MANY and not (self._stand_in.is_kinked or any(switches))
 
     def _moved(self, steps: Array) -> Array:
         x, change = self._x[self._free], steps * self._scales
@@ -172,7 +182,7 @@ class _Program:
         )
         for _ in range(_PROJECTIONS):
             worst = self.misses(z)[self.kept].max(initial=0.0)
-            if not (_MET**1.5 < worst < _NEAR and (here := self.at(z)).is_sound):
+            if not (_ROUNDING < worst < _NEAR and (here := self.at(z)).is_sound):
                 break
             held, sizes = self.kept & (self.misses(z) > -worst), self.sizes
             loose = (z - self.lower > _MET * worst) & (self.upper - z > _MET * worst)
@@ -204,14 +214,18 @@ class _Conditioned(NumericProblem):
 
     def __init__(self, program: _Program) -> None:
         self._program, first, curvatures = program, program.at(program.start), program.curvatures()
-        self._unit = float(curvatures.max())
-        self._stretch = np.sqrt(self._unit / curvatures)
-        self.start = self._latest = program.start
-        self.lower, self.upper = program.lower / self._stretch, program.upper / self._stretch
         normals = first.slopes[:-1] / program.sizes[:, None]
         self._kept = np.flatnonzero(program.kept & ~redundant_equalities(normals, program.equal))
         self.equal, self._origin = program.equal[self._kept], first.values[-1]
-        self._sizes = np.maximum(program.sizes, abs(first.values[:-1]))[self._kept]
+        # Near a least value the steps are short, and the solver's tolerance must shrink with them.
+        stiffest = float(curvatures.max())
+        newton = abs(first.slopes[-1] / np.sqrt(curvatures * stiffest)).max()
+        length = min(1.0, max(newton, program.miss(program.start), _MET))
+        self._unit, self._stretch = stiffest * length**2, length * np.sqrt(stiffest / curvatures)
+        self._sizes = np.maximum(length * program.sizes, abs(first.values[:-1]))[self._kept]
+        self.start = self._latest = program.start
+        self.lower, self.upper = program.lower / self._stretch, program.upper / self._stretch
+        self._patience, self._level = _HASTY if program.allows_haste else _PATIENT
         self._misses, self._objective, self._idle = list[float](), 0.0, 0
 
     def solved(self) -> Array:
@@ -237,9 +251,9 @@ class _Conditioned(NumericProblem):
         if objective == FAILED or not point.any():
             return
         miss = float(np.where(self.equal, abs(constraints), constraints).max(initial=0.0))
-        is_level = abs(objective - self._objective) <= _OF_NO_ACCOUNT * abs(objective)
+        is_level = abs(objective - self._objective) <= self._level * abs(objective)
         self._idle = (self._idle + 1) * (is_level and miss < _HOLDS)
         self._latest, self._objective = point.copy(), objective
         self._misses.append(miss)
-        if self._idle >= _IDLE or is_stuck(self._misses, Slsqp.patience):
+        if self._idle >= self._patience or is_stuck(self._misses, Slsqp.patience):
             raise StalledError

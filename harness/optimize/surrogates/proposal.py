@@ -113,7 +113,7 @@ class SurrogateProblem:
         first = stand_in.probe(self.center.x if start is None else start)
         before, found = float(self.violation(first.outputs)), None
         width = float(abs(self._archive.steps(box.lower, box.upper)).max())
-        if before <= _SLIGHT * width:
+        if before <= max(_SLIGHT * width, _RESTORED):
             found = solution_of(self._archive, box, first.x)
         self.restoring = self.is_blocked = False
         if found is None or not found.feasible:
@@ -128,6 +128,10 @@ class SurrogateProblem:
                 box = replace(box, constraints=_shifted(distances, allowed))
             found = solution_of(self._archive, box, least.x)
             found = found if found.feasible else found._replace(x=least.x)
+        inputs = self._archive.evaluator.box_inputs
+        if (box.free & ~inputs).any():  # these cost no calls, so they are settled to the last digit
+            rest = box.fixing(np.flatnonzero(inputs).tolist(), found.x)
+            found = found._replace(x=solution_of(self._archive, rest, found.x).x)
         end, prices = stand_in.probe(found.x), found.prices
         self.prices = self.prices if self.restoring else prices
         total = abs(prices).sum() if self.restoring else abs(prices) @ self.sizes

@@ -35,6 +35,9 @@ _CORRECTABLE = 4.0
 _POOR_FOR_NOISE = 3
 #: The search ends at a gain of this share of the accuracy, and aims this share inside the limits.
 _END, _INSIDE = 0.2, 0.03
+#: Where limits meet at a sharp angle, a margin costs more. It shrinks once their multipliers sum to
+#: this many times the goal's slope.
+_LEVERAGE = 10.0
 #: With kinks each step takes a gradient, so it ends at a gain this many times as large.
 _KINKED_END = 3.0
 #: Before it ends, these many other surrogates that the calls allow must promise under _DOUBT ends.
@@ -43,6 +46,8 @@ _DRAWS, _DOUBT = 2, 3.0
 _LANDINGS, _LANDING_RADIUS = 5, 5.0
 #: Steps in all: these many, and as many more for each variable.
 _STEPS = 30
+#: The limits seem to conflict after these many steps in a row on which the way to them is blocked.
+_BLOCKED_STEPS = 2
 #: With more variables than these, a poor step says less of the radius and of noise. And toward
 #: a vertex, the search goes on to this share of the accuracy.
 _FEW_VARIABLES, _AT_VERTEX = 10, 1e-3
@@ -74,7 +79,8 @@ class TrustRegion:
         self._noise = np.zeros(len(start.responses)) if noise is None else noise
         #: Near its end, the search leaves a gain of this share of the goal.
         self.roughness = 0.0
-        self._surveyed, self._avoided = 1.0, 0
+        self._surveyed, self._avoided, self._blocked_steps = 1.0, 0, 0
+        self._leverage = 1.0
         self._measured: Point | None = None
         #: It ends at a goal that is no more than this.
         self.enough = -np.inf
@@ -86,6 +92,9 @@ class TrustRegion:
     def keep_apart(self) -> None:
         """Take slopes here and move only to new calls, so as not to fall into a known valley."""
         self._surveyed, self._avoided = 2 * SPACING, len(self._archive.sound_points())
+
+    def restart_at(self, center: Point) -> None:
+        self.center, self._radius, self._measured = center, FIRST_RADIUS, None
 
     def run(self, to_beat: float = np.inf) -> bool:
         """Returns whether it ended as the surrogate promises nothing more, or not `to_beat`."""
@@ -107,10 +116,12 @@ class TrustRegion:
             end = self._solve(fitted, self._radius)
             if self._is_hopeless(fitted, end, to_beat):
                 return True
-            if self.ends_if_blocked and fitted.is_blocked:
-                self.is_blocked = True
+            is_worth = self._is_worth(fitted, end)
+            self._blocked_steps = (self._blocked_steps + 1) * fitted.is_blocked
+            if self.ends_if_blocked and self._blocked_steps > _BLOCKED_STEPS * is_worth:
+                self.is_blocked, self._blocked_steps = True, 0
                 return False
-            if self._is_worth(fitted, end):
+            if is_worth:
                 self._step(fitted, end)
             elif checks and (check := self._doubtful_design(fitted)):
                 checks -= 1
@@ -160,14 +171,16 @@ class TrustRegion:
         return self._problem_on(self.kinks.added_to(surrogate, self.center, self._recent_length))
 
     def _problem_on(self, surrogate: Surrogate) -> SurrogateProblem:
-        inside = _INSIDE * self._accuracy
+        inside = _INSIDE * self._accuracy * min(1.0, _LEVERAGE / self._leverage)
         return SurrogateProblem(
             self._archive, surrogate, self._problem, self.center, self._noise, inside
         )
 
     def _solve(self, fitted: SurrogateProblem, radius: float) -> Point:
         reach = np.where(self._evaluator.box_inputs, radius, GREATEST_RADIUS)
-        return fitted.solve(self._archive.around(self.center.x, reach, self._problem))
+        end = fitted.solve(self._archive.around(self.center.x, reach, self._problem))
+        self._leverage = max(1.0, float(abs(fitted.prices) @ fitted.sizes) / (fitted.slope or np.inf))
+        return end
 
     def _length(self, end: Point, origin: Point | None = None) -> float:
         steps = self._archive.steps((origin or self.center).x, end.x)
@@ -231,6 +244,8 @@ class TrustRegion:
         length, point = self._length(end), self._call(fitted, end)
         ratio = -np.inf if point.failure else fitted.gain(point) / fitted.gain(end)
         self._recent_length = min(self._radius, max(length, self._recent_length / 3))
+        if ratio >= _POOR and length > _GOOD * self._radius and self._radius >= FIRST_RADIUS:
+            self._blocked_steps = 0  # the way is only long
         if ratio >= _GOOD:
             self._radius = min(max(self._radius, _GROW * length), GREATEST_RADIUS)
         elif ratio >= _POOR:
@@ -246,7 +261,10 @@ class TrustRegion:
 
     def _land(self, fitted: SurrogateProblem) -> None:
         before = fitted.violation(self.center.outputs)
-        [point] = self._archive.call(self._solve(fitted, _LANDING_RADIUS * before).x[None])
+        end = self._solve(fitted, _LANDING_RADIUS * before)
+        if fitted.restoring:  # limits that meet at a sharp angle are further off than each alone
+            end = self._solve(fitted, _LANDING_RADIUS**3 * before)
+        [point] = self._archive.call(end.x[None])
         if not point.failure and self.kinks.columns:
             self.kinks.measure(point)
         if not point.failure and fitted.violation(point.outputs) < before:

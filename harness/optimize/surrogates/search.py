@@ -152,7 +152,7 @@ class SurrogateSearch(LocalSolver):
         *,
         is_final: bool = True,
     ) -> bool:
-        """As the region's `run`. Where the limits seem to conflict, their least violation is sought.
+        """As the region's `run`. Where limits seem to conflict, it seeks their least violation.
 
         If that stays, the region is left blocked there. If `is_final`, measured slopes must agree.
         """
@@ -167,7 +167,8 @@ class SurrogateSearch(LocalSolver):
             stays = ended and least.goal_value(detour.center.outputs) > detour.enough
             if stays and is_final:
                 stays = self.misses.stands(detour, least)
-            region.center, goal = detour.center, least.goal_value(detour.center.outputs)
+            region.restart_at(detour.center)
+            goal = least.goal_value(detour.center.outputs)
             if stays and self.misses.is_plain(goal):
                 return False
             region.ends_if_blocked = 0 < goal <= detour.enough

@@ -72,6 +72,10 @@ class StandIn(Evaluator):
         finally:
             self._given = None
 
+    @property
+    def is_kinked(self) -> bool:
+        return isinstance(self.surrogate, Surrogate) and bool(self.surrogate.envelopes)
+
     def with_gradients(self, x: Array) -> tuple[Array, Array]:
         """The deck's outputs at one design and a row of slopes for each. Nothing is remembered."""
         assert isinstance(self.surrogate, Surrogate)
