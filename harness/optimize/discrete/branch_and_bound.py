@@ -9,17 +9,23 @@ import itertools
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.discrete import branches
+from harness.optimize.discrete.guards import relaxed_optima
 from harness.optimize.discrete.incumbent import Incumbent
+from harness.optimize.discrete.sketch import sketch
 from harness.optimize.evaluation import Subproblem
 from harness.optimize.local import Candidate
 
+if TYPE_CHECKING:
+    from harness.optimize.discrete.groups.search import GroupSearch
+
 ENUMERATION, BRANCH_AND_BOUND, NEIGHBOURS = "enumeration", "branch and bound", "neighbours"
+DECOMPOSITION = "decomposition"
 #: What one solve costs besides its formulas, in the same units of work.
 _SOLVER_WORK = 100
 #: In one of the many searches of an explanation, up to these many combinations are each solved.
@@ -30,24 +36,28 @@ _DESIGNS_FOR_A_NODE = 8
 _MOST_LISTED = 500_000
 #: With more relaxed optima than these, the relaxation is not trusted.
 _MOST_OPTIMA = 2
-#: A branch must promise this relative gain to be worth searching.
-_GAP = 1e-9
-#: Relaxed optima are found roughly, so their goals are distinct only by these many times a tie.
-_DISTINCT = 1e3
+#: A branch that seems to promise nothing, but is not shown to, is cut this often before a verdict.
+_MOST_DOUBTS = 2
 
 
 class _Branch(NamedTuple):
+    #: The goal that is expected of it, which sets its turn.
+    promise: float
+    order: int
     #: No design in it has a better goal.
     bound: float
-    order: int
     box: Subproblem
     start: Array
     #: Its combinations that are still possible, once they are few enough to list.
     listed: Array | None
+    #: The cuts in a row that led to it although they promised nothing, to spare a verdict.
+    doubts: int = 0
 
 
 class DiscreteSearch:
-    def __init__(self, incumbent: Incumbent, nodes: int) -> None:
+    def __init__(self, incumbent: Incumbent, nodes: int, *, by_groups: bool = False) -> None:
+        """With `by_groups`, the problem is the deck's own, and its structure may be used."""
+        self._may_use_groups = by_groups
         self.incumbent, self._problem, self._most_nodes = incumbent, incumbent.problem, nodes
         self._local, self._evaluator = incumbent.local, incumbent.local.evaluator
         self._sampler, self._domains = incumbent.sampler, incumbent.domains
@@ -84,33 +94,81 @@ class DiscreteSearch:
         incumbent, problem = self.incumbent, self._problem
         usable = [found for found in relaxed if np.isfinite(found.goal)]
         near = usable[0].x if usable else self._domains.nearest(problem, start)
-        for design in [found.x for found in usable] or [start]:
-            incumbent.offer(design)
-        if point := self._evaluator.known(self._domains.nearest(problem, start)):
-            own = Candidate.of(self._local.derivatives, problem, point)
-            if own.feasible and own.goal < incumbent.to_beat:  # such as an earlier run's answer
-                incumbent.offer(point.x)
+        is_sound = not any(found.runaways or found.locally_infeasible for found in usable[:1])
+        is_cheap = self._is_cheap(listed := self._listed, usable)
+        # Solved together, the combinations need no design to beat, and most need no search.
+        are_together = listed is not None and incumbent.suits_arrays(problem, len(listed))
+        if is_sound and is_cheap and are_together and len(usable) == 1:
+            self.method = ENUMERATION
+            self._enumerate(problem, listed, near)
+            self._offer_known([] if incumbent.best else [near], start)
+            incumbent.visit_ranked()
+            self.complete = True
+            return
+        self._offer_known([found.x for found in usable] or [start], start)
         if usable:
             incumbent.mark_unbounded(usable[0])
         if incumbent.is_unbeatable:
             self.complete = True
+        elif is_sound and not is_cheap and self._are_groups_due and self._by_groups():
             return
-        if not self._is_cheap(listed := self._listed, usable):
-            incumbent.sample()
-            if incumbent.best is None:
-                incumbent.offer(start)
-            self.misled = not self._earns_trust(usable)
-            if not (self.misled and self._can_enumerate(listed)):
-                if self._domains.can_relax(problem):
-                    self._search(usable, near, listed)
-                else:
-                    self._explore()
-                if not (self.misled and self._can_enumerate(listed)):
-                    return
-        self.method = ENUMERATION
-        self._enumerate(problem, listed, near)
-        incumbent.visit_ranked()
-        self.complete = True
+        elif is_cheap or self._bound_or_give_way(usable, near, start):
+            self.method = ENUMERATION
+            self._enumerate(problem, listed, near)
+            incumbent.visit_ranked()
+            self.complete = True
+
+    def _offer_known(self, designs: list[Array], start: Array) -> None:
+        incumbent, problem = self.incumbent, self._problem
+        for design in designs:
+            incumbent.offer(design)
+        if point := self._evaluator.known(self._domains.nearest(problem, start)):
+            own = Candidate.of(self._local.derivatives, problem, point)
+            if own.feasible and own.goal < incumbent.to_beat:  # such as an earlier run's answer
+                incumbent.offer(point.x, again=self.method == ENUMERATION)
+
+    def _bound_or_give_way(self, relaxed: list[Candidate], near: Array, start: Array) -> bool:
+        """Returns whether the bounds mislead, and every combination can be tried instead."""
+        incumbent, listed = self.incumbent, self._listed
+        incumbent.sample()
+        if incumbent.best is None:
+            incumbent.offer(start)
+        self.misled = not self._earns_trust(relaxed)
+        if self.misled and self._can_enumerate(listed):
+            return True
+        if self.misled and self._by_groups():
+            return False
+        if self._domains.can_relax(self._problem):
+            self._search(relaxed, near, listed)
+        else:
+            self._explore()
+        if self.misled and self._can_enumerate(listed):
+            return True
+        self.complete = self.complete or self._by_groups()
+        return False
+
+    @cached_property
+    def _groups(self) -> "GroupSearch | None":
+        from harness.optimize.discrete.groups.search import GroupSearch
+
+        return GroupSearch.of(self.incumbent) if self._may_use_groups else None
+
+    @property
+    def _are_groups_due(self) -> bool:
+        return bool(self._groups and self._groups.is_due(self.nodes))
+
+    def _by_groups(self) -> bool:
+        """Try the search by groups, once. Returns whether that completed the search."""
+        if not (groups := self._groups):
+            return False
+        self._groups, before, self.method = None, self.method, DECOMPOSITION
+        try:
+            self.complete = groups.run(self._most_nodes - self.nodes)
+        finally:
+            self.nodes += groups.nodes
+        self.method = DECOMPOSITION if self.complete else before
+        self.misled = groups.misled or (self.misled and not self.complete)
+        return self.complete
 
     def _is_cheap(self, listed: Array | None, relaxed: list[Candidate]) -> bool:
         evaluator = self._evaluator
@@ -140,26 +198,9 @@ class DiscreteSearch:
 
     def _earns_trust(self, relaxed: list[Candidate]) -> bool:
         """Whether further starts lead to one optimum of the relaxation, which no design beats."""
-        problem, sampler = self._problem, self._sampler
         if not relaxed or not (relaxed[0].stationary or relaxed[0].locally_infeasible):
             return False
-        ends = [end for end in relaxed if end.stationary]
-        if ends and problem.floor == -math.inf:
-            # The allowed values may draw the bounds in.
-            ends = [
-                self._local.optimize(problem, end.x, thorough=False)
-                if (np.clip(end.x, problem.lower, problem.upper) != end.x).any()
-                else end
-                for end in ends
-            ]
-            pairs = self._evaluator.effort.guards // 2
-            shares = np.random.default_rng(1).random((pairs, len(problem.lower)))
-            with self._evaluator.meter.expecting_failures():
-                for start in sampler.spread(np.vstack([shares, 1 - shares]), problem):
-                    start = sampler.evaluable(problem, start)
-                    known = [end for end in ends if end.stationary]
-                    ends.append(self._local.optimize(problem, start, thorough=False, known=known))
-        self._optima = _of_distinct_goals([end for end in ends if end.stationary])
+        self._optima = relaxed_optima(self.incumbent, relaxed)
         for optimum in self._optima:
             self.incumbent.offer(optimum.x)
         return len(self._optima) < 2 and not self.incumbent.refutes((self._optima or relaxed)[0])
@@ -170,7 +211,9 @@ class DiscreteSearch:
             self.complete = True
             return
         bound = -math.inf if self.misled or not self._optima else self._optima[0].goal
-        finished = self._branch_and_bound(_Branch(bound, 0, self._problem, near, listed))
+        finished = self._branch_and_bound(_Branch(bound, 0, bound, self._problem, near, listed))
+        if self.complete:
+            return
         found = [design for design, _ in incumbent.ranking.entries.values()]
         settled = incumbent.visit_neighbours(self._most_nodes)
         incumbent.visit_ranked()
@@ -202,10 +245,7 @@ class DiscreteSearch:
         return self.incumbent.to_beat
 
     def _promises(self, bound: float) -> bool:
-        goal = self.incumbent.to_beat
-        if goal == math.inf:
-            return True
-        return bound < goal - _GAP * abs(goal) and not self.incumbent.is_unbeatable
+        return bound < self.incumbent.ceiling or self.incumbent.to_beat == math.inf
 
     def _list(self, box: Subproblem) -> Array | None:
         """None if they are too many, or if fixing them leaves counts to be made whole."""
@@ -231,6 +271,8 @@ class DiscreteSearch:
         """Best bound first, but deepest first until there is a design. True if none is left."""
         waiting, dive = [root], list[_Branch]()
         while (dive or waiting) and self.nodes < self._most_nodes:
+            if self._are_groups_due and self._by_groups():
+                break
             branch = dive.pop() if dive else heapq.heappop(waiting)
             if self._promises(branch.bound):
                 parts = self._split(branch)
@@ -242,7 +284,7 @@ class DiscreteSearch:
     def _split(self, branch: _Branch) -> list[_Branch]:
         """Search a branch, and return its parts that are still open."""
         domains, evaluator = self._domains, self._evaluator
-        bound, _, box, start, listed = branch
+        box, start, listed = branch.box, branch.start, branch.listed
         listed = self._list(box) if listed is None else listed
         if listed is not None:
             box, listed = domains.around(box, listed)
@@ -250,19 +292,39 @@ class DiscreteSearch:
                 self._enumerate(box, listed, start)
                 return []
         self.nodes += 1
-        most = evaluator.effort.branch_designs.of(len(evaluator.tape.steps) + 1)
+        tape = evaluator.tape
+        most = evaluator.effort.branch_designs.of(len(tape.steps) + tape.work_on_arrays + 1)
         most = min(most, evaluator.meter.evaluations_left)
         if domains.is_pure(box) and domains.combinations(box) <= most:
             self._enumerate(box, None, start)
             return []
         if parts := branches.at_category(domains, box):
-            return [_Branch(bound, next(self._order), part, start, listed) for part in parts]
-        relaxed = self._relax(box, start)
+            return self._into(parts, branch._replace(listed=listed))
+        return self._bounded(branch._replace(box=box, listed=listed))
+
+    def _bounded(self, branch: _Branch) -> list[_Branch]:
+        """A verdict costs as much as dozens of sketches, so it is asked only to drop a branch."""
+        _, _, bound, box, start, listed, doubts = branch
+        is_single = len(self._optima) < 2
+        drawn = sketch(self._local, box, start, self._sampler.scales) if is_single else None
+        parts = branches.at_fraction(self._domains, box, drawn.x) if drawn else []
+        if drawn and parts and not drawn.stationary:
+            doubts += not self._promises(drawn.goal)
+            if doubts <= _MOST_DOUBTS:
+                return self._into(
+                    parts, _Branch(drawn.goal, 0, bound, box, drawn.x, listed, doubts)
+                )
+        is_enough = drawn and drawn.stationary and (parts or not self._promises(drawn.goal))
+        start = drawn.x if drawn and drawn.stationary else start
+        relaxed = drawn if drawn and is_enough else self._relax(box, start)
         bound = max(bound, relaxed.goal) if relaxed.stationary else bound
         if relaxed.locally_infeasible or not self._promises(bound):
             return []
         parts = self._parts(box, relaxed, bound)
-        return [_Branch(bound, next(self._order), part, relaxed.x, listed) for part in parts]
+        return self._into(parts, _Branch(bound, 0, bound, box, relaxed.x, listed))
+
+    def _into(self, parts: list[Subproblem], whole: _Branch) -> list[_Branch]:
+        return [whole._replace(order=next(self._order), box=part) for part in parts]
 
     def _relax(self, box: Subproblem, start: Array) -> Candidate:
         best = None
@@ -291,12 +353,3 @@ class DiscreteSearch:
         if parts or alone or not relaxed.feasible:
             return parts
         return branches.around_count(domains, box, self._evaluator.at(x))
-
-
-def _of_distinct_goals(optima: list[Candidate]) -> list[Candidate]:
-    """Best first. Optima of one goal give one bound, wherever they lie."""
-    distinct: list[Candidate] = []
-    for found in sorted(optima, key=lambda each: each.goal):
-        if not distinct or found.goal - distinct[-1].goal > _DISTINCT * found.margin(distinct[-1]):
-            distinct.append(found)
-    return distinct

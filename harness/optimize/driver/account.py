@@ -175,13 +175,13 @@ class Account:
         moves = self._found.explanation.moves if self._found.explanation else []
         return list(filter(self._can_move, moves))
 
-    def _easiest(self) -> str:
-        """Of several remedies, the one that helps most, unless two are alike."""
-        enough = [move for move in self._moves() if move.suffices]
-        moves = sorted(enough or self._moves(), key=lambda move: move.share)
-        if len(self._moves()) < 2 or (moves[1:] and moves[1].share < _ALIKE * moves[0].share):
-            return ""
-        return self._formulation.constraints[moves[0].owner].name
+    def _easiest(self) -> list[str]:
+        """Of several remedies, those that help most."""
+        if len(moves := self._moves()) < 2:
+            return []
+        moves = [move for move in moves if move.suffices] or moves
+        most = _ALIKE * min(move.share for move in moves)
+        return [self._formulation.constraints[m.owner].name for m in moves if m.share <= most]
 
     def _names(self, elements: tuple[int, ...]) -> list[str]:
         return [self._design.name_of(element) for element in elements]
@@ -261,7 +261,7 @@ class Account:
 
     def _warnings(self) -> list[str]:
         design, meter = self._design, self._run.meter
-        found = [*self._formulation.notes, *design.values.warnings]
+        found = [*self._formulation.notes, *self._found.warnings, *design.values.warnings]
         if not math.isfinite(self._answer.goal):
             return found
         found += [f"This design has a fault: {reason}." for reason in design.impossibilities()]

@@ -43,7 +43,8 @@ def stock_sizes(run: Run, found: Findings) -> Growing:
     assert local
     search = StockSearch(run.incumbent_for(local), nodes)
     yield (found := _entered(run, found, search))
-    search.run([run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
+    suggested = [x for x in (found.origin, found.elsewhere) if x is not None]
+    search.run([*suggested, run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
     easing = StockEasingSearch(local, run.sampler, run.domains)
     is_all_called = run.domains.is_pure(run.problem) and search.nodes >= search.combinations
     is_sound = not (center := run.evaluator.at(search.center.x)).failure

@@ -1,5 +1,6 @@
 """The verdict in words."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from harness.core.formatting import brief, counted, listed, number, with_unit
@@ -56,8 +57,8 @@ class Circumstances:
     #: The directions in which `verdict: slopes` left the curvature untested, and its calls.
     untested: int = 0
     curvature_calls: int = 0
-    #: The limit whose easing helps most.
-    easiest: str = ""
+    #: The limit whose easing helps most, or several that help alike.
+    easiest: Sequence[str] = ()
 
 
 def verdict(result: Result, run: Circumstances) -> str:
@@ -248,18 +249,27 @@ def _infeasible(result: Result, run: Circumstances) -> str:
     elif result.remedies:
         words += " More than one limit " + ("must move." if all_tried else "may have to move.")
     words += _easiest(result, run.easiest)
+    if result.search and result.search.method == APPROXIMATION and complete:
+        words += f" {_tried(result.search)} in the search; the others are ruled out only by models."
     is_local = result.conflict and not (all_tried or proven)
     return words + " The search was local, so it may have missed a feasible design." * bool(
         is_local
     )
 
 
-def _easiest(result: Result, name: str) -> str:
-    if not name:
+def _easiest(result: Result, names: Sequence[str]) -> str:
+    if not names:
         return ""
-    enough = [remedy.name for remedy in result.remedies if remedy.suffices]
-    why = "it needs the least relative change" if enough != [name] else "no other was enough alone"
-    return f" Easing {brief(name)} helps most: {why}."
+    easing = "E" + listed([f"easing {brief(name)}" for name in names])[1:]
+    if len(names) > 1:
+        return f" {easing} help alike: they need the same relative change."
+    is_alone = [remedy.name for remedy in result.remedies if remedy.suffices] == list(names)
+    why = (
+        "no other was found to be enough alone"
+        if is_alone
+        else "it needs the least relative change"
+    )
+    return f" {easing} helps most: {why}."
 
 
 def _conflict(names: list[str], *, is_shown: bool) -> str:

@@ -98,7 +98,9 @@ class Misses:
         points = []
         with contextlib.suppress(EarlierCallsTakenIn):
             points = archive.call(np.where(np.eye(len(x)), ends, x)[columns])
-        gains = np.array([0 if p.failure else to_beat - least.goal_value(p.outputs) for p in points])
+        gains = np.array(
+            [0 if p.failure else to_beat - least.goal_value(p.outputs) for p in points]
+        )
         if not (goes_on := gains > _PLAIN * to_beat).any():
             return None
         archive.widen(x, columns[goes_on], to_beat / gains[goes_on])

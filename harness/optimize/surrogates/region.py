@@ -179,7 +179,9 @@ class TrustRegion:
     def _solve(self, fitted: SurrogateProblem, radius: float) -> Point:
         reach = np.where(self._evaluator.box_inputs, radius, GREATEST_RADIUS)
         end = fitted.solve(self._archive.around(self.center.x, reach, self._problem))
-        self._leverage = max(1.0, float(abs(fitted.prices) @ fitted.sizes) / (fitted.slope or np.inf))
+        self._leverage = max(
+            1.0, float(abs(fitted.prices) @ fitted.sizes) / (fitted.slope or np.inf)
+        )
         return end
 
     def _length(self, end: Point, origin: Point | None = None) -> float:
