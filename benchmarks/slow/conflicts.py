@@ -15,8 +15,17 @@ from scipy import optimize
 
 from harness.core.graph.operations import Array
 
-KINDS = ("power laws", "sums", "bowls", "equality", "bounds", "failed calls", "6 digits", "stock")
-KINDS += ("all stock",)
+KINDS = (
+    "power laws",
+    "sums",
+    "bowls",
+    "equality",
+    "bounds",
+    "failed calls",
+    "6 digits",
+    "stock",
+    "all stock",
+)
 _SIZE, _LIMITS = 4, 5
 _SIZES = np.geomspace(1, 10, 7).round(2)
 

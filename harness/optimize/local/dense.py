@@ -39,6 +39,12 @@ class DenseSearch(LocalSolver):
     ) -> Candidate:
         return LocalRun(self, problem, start, thorough, known).run()
 
+    def attempt(self, problem: Subproblem, start: Array) -> Candidate:
+        """The better of the start and the end of one run of the first strategy, with no verdict."""
+        run = LocalRun(self, problem, start, False, ())
+        run.solve(self.strategies[0], central=False)
+        return run.best
+
     def confirm(self, problem: Subproblem, found: Candidate) -> Candidate:
         if found.certificate or found.unbounded or found.runaways:
             return found

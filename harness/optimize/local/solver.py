@@ -89,7 +89,7 @@ class LocalSolver(abc.ABC):
         if (model := LocalModel.at(nlp, point)) is None:
             return values
         swings = model.linearization.norms * model.linearization.live
-        return np.maximum(values, swings[: len(constraints)])
+        return np.asarray(np.maximum(values, swings[: len(constraints)]))
 
 
 class Wrapper(LocalSolver):

@@ -11,7 +11,6 @@ from harness.optimize.evaluation.subproblem import (
     Constraints,
     ScalarConstraint,
     Subproblem,
-    first_positive,
 )
 from harness.optimize.local import Candidate
 from harness.optimize.surrogates.archive import CallArchive
@@ -49,7 +48,7 @@ class Misses:
                 slopes = np.nan_to_num(slopes * archive.scales(point.x), posinf=0, neginf=0)
                 swings = np.maximum(swings, np.hypot.reduce(slopes, axis=1, initial=0.0))
             self._swings = dict(zip(constraints.each, swings, strict=True)) | self._swings
-        return first_positive(np.array([self._swings[each] for each in constraints.each]), 1.0)
+        return np.array([self._swings[each] for each in constraints.each])
 
     def candidate(self, least: Subproblem, point: Point) -> Candidate:
         """Where no noise was measured, it is taken to be as at the least violation."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.core.graph.operations import Array, Switch
+from harness.core.graph.operations import Array, Mask, Switch
 from harness.optimize.evaluation.subproblem import (
     ZERO,
     Constraints,
@@ -48,13 +48,7 @@ class Solution(NamedTuple):
 
 def solution_of(archive: CallArchive, box: Subproblem, start: Array) -> Solution:
     """On the surrogate that the archive's stand-in uses. It is never worse than the start."""
-    found = _run(program := _Program(archive, box, np.clip(start, box.lower, box.upper)))
-    # A solver stalls short of a kink, and gets nearer when it begins anew.
-    return _run(_Program(archive, box, found.x)) if program.has_switches else found
-
-
-def _run(program: "_Program") -> Solution:
-    box = program.box
+    program = _Program(archive, box, np.clip(start, box.lower, box.upper))
     best = program.start
     if box.free.any() and program.at(best).is_sound:
         end = program.projected(_Conditioned(program).solved())
@@ -82,7 +76,7 @@ class _Program:
     """
 
     def __init__(self, archive: CallArchive, box: Subproblem, x: Array) -> None:
-        self._stand_in, self.box, self._x = archive.stand_in, box, x
+        self._stand_in, self._box, self._x = archive.stand_in, box, x
         self._free, terms = np.flatnonzero(box.free), [] if box.is_plain else box.terms
         self._by_log, self._scales = archive.by_log[self._free], archive.scales(x)[self._free]
         self._rows = (
@@ -114,12 +108,9 @@ class _Program:
 
     @property
     def allows_haste(self) -> bool:
-        return self._called > _MANY and not (self._stand_in.is_kinked or self.has_switches)
-
-    @property
-    def has_switches(self) -> bool:
-        """Whether the deck's algebra has kinks, besides those that the subproblem takes apart."""
-        return any(isinstance(step.operation, Switch) for step in self._stand_in.tape.steps)
+        """At a kink, a solver creeps for a while and then goes on."""
+        switches = (isinstance(step.operation, Switch) for step in self._stand_in.tape.steps)
+        return self._called > _MANY and not (self._stand_in.is_kinked or any(switches))
 
     def _moved(self, steps: Array) -> Array:
         x, change = self._x[self._free], steps * self._scales
@@ -127,7 +118,7 @@ class _Program:
 
     def design(self, z: Array) -> Array:
         """Within rounding of a bound is on it."""
-        lower, upper, x = self.box.lower[self._free], self.box.upper[self._free], self._x.copy()
+        lower, upper, x = self._box.lower[self._free], self._box.upper[self._free], self._x.copy()
         if (steps := z[: len(self._free)]).any():
             moved, rounding = self._moved(steps), 16 * np.spacing(abs(x[self._free]) + self._scales)
             moved = np.where(upper - moved <= rounding, upper, moved)
@@ -149,7 +140,7 @@ class _Program:
         return self._known[key]
 
     def _probes(self, z: Array) -> Array:
-        x, box = self.design(z), self.box
+        x, box = self.design(z), self._box
         return np.where(box.upper - x >= x - box.lower, _PROBE, -_PROBE)[self._free]
 
     def _beside(self, z: Array) -> Array:
@@ -171,7 +162,7 @@ class _Program:
 
     def goal(self, z: Array) -> float:
         here = self.at(z)
-        return self.box.goal_value(here.outputs) if here.is_sound else np.inf
+        return self._box.goal_value(here.outputs) if here.is_sound else np.inf
 
     def misses(self, z: Array) -> Array:
         """In scales."""
@@ -180,7 +171,7 @@ class _Program:
 
     def miss(self, z: Array) -> float:
         """The worst, of the subproblem's own constraints."""
-        own = self.misses(z)[: len(self.box.constraints)]
+        own = self.misses(z)[: len(self._box.constraints)]
         return float(own.max(initial=0.0)) if self.at(z).is_sound else np.inf
 
     def projected(self, z: Array) -> Array:
@@ -254,6 +245,9 @@ class _Conditioned(NumericProblem):
             raise StalledError
         slopes = here.slopes * self._stretch
         return slopes[-1] / self._unit, slopes[self._kept] / self._sizes[:, None]
+
+    def pattern(self) -> Mask:
+        return np.ones((len(self.equal), len(self.start)), bool)
 
     def iterated(self, point: Array) -> None:
         objective, constraints = self.values(point)

@@ -174,7 +174,7 @@ class _Gauge:
 
 def _calls(kkt: KKTEstimate) -> int:
     """Those that the curvature in all directions takes."""
-    nlp, count = kkt.linearization.nlp, kkt.active.tangents.shape[1]
+    nlp, count = kkt.linearization.nlp, len(kkt.active.tangents.T)
     if not nlp.effort.differenced or count < 2:
         return 0
     most, picked = nlp.effort.directions

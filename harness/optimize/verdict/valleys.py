@@ -94,8 +94,10 @@ class _Valley:
             self._height(s * length * hessian.directions[:, at]) - s * length * hessian.slopes[at]
             for s in signs
         ]
-        rise = curvature * length**2 / 2
-        excess = max(abs(float(np.mean(rises)) - rise) - self._model.noise, 0.0)
+        rise, model = curvature * length**2 / 2, self._model
+        # Each step also closes the gaps to the limits, and that gain is no part of the bend.
+        closing = self._height(0 * self._origin) if model.kkt.slack_worth > model.noise else 0.0
+        excess = max(abs(float(np.mean(rises)) - closing - rise) - model.noise, 0.0)
         off_floor = float((slopes**2 / np.maximum(hessian.curvatures[at + 1 :], curvature)).sum())
         # The excess, if it is all the bend's, gives the bend.
         return bool(excess <= _AGREES * rise and np.sqrt(8 * off_floor * excess) <= rise)

@@ -82,21 +82,15 @@ def test_equalities_that_agree_to_eight_figures_reach_the_solver_once(angle, cou
     assert len(ScaledProblem(kkt, lambda z: None, central=False).equal) == count
 
 
-def one_run(search, problem, start):
-    run = LocalRun(search, problem, start, False, ())
-    run.solve(search.strategies[0], central=False)
-    return run.best
-
-
 def test_one_run_has_the_iterations_for_a_curved_valley():
     search, problem, start = search_of(deck(ROSENBROCK, x=-1.2, y=1), Slsqp())
-    assert one_run(search, problem, start).x == pytest.approx([1, 1], abs=1e-2)
+    assert search.attempt(problem, start).x == pytest.approx([1, 1], abs=1e-2)
 
 
 def test_a_run_in_one_variable_does_not_get_thousands_of_iterations():
     allowed = []
     search, problem, start = search_of(deck("x", x=1), scripted(on_run=allowed.append))
-    one_run(search, problem, start)
+    search.attempt(problem, start)
     assert allowed[0] < 1000
 
 
