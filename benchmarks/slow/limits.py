@@ -12,7 +12,7 @@ from benchmarks.slow.counting import ScaledByHand
 from benchmarks.slow.sizes import SIZED, chain, sagging_beam, shared_loads
 from benchmarks.timing import Table
 
-_DECKS_OF_A_KIND = 4
+_DECKS_OF_A_KIND = 2
 #: The feasible twin of an impossible deck has this share of its limits to spare.
 _SPARE = 1e-3
 #: Calls are counted at the first number of variables, and time is taken at the second.
@@ -36,16 +36,14 @@ def conflicts() -> Table:
 
 
 def large() -> Table:
-    strategies = ["auto", "auto:verdict=slopes", "slsqp"]
-    table = [["Problem", *(f"`{strategy}`" for strategy in strategies)]]
-    for problem, optimum in (sized(_LARGE) for sized in SIZED):
-        table.append([problem.name.capitalize()])
-        for strategy in strategies:
-            result = harness.load(problem.deck(problem.function)).solve(strategy)
-            is_right = abs(result.to_dict()["objective"] / optimum - 1) < 1e-4
-            remark = f" ({result.status})" * (result.status != "optimal") + " (off)" * (
-                not is_right
-            )
+    table = [["Problem", "`auto`", "`slsqp`"]]
+    for sized, option in [*((each, "") for each in SIZED), (sagging_beam, ":verdict=slopes")]:
+        problem, optimum = sized(_LARGE)
+        table.append([problem.name.capitalize() + f", `{option[1:]}`" * bool(option)])
+        for strategy in ("auto", "slsqp"):
+            result = harness.load(problem.deck(problem.function)).solve(strategy + option)
+            remark = f" ({result.status})" * (result.status != "optimal")
+            remark += " (off)" * (abs(result.to_dict()["objective"] / optimum - 1) > 1e-4)
             table[-1].append(f"{result.evaluations:,}{remark}")
     return table
 

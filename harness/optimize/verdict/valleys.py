@@ -95,7 +95,7 @@ class _Valley:
             for s in signs
         ]
         rise, model = curvature * length**2 / 2, self._model
-        # Each step also closes the gaps to the limits, and that gain is no part of the bend.
+        # Each step also closes the gaps to the limits. At a kink their prices do not offset that.
         closing = self._height(0 * self._origin) if model.kkt.slack_worth > model.noise else 0.0
         excess = max(abs(float(np.mean(rises)) - closing - rise) - model.noise, 0.0)
         off_floor = float((slopes**2 / np.maximum(hessian.curvatures[at + 1 :], curvature)).sum())
