@@ -38,7 +38,7 @@ _PROJECTIONS, _ROUNDING = 4, 1e-15
 _PROBE, _LEAST_BEND, _LEAST_SLOPE = 1e-3, 0.1, 1e-3
 
 
-class Solution(NamedTuple):
+class Proposed(NamedTuple):
     x: Array
     goal: float
     feasible: bool
@@ -46,9 +46,9 @@ class Solution(NamedTuple):
     prices: Array
 
 
-def solution_of(archive: CallArchive, box: Subproblem, start: Array) -> Solution:
+def solution_of(archive: CallArchive, box: Subproblem, start: Array) -> Proposed:
     """On the surrogate that the archive's stand-in uses. It is never worse than the start."""
-    program = _Program(archive, box, np.clip(start, box.lower, box.upper))
+    program = _StepProgram(archive, box, np.clip(start, box.lower, box.upper))
     best = program.start
     if box.free.any() and program.at(best).is_sound:
         end = program.projected(_Conditioned(program).solved())
@@ -57,10 +57,10 @@ def solution_of(archive: CallArchive, box: Subproblem, start: Array) -> Solution
         is_lower = after <= max(before, _MET) and program.goal(end) < program.goal(best)
         best = end if is_nearer or is_lower else best
     prices = program.prices(best, _HOLDS)[: len(box.constraints)]
-    return Solution(program.design(best), program.goal(best), program.miss(best) <= _MET, prices)
+    return Proposed(program.design(best), program.goal(best), program.miss(best) <= _MET, prices)
 
 
-class _Linear(NamedTuple):
+class _Tangents(NamedTuple):
     """The outputs at a design; and the constraints with the objective last, and their slopes."""
 
     outputs: Array
@@ -69,7 +69,7 @@ class _Linear(NamedTuple):
     is_sound: bool
 
 
-class _Program:
+class _StepProgram:
     """z holds the free variables' steps from the start, in scales.
 
     Where the goal has kinks, it also holds the change of an epigraph variable for each term.
@@ -85,7 +85,7 @@ class _Program:
         self.equal, self.start = self._rows.equal[:-1], np.zeros(len(self._free) + len(terms))
         self._epigraph, self._levels = np.zeros((len(self._rows), len(terms))), np.zeros(len(terms))
         self._called = int(archive.evaluator.box_inputs[self._free].sum())
-        self._known: dict[bytes, _Linear] = {}
+        self._known: dict[bytes, _Tangents] = {}
         first, pieces = self.at(self.start), [len(box.constraints) + own for own in terms]
         swings = np.array([abs(first.slopes[own]).max() or 1.0 for own in pieces])
         for column, own in enumerate(pieces):
@@ -125,7 +125,7 @@ class _Program:
             x[self._free] = np.where(moved - lower <= rounding, lower, moved)
         return x
 
-    def at(self, z: Array) -> _Linear:
+    def at(self, z: Array) -> _Tangents:
         if (key := z.tobytes()) not in self._known:
             x, free = self.design(z), self._free
             outputs, gradients = self._stand_in.with_gradients(x)
@@ -136,7 +136,7 @@ class _Program:
                 secants = (self._beside(z) - self._rows.values(outputs)).T / self._probes(z)
                 slopes = np.where(np.isfinite(slopes), slopes, np.nan_to_num(secants))
             slopes = np.concatenate([slopes, self._epigraph], axis=1)
-            self._known[key] = _Linear(outputs, values, slopes, bool(np.isfinite(outputs).all()))
+            self._known[key] = _Tangents(outputs, values, slopes, bool(np.isfinite(outputs).all()))
         return self._known[key]
 
     def _probes(self, z: Array) -> Array:
@@ -212,7 +212,7 @@ class _Conditioned(NumericProblem):
 
     noise = 0.0
 
-    def __init__(self, program: _Program) -> None:
+    def __init__(self, program: _StepProgram) -> None:
         self._program, first, curvatures = program, program.at(program.start), program.curvatures()
         normals = first.slopes[:-1] / program.sizes[:, None]
         self._kept = np.flatnonzero(program.kept & ~redundant_equalities(normals, program.equal))

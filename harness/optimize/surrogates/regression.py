@@ -30,7 +30,7 @@ class Prior(NamedTuple):
     coupling: float = 1.0
 
 
-class Kernel:
+class TaylorKernel:
     """The covariance of the terms of second and third order, between two sets of moves."""
 
     def __init__(self, moves: Array, others: Array) -> None:
@@ -69,7 +69,7 @@ def _remainder(moves: Array, prior: Prior) -> Array:
 class Regression:
     """The algebra that all responses share for one prior, and the kernel among one set of moves."""
 
-    def __init__(self, kernel: Kernel, prior: Prior) -> None:
+    def __init__(self, kernel: TaylorKernel, prior: Prior) -> None:
         from scipy.linalg import lapack
 
         self.moves, self.prior = kernel.moves, prior
@@ -97,7 +97,7 @@ class Regression:
         return len(changes) * np.log(variance) + determinants, np.sqrt(variance)
 
 
-class Series(NamedTuple):
+class TaylorSeries(NamedTuple):
     """The likeliest Taylor series of some responses, which are the columns of its coefficients."""
 
     #: Of the calls.
@@ -111,7 +111,7 @@ class Series(NamedTuple):
     third: Array
 
     @classmethod
-    def joined(cls, each: list["Series"]) -> "Series":
+    def joined(cls, each: list["TaylorSeries"]) -> "TaylorSeries":
         """Of fits to the same moves."""
         return cls(each[0].moves, *map(np.hstack, zip(*(one[1:] for one in each), strict=True)))
 
@@ -149,7 +149,7 @@ class Posterior:
         weights = whiten.T @ (whiten @ (self._changes - moves @ slopes))
         second, third, *pure = (each * weights for each in _variances(self._regression.prior))
         squares, cubes = (moves**2).T @ pure[0], (moves**2 * moves).T @ pure[1]
-        self.series = Series(moves, slopes, squares, cubes, second, third)
+        self.series = TaylorSeries(moves, slopes, squares, cubes, second, third)
 
     @cached_property
     def slope_root(self) -> Array:
@@ -161,7 +161,7 @@ class Posterior:
     def deviations(self, moves: Array) -> Array:
         """How far off each value of the series may be, as a standard deviation."""
         fit, squares = self._regression, (moves**2).sum(axis=-1)
-        shared = Kernel(moves, fit.moves).under(fit.prior) @ fit.whiten.T
+        shared = TaylorKernel(moves, fit.moves).under(fit.prior) @ fit.whiten.T
         pure = (moves**4).sum(axis=-1), (moves**6).sum(axis=-1)
         own = _weighted((squares**2, squares**3), pure, fit.prior)
         curved = np.maximum(own - (shared**2).sum(axis=-1), 0) + _remainder(moves, fit.prior)

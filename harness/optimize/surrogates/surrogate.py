@@ -14,7 +14,13 @@ import numpy as np
 from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.surrogates.coordinates import Coordinates
 from harness.optimize.surrogates.cuts import Envelope, Tangent
-from harness.optimize.surrogates.regression import Kernel, Posterior, Prior, Regression, Series
+from harness.optimize.surrogates.regression import (
+    Posterior,
+    Prior,
+    Regression,
+    TaylorKernel,
+    TaylorSeries,
+)
 
 # Each choice has a handicap, as -2 log of its prior odds. Without it, one call could decide.
 #: The inputs' powers, where 0 stands for the log.
@@ -35,13 +41,13 @@ _FEW_INPUTS, _FURTHER_FORMS = 8, 6
 _HALF_LIFE = 2
 
 
-class _Form(NamedTuple):
+class _FitForm(NamedTuple):
     power: int
     prior: Prior
 
 
 _FORMS = [
-    _Form(power, Prior(*prior))
+    _FitForm(power, Prior(*prior))
     for power in _POWERS
     for prior in itertools.product(_THIRDS, _NOISES, _COUPLINGS)
 ]
@@ -54,7 +60,7 @@ class Shortlist:
         #: How far each was from being any response's best.
         self._lags = dict.fromkeys(_FORMS, 0.0)
 
-    def chosen(self, forms: list[_Form], inputs: int) -> list[_Form]:
+    def chosen(self, forms: list[_FitForm], inputs: int) -> list[_FitForm]:
         """The last fit's best, and those that came nearest or have waited longest."""
         if inputs <= _FEW_INPUTS:
             return [form for form in forms if form.prior.coupling == 1]
@@ -62,7 +68,7 @@ class Shortlist:
         most = best + _FURTHER_FORMS
         return sorted(sorted(forms, key=self._lags.__getitem__)[:most], key=forms.index)
 
-    def enter(self, lags: dict[_Form, float]) -> None:
+    def enter(self, lags: dict[_FitForm, float]) -> None:
         self._lags = {form: lag / 2 ** (1 / _HALF_LIFE) for form, lag in self._lags.items()} | lags
 
 
@@ -127,7 +133,7 @@ class Surrogate:
         return cls(coordinates, at_center, keep_sign, by_log, units, groups)
 
     @cached_property
-    def _series(self) -> list[tuple[int, Indices, Series]]:
+    def _series(self) -> list[tuple[int, Indices, TaylorSeries]]:
         """For each power in use: the responses that go by it, and their series."""
         powers = {group.power for group in self.groups}
         alike = {power: [g for g in self.groups if g.power == power] for power in powers}
@@ -135,7 +141,7 @@ class Surrogate:
             (
                 power,
                 np.hstack([g.columns for g in own]),
-                Series.joined([g.posterior.series for g in own]),
+                TaylorSeries.joined([g.posterior.series for g in own]),
             )
             for power, own in alike.items()
         ]
@@ -215,11 +221,11 @@ class Surrogate:
 
 
 def _scored(
-    coordinates: Coordinates, inputs: Array, changes: Array, forms: list[_Form]
-) -> dict[_Form, tuple[Regression, Array]]:
+    coordinates: Coordinates, inputs: Array, changes: Array, forms: list[_FitForm]
+) -> dict[_FitForm, tuple[Regression, Array]]:
     """Each form's regression, with a score for each size of the slopes and each column."""
     moves = {power: coordinates.moves(inputs, power) for power in {form.power for form in forms}}
-    kernels = {power: Kernel(each, each) for power, each in moves.items()}
+    kernels = {power: TaylorKernel(each, each) for power, each in moves.items()}
     found, (slopes, handicaps) = {}, np.array([*_SLOPES.items()]).T
     for form in forms:
         try:
