@@ -61,7 +61,9 @@ def test_the_best_few_are_those_of_brute_force():
 def test_with_nothing_feasible_no_combination_is_called_twice_and_the_remedy_holds():
     pipes, calls = network(0), []
     result = solve(posed(counted(pipes, calls), 0.1))
-    assert (result.status, len(calls)) == ("infeasible", 343)
+    assert result.status == "infeasible"
+    assert len(calls) == len(set(calls)) <= 120
+    assert "ruled out only by models" in result.message
     assert result.remedies[0].needed == pytest.approx(min(each["head"] for each in every(pipes)))
 
 
