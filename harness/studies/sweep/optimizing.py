@@ -28,7 +28,7 @@ from harness.studies.jobs import (
     written,
 )
 from harness.studies.sweep.axes import OVER, Grid, Target, read_axes
-from harness.studies.sweep.quantities import quantities
+from harness.studies.quantities import quantities
 
 MOST_SOLVES = 10_000
 _RANKS = ("optimal", "unbounded", "feasible", "infeasible", "failed")

@@ -1,4 +1,4 @@
-"""The quantities that a sweep is asked to show."""
+"""The quantities that a study is asked to show."""
 
 from collections.abc import Sequence
 

@@ -1,0 +1,1 @@
+"""`copes sample`: a space-filling design of experiments, and the effect of each variable."""
