@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from harness.api.comparing import compare
     from harness.api.loading import load
     from harness.api.problem import Problem
-    from harness.api.results import Comparison, Front, OptimizedSweep, Result, Sweep
+    from harness.api.results import Comparison, Front, OptimizedSweep, Result, Sample, Sweep
     from harness.api.running import open_workers
     from harness.maths import Number
     from harness.models.registry.declarations import (
@@ -48,6 +48,7 @@ __all__ = [
     "Problem",
     "ProgressReport",
     "Result",
+    "Sample",
     "Snapshot",
     "StalledError",
     "Strategy",
@@ -72,6 +73,7 @@ _HOMES = {
     **dict.fromkeys(
         ("FAILED", "NumericProblem", "StalledError", "Strategy"), "strategies.interface"
     ),
+    "Sample": "api.results",
     **{"Number": "maths", "ProgressReport": "results.run", "Snapshot": "results.snapshot"},
 }
 

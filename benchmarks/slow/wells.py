@@ -133,7 +133,9 @@ hartmann_6 = partial(
     )
     / 1e4,
 )
-_SHEKEL = np.array([[4, 4], [1, 1], [8, 8], [6, 6], [3, 7], [2, 9], [5, 5], [8, 1], [6, 2], [7, 3.6]])
+_SHEKEL = np.array(
+    [[4, 4], [1, 1], [8, 8], [6, 6], [3, 7], [2, 9], [5, 5], [8, 1], [6, 2], [7, 3.6]]
+)
 _SHEKEL_WIDTHS = np.array([1, 2, 2, 4, 4, 6, 3, 7, 5, 5]) / 10
 
 
@@ -187,7 +189,9 @@ def random_wells(size: int, seed: int, kind: str = "") -> WellProblem:
 
     box = np.zeros(size), np.ones(size)
     if kind == "failing":
-        return WellProblem(wells, *box, fails=lambda x: abs((x - centres[0]) @ normal - 0.25) < 0.12)
+        return WellProblem(
+            wells, *box, fails=lambda x: abs((x - centres[0]) @ normal - 0.25) < 0.12
+        )
     stock = {0: [0.0, 0.15, 0.3, 0.45, 0.6, 0.8, 1.0]} if kind == "stock" else {}
     return WellProblem(limited if kind == "limited" else wells, *box, stock=stock)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
-from harness.api.results import Front, OptimizedSweep, Result, Sweep
+from harness.api.results import Front, OptimizedSweep, Result, Sample, Sweep
 from harness.api.running import Callback, Loaded, Workers, carry_out, sharing, watched_meter
 from harness.core.errors import DeckError, Faults, Place, quoted
 from harness.deck.reader import read_best, read_budget, read_overrides, read_strategy
@@ -217,6 +217,32 @@ class Problem(Loaded):
             *(budget, workers, scheduler, callback, progress),
         )
         return Front._of(found, *formulations)
+
+    def sample(
+        self,
+        points: int | None = None,
+        *,
+        show: str | Sequence[str] = (),
+        budget: Mapping[str, Any] | None = None,
+        workers: Workers = None,
+        scheduler: str | None = None,
+        callback: Callback = None,
+        progress: bool = False,
+    ) -> Sample:
+        """Sample the variables evenly and find which of them matter, as `copes sample` does.
+
+        `points` is how many designs to evaluate, by default 10 for each variable and at least 30.
+        The other arguments are those of `sweep`.
+        """
+        from harness.studies.sample.study import sample
+
+        shown = [show] if isinstance(show, str) else show
+        found, formulations = carry_out(
+            [self],
+            lambda each, shop: sample(each[0], points, shown, shop),
+            *(budget, workers, scheduler, callback, progress),
+        )
+        return Sample._of(found, *formulations)
 
     def to_pyomo(self) -> Any:
         """The problem as a Pyomo ConcreteModel, from the same formulas, set at the start."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 from harness.problem.formulation import Formulation
 from harness.reports.files import FilePath
-from harness.results import comparison, front, run, sweep
+from harness.results import comparison, front, run, sample, sweep
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -100,6 +100,12 @@ class Front(Presentable, front.Front):
     """What `Problem.pareto` returns: designs that no other beats in every objective."""
 
     _VIEW = "harness.studies.pareto.view:FrontView"
+
+
+class Sample(Presentable, sample.Sample):
+    """What `Problem.sample` returns: designs that fill the bounds, and each variable's effect."""
+
+    _VIEW = "harness.studies.sample.view:SampleView"
 
 
 class Comparison(Presentable, comparison.Comparison):

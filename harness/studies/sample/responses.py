@@ -1,7 +1,7 @@
 """The quantities of a sample, as formulas of the variables and of a black box's responses."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -53,9 +53,16 @@ class SampledResponses:
         self._nodes = [node for *_, node in self.quantities]
         self._checks = [(warning, node) for warning, margin in graph.checks for node in margin]
         watched = [*self._nodes, *formulation.outputs, *(node for _, node in self._checks)]
-        self.picks = [n for n in ancestors(watched) if isinstance(n.operation, Pick)]
+        every = ancestors(watched, lambda _: False)
+        self.picks = [node for node in every if isinstance(node.operation, Pick)]
         self._leaves = [*graph.leaves, *self.picks]
         self.tape = Tape(self._nodes, self._leaves)
+
+    def picks_of(self, columns: Iterable[int]) -> list[int]:
+        """The positions of the black box's responses on which these quantities depend."""
+        first = self.tape.width - len(self.picks)
+        leaves = self.tape.leaves_of(self.tape.outputs[at] for at in columns)
+        return [leaf - first for leaf in leaves if leaf >= first]
 
     def given(self, replies: list[Reply]) -> Array:
         picks = [node.operation for node in self.picks if isinstance(node.operation, Pick)]
@@ -95,7 +102,7 @@ class SampledResponses:
             held[warning] = held.get(warning, False) | (margin < -CHECK_SLACK)
         return {warning: int(where.sum()) for warning, where in held.items() if where.any()}
 
-    def failure(self, design: Array, reply: Reply | None, columns: Sequence[int]) -> Failure:
+    def failure(self, design: Array, reply: Reply, columns: Iterable[int]) -> Failure:
         """Why one of these quantities, or failing that the deck, cannot be computed."""
         formulation, nodes = self._formulation, [self._nodes[at] for at in columns]
         tape = Tape([*nodes, *formulation.outputs], formulation.graph.leaves)

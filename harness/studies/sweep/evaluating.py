@@ -20,8 +20,8 @@ from harness.problem.imposed import Ends
 from harness.problem.tracing import Graph, size_of
 from harness.results.sweep import Axis, Boundary, Column, Spot, Sweep
 from harness.studies.jobs import Job, Solved, Workshop, sense_of, solve_job, with_values, written
-from harness.studies.sweep.axes import OVER, Grid, Target, read_axes
 from harness.studies.quantities import Quantity, by_element, quantities
+from harness.studies.sweep.axes import OVER, Grid, Target, read_axes
 from harness.studies.sweep.table import GridTable
 
 #: Points times the quantities that are kept for each: 800 MB.

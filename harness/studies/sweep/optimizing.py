@@ -27,8 +27,8 @@ from harness.studies.jobs import (
     with_values,
     written,
 )
-from harness.studies.sweep.axes import OVER, Grid, Target, read_axes
 from harness.studies.quantities import quantities
+from harness.studies.sweep.axes import OVER, Grid, Target, read_axes
 
 MOST_SOLVES = 10_000
 _RANKS = ("optimal", "unbounded", "feasible", "infeasible", "failed")
