@@ -166,7 +166,7 @@ def _classic(function: Any, lower: Any, upper: Any, best: float | None, seed: in
 
 
 def random_wells(size: int, seed: int, kind: str = "") -> WellProblem:
-    """Five Gaussian wells in a unit box, of which the deepest is no wider than the others.
+    """Five Gaussian wells in a shallow bowl, of which the deepest is no wider than the others.
 
     With `limited`, a plane cuts through the deepest well and a ball covers the next. With `stock`,
     the first variable has seven sizes. With `failing`, a slab beside the deepest well fails.
@@ -179,9 +179,12 @@ def random_wells(size: int, seed: int, kind: str = "") -> WellProblem:
             centres.append(centre)
     widths = random.uniform(0.06, 0.11, (5, size)) * size**0.5
     depths = np.array([1, *random.uniform(0.5, 0.85, 4)])
-    wells = partial(gaussians, depths, 0.5 / widths**2, np.array(centres))
     normal = random.standard_normal(size)
     normal /= np.linalg.norm(normal)
+
+    def wells(x: Array) -> Responses:
+        bowl = 0.2 * ((x - 0.5) ** 2).mean(axis=-1)
+        return {"f": 2 + bowl + gaussians(depths, 0.5 / widths**2, np.array(centres), x)["f"]}
 
     def limited(x: Array) -> Responses:
         ball = 1.04 - ((x - centres[1]) ** 2).sum(axis=-1)

@@ -22,7 +22,7 @@ LOCAL: dict[str, type[Strategy]] = {
 }
 _OTHERS: dict[str, type[Strategy]] = {kind.name: kind for kind in (Mma, Evolution)}
 #: These are plans that use the others.
-_PLANS = ("auto", "scip")
+_PLANS = ("auto", "explore", "scip")
 
 
 def strategy_names() -> list[str]:

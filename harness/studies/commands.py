@@ -20,8 +20,8 @@ deck_argument = click.argument("deck")
 strategy_option = click.option(
     "--strategy",
     metavar="NAME",
-    help="auto, approximate, slsqp, ipopt, trust-constr, cobyqa, mma, evolution or scip;"
-    " with options, as slsqp:tolerance=1e-3 or slsqp:bare=true.",
+    help="auto, approximate, slsqp, ipopt, trust-constr, cobyqa, mma, evolution, explore or"
+    " scip; with options, as slsqp:tolerance=1e-3 or slsqp:bare=true.",
 )
 
 

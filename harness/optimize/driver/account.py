@@ -14,6 +14,7 @@ from harness.optimize.discrete.branch_and_bound import ENUMERATION
 from harness.optimize.discrete.steps import is_at_a_step, sliding_steps
 from harness.optimize.driver import wording
 from harness.optimize.driver.design import Design
+from harness.optimize.driver.plan import EXPLORE
 from harness.optimize.driver.run import Findings, Run
 from harness.optimize.driver.whole_space import SampledSearch
 from harness.optimize.evaluation.subproblem import MAX
@@ -162,6 +163,8 @@ class Account:
             constraints=len(self._formulation.constraints),
             sampled=isinstance(search, SampledSearch),
             on_grid=self._certificate.on_grid,
+            explored=found.explored,
+            wells=len(found.wells),
         )
         return wording.verdict(result, circumstances)
 
@@ -254,6 +257,10 @@ class Account:
             )
         if self._plan.bare and (self._formulation.deck.starts or 1) > 1:
             found.append("A bare solver runs once, so the deck's `starts` is not used.")
+        if self._plan.name == EXPLORE and not self._plan.explores:
+            found.append(wording.NOTHING_TO_EXPLORE)
+        if self._plan.explores and (self._formulation.deck.starts or 1) > 1:
+            found.append(wording.OWN_STARTS)
         if not self._run.domains.columns and (fractions := design.fractions()):
             shown = listed([f"{name} ({number(design.responses[name])})" for name in fractions])
             remedy = "`integer: true` on a variable asks for whole numbers."

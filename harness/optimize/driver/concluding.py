@@ -1,10 +1,12 @@
 """The stages that find whole numbers and choices, and that settle on the answer."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from harness.core.graph.operations import Array
 from harness.optimize.discrete.branch_and_bound import DiscreteSearch
 from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.driver.run import Findings, Growing, Run
@@ -33,13 +35,13 @@ def whole_numbers(run: Run, found: Findings) -> Growing:
         yield found.with_end(local.optimize(run.problem, best.x))
 
 
-def stock_sizes(run: Run, found: Findings) -> Growing:
+def stock_sizes(run: Run, found: Findings, starts: Sequence[Array] = ()) -> Growing:
     """On surrogates, with no relaxation: the black box is never called between whole numbers."""
     local, deck, nodes = found.solvers.surrogates, run.formulation.deck, run.meter.budget.nodes
     assert local
     search = StockSearch(run.incumbent_for(local), nodes)
     yield (found := _entered(run, found, search))
-    search.run([run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
+    search.run([*starts] or [run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
     if run.domains.is_pure(run.problem):
         whole = list(filter(run.domains.allows, local.archive.sound_points()))
         solvers = replace(found.solvers, assistant=AmongCalls(run.derivatives, whole))

@@ -16,10 +16,7 @@ def objections(strategy: Strategy, formulation: Formulation) -> list[str]:
             remedy = "Give a `min` or a `max` instead, or use slsqp or ipopt."
             found.append(f"{name} takes no `equals`, which {listed(names)} has. {remedy}")
     if strategy.needs_bounds:
-        names = [quoted(v.name) for v in variables if not np.isfinite([v.lower, v.upper]).all()]
-        if names:
-            remedy = f"Give a `min` and a `max` to {listed(names)}."
-            found.append(f"{name} needs both bounds of every variable. {remedy}")
+        found += unbounded(name, formulation)
     # Otherwise the harness's own search sees to them, and gives the solver only fractions.
     if (strategy.bare or strategy.is_global) and not strategy.takes_whole_numbers:
         names = [quoted(variable.name) for variable in variables if variable.discrete]
@@ -28,3 +25,11 @@ def objections(strategy: Strategy, formulation: Formulation) -> list[str]:
             cause = f"{name} by itself takes no whole numbers or choices, such as {listed(names)}"
             found.append(f"{cause}. {remedy}")
     return found
+
+
+def unbounded(name: str, formulation: Formulation) -> list[str]:
+    """The objection of a search that needs bounds, if it has one."""
+    variables = formulation.variables
+    names = [quoted(v.name) for v in variables if not np.isfinite([v.lower, v.upper]).all()]
+    remedy = f"Give a `min` and a `max` to {listed(names)}."
+    return [f"{name} needs both bounds of every variable. {remedy}"] * bool(names)

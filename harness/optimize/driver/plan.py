@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from harness.core.errors import DeckError, Faults, quoted, suggest
 from harness.deck.schema import OptionValue, StrategyChoice
 from harness.models.blackbox import Call
-from harness.optimize.driver.fitness import objections
+from harness.optimize.driver.fitness import objections, unbounded
 from harness.problem.formulation import Formulation
 from harness.strategies import LOCAL, Strategy, find_strategy, strategy_names
 from harness.strategies.approximate import MOST_FITTED, Approximate
@@ -14,6 +14,7 @@ from harness.strategies.evolution import Evolution
 from harness.strategies.interface import positive, take_bare
 from harness.strategies.slsqp import Slsqp
 
+EXPLORE = "explore"
 _SCIP_SECONDS = 60.0
 
 
@@ -31,11 +32,13 @@ class Plan:
     lead: Strategy | None = None
     #: A global strategy, for when a discrete search is left incomplete.
     reserve: Strategy | None = None
+    #: Whether a black box's whole space is searched on surrogates first.
+    explores: bool = False
 
     @property
     def is_automatic(self) -> bool:
         """Whether the choice of solvers and starts is left to the harness."""
-        return self.name in ("auto", "scip")
+        return self.name in ("auto", "scip", EXPLORE)
 
     @property
     def bare(self) -> bool:
@@ -65,7 +68,7 @@ def _plan(name: str, options: dict[str, OptionValue], formulation: Formulation |
         # Where the surrogate falls short, gradients finish its work.
         on_surrogates = isinstance(strategy, Approximate) and fitted > 0
         return Plan(name, [strategy, *[Slsqp(), Cobyqa()] * on_surrogates], strategy.tolerance)
-    if name not in ("auto", "scip"):
+    if name not in ("auto", "scip", EXPLORE):
         raise DeckError(f"unknown strategy {quoted(name)}. {suggest(name, strategy_names())}")
     if take_bare(options):
         raise DeckError(f"{name} uses several solvers, so it cannot run `bare`. Name one of them.")
@@ -75,10 +78,14 @@ def _plan(name: str, options: dict[str, OptionValue], formulation: Formulation |
     tolerance = options.pop("tolerance", None)
     if options:
         remedy = "Name a strategy to give it options, or limit the work with `budget`."
-        raise DeckError(f"auto has no option {quoted(next(iter(options)))}. {remedy}")
+        raise DeckError(f"{name} has no option {quoted(next(iter(options)))}. {remedy}")
     if formulation and 0 < fitted <= MOST_FITTED and not formulation.deck.gradients_given:
         installed.insert(0, Approximate())
     checked = None if tolerance is None else positive("tolerance", tolerance, whole=False)
+    if name == EXPLORE and formulation and (reasons := unbounded(name, formulation)):
+        raise DeckError(*reasons)
+    if name == EXPLORE and fitted:
+        return Plan(name, installed, checked, explores=True)
     fits = formulation and not objections(Evolution(), formulation)
     return Plan(name, installed, checked, reserve=Evolution() if fits else None)
 

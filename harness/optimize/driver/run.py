@@ -21,6 +21,7 @@ from harness.optimize.fitting.covariance import Covariance
 from harness.optimize.local import Candidate, LocalSolver
 from harness.optimize.local.conflict import Explanation
 from harness.optimize.local.starts import Basin, Sampler
+from harness.optimize.surrogates.exploring import Floor
 from harness.optimize.surrogates.search import SurrogateSearch
 from harness.optimize.surrogates.stock import StockSearch
 from harness.problem.formulation import Formulation
@@ -111,6 +112,9 @@ class Findings:
     ends: tuple[Candidate, ...] = ()
     #: The least violations that were reached in looking for a feasible design.
     near_misses: tuple[Candidate, ...] = ()
+    #: What an exploration found, the deepest first, and the calls that had been made by its end.
+    wells: tuple[Floor, ...] = ()
+    explored: int = 0
     basins: tuple[Basin, ...] = ()
     discrete: DiscreteSearch | StockSearch | None = None
     explanation: Explanation | None = None

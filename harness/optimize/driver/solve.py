@@ -7,10 +7,10 @@ from dataclasses import replace
 from harness.deck.schema import StrategyChoice
 from harness.models.blackbox import Spread
 from harness.models.threads import BLAS_THREADS
-from harness.optimize.driver import concluding, rounding, sharpening, starts
+from harness.optimize.driver import concluding, exploring, rounding, sharpening, starts
 from harness.optimize.driver.account import Account
 from harness.optimize.driver.bare import bare_solve
-from harness.optimize.driver.plan import Plan, plan_for
+from harness.optimize.driver.plan import EXPLORE, Plan, plan_for
 from harness.optimize.driver.run import Findings, Run, Solvers, Stage
 from harness.optimize.driver.solvers import solvers_for
 from harness.optimize.driver.standing_in import with_sound_start
@@ -59,14 +59,19 @@ def _stages(run: Run, solvers: Solvers) -> Iterator[Stage]:
         return
     yield starts.first_designs
     can_fit = is_discrete and solvers.surrogates and solvers.surrogates.can_fit_choices
-    if can_fit and not run.evaluator.at(run.whole_start).failure:
+    if run.plan.explores:
+        yield exploring.exploration
+        yield exploring.best_stock if can_fit else exploring.best_wells
+    elif can_fit and not run.evaluator.at(run.whole_start).failure:
         yield concluding.stock_sizes
     else:
         yield starts.own_start
         if deck.starts:
             yield starts.given_starts
         yield starts.rescue
-        if run.plan.is_automatic and deck.objectives and not (deck.starts or is_discrete):
+        if run.plan.name == EXPLORE and deck.objectives and not deck.starts:
+            yield exploring.many_starts
+        elif run.plan.is_automatic and deck.objectives and not (deck.starts or is_discrete):
             yield starts.automatic_starts
         yield starts.distinct_optima
         if is_discrete:

@@ -27,9 +27,10 @@ def solvers_for(run: Run) -> Solvers:
     return Solvers(run, local, for_deck(assistant, run.domains))
 
 
-def local_solver(run: Run) -> LocalSolver:
+def local_solver(run: Run, on_iterate: Callable[[Point], None] | None = None) -> LocalSolver:
     """For a further start."""
-    return for_squares(run, _general_solver(run, lambda _: None, with_earlier=False))
+    general = _general_solver(run, on_iterate or (lambda _: None), with_earlier=False)
+    return for_squares(run, general)
 
 
 def for_squares(run: Run, search: LocalSolver, *, is_trial: bool = False) -> LocalSolver:

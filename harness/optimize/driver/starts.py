@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from harness.optimize.discrete.relaxing import relaxing
 from harness.optimize.discrete.steps import for_deck
 from harness.optimize.driver.plan import Plan
 from harness.optimize.driver.run import Findings, Growing, Run
+from harness.optimize.driver.sharing import Follower, KnownWellError, Trodden
 from harness.optimize.driver.solvers import for_squares, local_solver
 from harness.optimize.evaluation.meter import Meter, Stoppable
 from harness.optimize.local import Candidate
@@ -54,44 +56,80 @@ def own_start(run: Run, found: Findings) -> Growing:
 
 
 def given_starts(run: Run, found: Findings) -> Growing:
-    """Those that the deck's `starts` asks for."""
+    """Those that the deck's `starts` asks for. A black box's each learn from those before."""
     deck, meter = run.formulation.deck, run.meter
     if not found.ends:
         return
-    starts = run.sampler.sobol((deck.starts or 1) - 1, deck.seed)
-    if run.spread is None or meter.budget.evaluations is not None:
-        for number, start in enumerate(starts, start=2):
-            meter.stage = f"start {number} of {len(starts) + 1}"
-            # With an evaluator of its own, so that the count is the same in whichever process.
-            own = Run.of(run.formulation, run.plan, meter)
-            own.evaluator.observer = run.tracker.see
-            yield (found := found.with_end(_from_start(own, start)))
-        return
-    blank, finished = Meter(meter.budget, started=meter.started), {}
-    work = partial(_elsewhere, deck, run.formulation.model, run.plan, blank, run.start)
-    try:
-        for at, outcome in run.spread.results(work, list(starts)):
-            finished[at] = outcome
-            yield replace(found, ends=(*found.ends, *(finished[at][0] for at in sorted(finished))))
-            meter.stage = f"start {len(finished) + 1} of {len(starts) + 1}"
-            meter.spend(0)
-    finally:
-        for at in sorted(finished):
-            meter.add(finished[at][1])
+    starts, called = run.sampler.sobol((deck.starts or 1) - 1, deck.seed), _called(run)
+    spread = run.spread if meter.budget.evaluations is None else None
+    # Starts that run at once cannot learn from each other, so a black box's go in waves.
+    width = 1 if not spread else spread.width() if run.evaluator.box else len(starts)
+    for first in range(0, len(starts), max(width, 1)):
+        meter.stage = f"start {first + 2} of {len(starts) + 1}"
+        optima = {end.x.tobytes(): end for end in found.ends if end.optimal}
+        trodden = Trodden(tuple(optima.values()), called) if run.evaluator.box else None
+        wave, earlier, finished = list(starts[first : first + width]), found, dict[int, _Ending]()
+        if spread:
+            blank = Meter(meter.budget, started=meter.started)
+            given = deck, run.formulation.model, run.plan, blank, run.start, trodden
+            endings = spread.results(partial(_elsewhere, *given), wave)
+        else:
+            endings = enumerate(_here(run, trodden, start) for start in wave)
+        try:
+            for at, ending in endings:
+                finished[at] = ending
+                ends = (finished[at].end for at in sorted(finished))
+                yield (found := replace(earlier, ends=(*earlier.ends, *ends)))
+                if spread:
+                    meter.stage = f"start {len(found.ends)} of {len(starts) + 1}"
+                    meter.spend(0)
+        finally:
+            for at in sorted(finished) if spread else ():
+                meter.add(finished[at].meter)
+        called = np.unique(np.vstack([called, *(each.called for each in finished.values())]), axis=0)
 
 
-def _from_start(run: Run, start: Array) -> Candidate:
+class _Ending(NamedTuple):
+    end: Candidate
+    meter: Meter
+    #: The designs of a black box's calls that worked.
+    called: Array
+
+
+def _called(run: Run) -> Array:
+    points = run.evaluator.points() if run.evaluator.box else []
+    return np.reshape([point.x for point in points if not point.failure], (-1, len(run.start)))
+
+
+def from_start(run: Run, start: Array, trodden: Trodden | None = None) -> Candidate:
     start = run.sampler.evaluable(run.problem, start)
-    return for_deck(local_solver(run), run.domains).optimize(run.problem, start)
+    solver = local_solver(run, Follower(run, trodden, start).on_iterate if trodden else None)
+    try:
+        return for_deck(solver, run.domains).optimize(run.problem, start)
+    except KnownWellError as known:
+        return known.optimum
+
+
+def _here(run: Run, trodden: Trodden | None, start: Array) -> _Ending:
+    """With an evaluator of its own, so that the count is the same in whichever process."""
+    own = Run.of(run.formulation, run.plan, run.meter)
+    own.evaluator.observer = run.tracker.see
+    return _Ending(from_start(own, start, trodden), run.meter, _called(own))
 
 
 def _elsewhere(
-    deck: Deck, model: Model, plan: Plan, blank: Meter, first: Array, start: Array
-) -> tuple[Candidate, Meter]:
+    deck: Deck,
+    model: Model,
+    plan: Plan,
+    blank: Meter,
+    first: Array,
+    trodden: Trodden | None,
+    start: Array,
+) -> _Ending:
     run = Run.of(formulate(deck, model, start=first), plan, replace(blank))
     with run.working(), Stoppable().interruptible():
-        return _from_start(run, start), run.meter
-    return run.tracker.best() or Candidate(start), run.meter
+        return _Ending(from_start(run, start, trodden), run.meter, _called(run))
+    return _Ending(run.tracker.best() or Candidate(start), run.meter, _called(run))
 
 
 def rescue(run: Run, found: Findings) -> Growing:

@@ -19,6 +19,12 @@ NOTHING_TO_FIT = (
     "The deck has no function or program for `approximate` to model, so SLSQP solved its formulas."
 )
 
+NOTHING_TO_EXPLORE = (
+    "The deck has no function or program that `explore` can model, so it was solved from several"
+    " starts instead."
+)
+OWN_STARTS = "`explore` chooses its own starts, so the deck's `starts` is not used."
+
 
 @dataclass(frozen=True)
 class Circumstances:
@@ -53,6 +59,9 @@ class Circumstances:
     sampled: bool = False
     #: A template rounds the variables, and no neighbour that it can print is better.
     on_grid: bool = False
+    #: The calls of an exploration, and the wells that it found.
+    explored: int = 0
+    wells: int = 0
 
 
 def verdict(result: Result, run: Circumstances) -> str:
@@ -84,7 +93,17 @@ def verdict(result: Result, run: Circumstances) -> str:
         words += f" The run was stopped by {result.stopped_by}; this is its best design so far."
     elif search and not search.complete and result.status in _UNSETTLED and not result.reached:
         words += " " + _incomplete(search, run)
+    words += _exploration(result, run)
     return " ".join([*words.split(), *_claim(result), *_ranking(result, run), *_gap(result)])
+
+
+def _exploration(result: Result, run: Circumstances) -> str:
+    if not run.explored or not result.objective_name or result.status not in ("optimal", "feasible"):
+        return ""
+    if run.best_of_all and result.status == "optimal":
+        return ""
+    found = f"{counted(run.explored, 'call')} found {counted(run.wells, 'well')}"
+    return f" Exploring with {found}, and a deeper one may have been missed."
 
 
 def _end_point_misses(result: Result, fractions: list[str]) -> str:

@@ -21,14 +21,17 @@ class Kernel(NamedTuple):
     lengths: Array
     bend: float
     noise: float
+    #: Whether it is the Gaussian kernel instead, which suits only the smoothest responses.
+    is_smooth: bool = False
 
     @classmethod
     def usual(cls, width: int, bend: float = 1.0) -> "Kernel":
         return cls(np.full(width, 0.5 * np.sqrt(width)), bend, 1e-7)
 
     @classmethod
-    def of_logs(cls, logs: Array) -> "Kernel":
-        return cls(np.exp(logs[:-2]), *np.exp(logs[-2:]).tolist())
+    def of_logs(cls, logs: Array, *, is_smooth: bool = False) -> "Kernel":
+        bend, noise = np.exp(logs[-2:]).tolist()
+        return cls(np.exp(logs[:-2]), bend, noise, is_smooth)
 
     @property
     def logs(self) -> Array:
@@ -46,10 +49,14 @@ class Kernel(NamedTuple):
         return np.asarray(cdist(rows * scales, others * scales))
 
     def curved(self, distances: Array) -> Array:
+        if self.is_smooth:
+            return np.asarray(self.bend * np.exp(distances**2 / -5))
         return np.asarray(self.bend * (1 + distances * (1 + distances / 3)) * np.exp(-distances))
 
     def falling(self, distances: Array) -> Array:
         """Minus the derivative of `curved` by half the squared distance in lengths."""
+        if self.is_smooth:
+            return 2 * self.curved(distances)
         return np.asarray(self.bend * 5 / 3 * (1 + distances) * np.exp(-distances))
 
     def between(self, rows: Array, others: Array) -> Array:
@@ -77,13 +84,13 @@ class Kriging:
         from scipy.optimize import minimize
 
         def misfit(logs: Array) -> tuple[float, Array]:
-            process = cls(rows, values, Kernel.of_logs(logs))
+            process = cls(rows, values, Kernel.of_logs(logs, is_smooth=first.is_smooth))
             return process.misfit, process._misfit_slopes()
 
         bounds = np.log([*[_LENGTHS] * rows.shape[1], _BEND, _NOISE])
         options = {"maxiter": _ITERATIONS, "maxfun": 2 * _ITERATIONS, "ftol": 1e-4}
         end = minimize(misfit, first.logs, jac=True, bounds=bounds, options=options)
-        return cls(rows, values, Kernel.of_logs(end.x))
+        return cls(rows, values, Kernel.of_logs(end.x, is_smooth=first.is_smooth))
 
     @property
     def _oddness(self) -> Array:

@@ -94,20 +94,22 @@ class GlobalSurrogate:
         keep_sign: Mask | None = None,
         positive: Mask | None = None,
         like: "GlobalSurrogate | None" = None,
+        thorough: bool = False,
     ) -> None:
         """There is a row for each call, and the first rows count most. A response may be NaN in
         all rows but one.
 
         `keep_sign` marks the responses that need not cross zero, and `positive` the inputs that
         never will. By default all do that the calls show so. The forms of an earlier fit, `like`,
-        are kept while few calls are new, which is far quicker.
+        are kept while few calls are new, which is far quicker. A `thorough` fit tries the Gaussian
+        kernel too.
         """
         self._responses, count = responses, responses.shape[1]
         known = np.isfinite(responses)
         above, below = (((sign * responses > 0) | ~known).all(axis=0) for sign in (1, -1))
         self._signs = (1.0 * above - below) * (True if keep_sign is None else keep_sign)
         positive = (inputs > 0).all(axis=0) & (True if positive is None else positive)
-        self._tuned_at = len(inputs)
+        self._tuned_at, self._is_thorough = len(inputs), thorough
         earlier = [fit.form for fit in like._fits] if like else []
         if like and len(inputs) < _RETUNE * like._tuned_at and self._suit(earlier, positive):
             forms, self._tuned_at = earlier, like._tuned_at
@@ -160,7 +162,11 @@ class GlobalSurrogate:
             min((_Form(columns, each, by_log, kernel) for kernel in kernels), key=misfit)
             for each, by_log in itertools.product(axes, {False, bool(self._signs[columns].all())})
         ]
-        return min(map(tuned, sorted(forms, key=misfit)[:_FORMS_TUNED]), key=misfit)
+        best = min(map(tuned, sorted(forms, key=misfit)[:_FORMS_TUNED]), key=misfit)
+        if not self._is_thorough:
+            return best
+        smooth = best.kernel._replace(is_smooth=True, noise=max(best.kernel.noise, 1e-4))
+        return min(best, tuned(best._replace(kernel=smooth)), key=misfit)
 
     def _each_fit(self, inputs: Array, of: Callable[[Kriging, Array], Array]) -> Array:
         found, step = np.empty((len(inputs), len(self._means))), BATCH // 32

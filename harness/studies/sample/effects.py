@@ -105,7 +105,7 @@ class _FittedResponses:
         left_out = np.full(table.shape, np.nan)
         for columns in (groups == group for group in np.unique(groups)):
             if np.isfinite(own := table[:, columns]).any():
-                self._fits.append((columns, fit := GlobalSurrogate(rows, own)))
+                self._fits.append((columns, fit := GlobalSurrogate(rows, own, thorough=True)))
                 # In a very large sample, the last calls are not fitted at all.
                 left_out[:, columns] = np.where(
                     np.isnan(fit.left_out), fit.predict(rows), fit.left_out
