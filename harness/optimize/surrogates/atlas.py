@@ -113,8 +113,8 @@ class Atlas:
         responses = self.surrogate.predict(self.archive.inputs.of(designs))
         return self.archive.stand_in.outputs_for(designs, responses)
 
-    def outlook(self, designs: Array) -> Outlook:
-        surrogate, inputs = self.surrogate, self.archive.inputs.of(designs)
+    def outlook(self, designs: Array, surrogate: GlobalSurrogate | None = None) -> Outlook:
+        surrogate, inputs = surrogate or self.surrogate, self.archive.inputs.of(designs)
         changes, deviations = surrogate.changes(inputs), surrogate.deviations(inputs)
         patterns = np.eye(count := changes.shape[1])
         if count > _PATTERNS:

@@ -1,91 +1,89 @@
-"""The way down one well: a trust region on a surrogate of the nearest calls, as in TuRBO."""
+"""The way down one well: a trust region on a surrogate of the nearest calls.
 
-import os
+See Eriksson and others (2019). Lengths are in shares of the variables' ranges.
+"""
+
 import numpy as np
 
 from harness.core.graph.operations import Array
 from harness.optimize.surrogates.archive import keep_sign
 from harness.optimize.surrogates.atlas import CLOSE
-from harness.optimize.surrogates.landscape import Landscape
+from harness.optimize.surrogates.landscape import CLOUD, Landscape, P
 from harness.optimize.surrogates.whole_range import GlobalSurrogate
 
-def P(k, v): return float(os.environ.get(k, v))
-_FIRST_RADIUS, _GREATEST_RADIUS, _LEAST_RADIUS = P("R0", 0.15), P("R1", 0.25), P("RMIN", 0.005)
-_NEAREST, _NEAREST_EACH = int(P("K0", 6)), int(P("K1", 4))
-_RETUNE = int(P("RT", 2))
-_SETTLED = P("TOL", 0.02)
-_KAPPA = P("KAPPA", 0.0)
-_CALM = P("CALM", 2)
+#: The region's first, greatest and least radius.
+_FIRST_RADIUS, _GREATEST_RADIUS, _LEAST_RADIUS = P("R0", 0.15), 0.25, 0.005
+#: A step is good if it brings this share of the gain that was hoped for. The radius is then twice
+#: its length, or falls at most to the second share. After a step with no gain it falls to the third.
+_GOOD, _EASED, _SHRUNK = 0.3, 0.8, P("SH", 0.7)
+#: The surrogate takes these many calls, and these many more for each variable.
+_NEAREST, _NEAREST_EACH = 6, int(P("K1", 4))
+#: Each step hopes for this many of its standard deviations. With none, it would creep and stall.
+_HOPE = P("KAPPA", 1.0)
+#: It ends after two steps that are this short, or whose gains are under these shares of the well's
+#: depth and of its height above the best call.
+_SHORT, _OF_DEPTH, _OF_HEIGHT = P("LEN", 0.015), P("TOL", 0.02), P("GAP", 0.06)
 
 
 class WellDescent:
+    """Calls are known by their positions in the landscape."""
+
     def __init__(self, landscape: Landscape, start: int) -> None:
         self._landscape, self._atlas = landscape, landscape.atlas
-        self.path, self.radius, self.is_over = [start], _FIRST_RADIUS, False
-        self._steps, self._calm, self._foretold = 0, 0, 0.0
+        #: The calls that were its centers, and all of its calls.
+        self.path, self.calls = [start], [start]
+        self.is_over, self._radius, self._calm, self._hoped = False, _FIRST_RADIUS, 0, 0.0
         self._surrogate: GlobalSurrogate | None = None
-        self.calls = {start}
-        self._poor = 0
 
     @property
     def center(self) -> int:
         return self.path[-1]
 
-    def next_design(self) -> Array | None:
-        land, atlas = self._landscape, self._atlas
-        x, archive = land.designs[self.center], atlas.archive
-        apart = atlas.distances(x[None], land.designs)[0]
+    def _fit(self, apart: Array) -> GlobalSurrogate:
+        land, archive = self._landscape, self._atlas.archive
         order = np.argsort(apart, kind="stable")
         nearest = order[~land.failed[order]][: _NEAREST + _NEAREST_EACH * land.size]
-        self._surrogate = surrogate = GlobalSurrogate(
+        self._surrogate = GlobalSurrogate(
             archive.inputs.of(land.designs[nearest]),
             np.array([land.points[at].responses for at in nearest]),
-            keep_sign=keep_sign(atlas.evaluator),
+            keep_sign=keep_sign(archive.evaluator),
             positive=archive.positive_inputs,
-            like=self._surrogate if self._steps % _RETUNE else None,
+            like=None if len(self.calls) % 2 else self._surrogate,
         )
-        self._steps += 1
+        return self._surrogate
 
-        def foretold(designs: Array) -> Array:
-            inputs = archive.inputs.of(designs)
-            changes = surrogate.changes(inputs)
-            m = lambda c: land.merit(archive.stand_in.outputs_for(designs, surrogate.responses(c)))
-            if _KAPPA:
-                d = surrogate.deviations(inputs) * _KAPPA
-                return np.minimum(m(changes - d), m(changes + d))
-            return m(changes)
+    def next_design(self) -> Array | None:
+        """None if the region holds no new design."""
+        land, atlas, radius = self._landscape, self._atlas, self._radius
+        x = land.designs[self.center]
+        surrogate = self._fit(atlas.distances(x[None], land.designs)[0])
 
         def score(designs: Array) -> Array:
-            room = atlas.distances(designs, land.designs)
-            bad = (room.min(axis=1) < max(self.radius / 10, CLOSE)) | land.failed[room.argmin(axis=1)]
-            return np.where(bad, np.inf, foretold(designs))
+            apart = atlas.distances(designs, land.designs)
+            is_new = apart.min(axis=1) > max(radius / 10, CLOSE)
+            hopes = land.hope(atlas.outlook(designs, surrogate), _HOPE)
+            return np.where(is_new & ~land.failed[apart.argmin(axis=1)], hopes, np.inf)
 
-        middle = atlas.shares(x)
-        low, high = np.clip([middle - self.radius, middle + self.radius], 0, 1)
-        cloud = middle + self.radius * land.generator.uniform(-1, 1, (120, len(x))) * land.generator.uniform(0.2, 1, (120, 1))
-        design = land.least(score, np.clip(cloud, low, high), low, high)
-        if atlas.evaluator.known(design):
-            self.is_over = True
-            return None
-        self._foretold = land.merits[self.center] - foretold(design[None])[0]
+        middle, uniform = atlas.shares(x), land.generator.uniform
+        moves = uniform(-radius, radius, (CLOUD, len(x))) * uniform(0.2, 1, (CLOUD, 1))
+        design = land.least(score, middle + moves, np.clip([middle - radius, middle + radius], 0, 1))
+        if design is not None:
+            self._hoped = land.merits[self.center] - score(design[None])[0]
         return design
 
     def learn(self, at: int) -> None:
-        land = self._landscape
-        here, merits = self.center, land.merits
-        self.calls.add(at)
-        shares = self._atlas.shares(land.designs[[here, at]])
-        length, gain = abs(shares[1] - shares[0]).max(), merits[here] - merits[at]
-        if gain > 0:
-            self.path.append(at)
-            self._poor = 0
-            if gain > 0.3 * self._foretold:
-                self.radius = min(max(self.radius * P("KEEP", 0.8), 2 * length), _GREATEST_RADIUS)
+        """Of the call at its latest design."""
+        land, before = self._landscape, self.center
+        length = np.ptp(self._atlas.shares(land.designs[[before, at]]), axis=0).max()
+        self.calls.append(at)
+        if (gain := land.merits[before] - land.merits[at]) <= 0:
+            self._radius *= _SHRUNK
         else:
-            self.radius = self.radius * P("SH", 0.7)
-        merit = merits[self.center]
-        depth, gap = abs(land.level - merit), merit - merits.min()
-        least = _SETTLED * min(depth, gap * P("GAP", 3))
-        calm = max(abs(gain), self._foretold) < least or (length < P("LEN", 0.015) and gain > -np.inf)
-        self._calm = (self._calm + 1) * calm
-        self.is_over = self._calm >= _CALM or self.radius < _LEAST_RADIUS
+            self.path.append(at)
+            if gain > _GOOD * self._hoped:
+                self._radius = min(max(_EASED * self._radius, 2 * length), _GREATEST_RADIUS)
+        merit = land.merits[self.center]
+        least = min(_OF_DEPTH * abs(land.level - merit), _OF_HEIGHT * (merit - land.merits.min()))
+        is_calm = max(abs(gain), self._hoped) < least or (length < _SHORT and gain > -np.inf)
+        self._calm = (self._calm + 1) * is_calm
+        self.is_over = self._calm >= 2 or self._radius < _LEAST_RADIUS

@@ -1,98 +1,168 @@
-"""A global search."""
+"""A search of a black box's whole space for its deepest well.
+
+After a space-filling design, it descends from each good call that has no better one nearby, as
+Rinnooy Kan and Timmer's multilevel single linkage does. Between descents it calls designs anywhere.
+Distances are in shares of the variables' ranges.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.surrogates.atlas import CLOSE, Atlas
-from harness.optimize.surrogates.descents import WellDescent, P
-from harness.optimize.surrogates.landscape import Landscape
+from harness.optimize.evaluation import Point
+from harness.optimize.surrogates.atlas import Atlas
+from harness.optimize.surrogates.descents import WellDescent
+from harness.optimize.surrogates.landscape import Landscape, P
+
+#: The first design has these many calls for each variable, and two more. Each descent is followed
+#: by the second number for each variable.
+_FIRST_EACH, _BETWEEN_EACH = P("N0", 6), P("OWE", 1)
+#: The Sobol sequence is drawn to this length, and the surrogate is asked about so many designs.
+_SEQUENCE, _ASKED = 8192, 500
+#: A design anywhere is judged with this many standard deviations in its favour.
+_HOPE = P("GK", 2)
+#: Within this share of the diagonal, a descent joins a lower one, and a design is not new.
+_SAME_WELL = P("JOIN", 0.06)
+#: A start has no better call within this many times the spacing of the spread calls.
+_CRITICAL = P("CR", 0.67)
+
+
+class Floor(NamedTuple):
+    """The best call in one well."""
+
+    x: Array
+    merit: float
 
 
 class Exploration:
     def __init__(self, atlas: Atlas, seed: int) -> None:
+        self._atlas, self.landscape = atlas, Landscape(atlas, seed)
+        self._sequence, self._drawn = self._space_filling(seed), 0
+        self.descents: list[WellDescent] = []
+        self._aimed: set[bytes] = set()
+        #: The designs anywhere that are due before the next descent, and those made so far.
+        self._due, self._anywhere = 1.0, 0
+        self.on_better: Callable[[Point], None] = lambda _: None
+
+    def _space_filling(self, seed: int) -> Array:
+        """Those come last that the deck's own algebra rules out, since they show least."""
         from scipy.stats import qmc
 
-        self._atlas, self._evaluator = atlas, atlas.evaluator
-        self.landscape = Landscape(atlas, seed)
-        self._sequence = qmc.Sobol(len(atlas.evaluator.start), rng=seed).random_base2(12)
-        self._drawn = 0
-        self.descents: list[WellDescent] = []
-        self._local: set[bytes] = set()
-        self._owed = 0
+        atlas, evaluator = self._atlas, self._atlas.evaluator
+        designs = atlas.designs(qmc.Sobol(len(evaluator.start), rng=seed).random(_SEQUENCE))
+        unknown = np.full((_SEQUENCE, len(evaluator.responses)), np.nan)
+        limits = atlas.problem.constraints
+        exact = limits.where(~(limits.involve(evaluator.uses_box) | limits.equal))
+        met = (exact.values(atlas.archive.stand_in.outputs_for(designs, unknown)) <= 0).all(axis=1)
+        return designs[np.argsort(~met, kind="stable")]
 
-    def _spread(self, count):
-        self._drawn += count
-        return self._atlas.designs(self._sequence[self._drawn - count : self._drawn])
+    def run(self, calls_left: Callable[[], int]) -> None:
+        land, evaluator = self.landscape, self._atlas.evaluator
+        land.update(self._aimed)
+        first = int(min(_FIRST_EACH * land.size + 3, max(calls_left() / 2, land.size + 1)))
+        while (left := calls_left()) > 0 and not self._is_unbeatable():
+            if (lacking := first - len(land.spread)) > 0:
+                steps, designs = [], self._next_in_sequence(min(lacking, left))
+            else:
+                steps, designs = self._round(min(evaluator.spread.width(), left))
+            if not designs:
+                return
+            self._call(steps, designs)
+            first *= lacking <= 0 or not evaluator.known(designs[0])
 
-    def _call(self, designs):
-        self._atlas.call(designs)
-        self.landscape.update(lambda p: p.x.tobytes() not in self._local)
+    def floors(self) -> list[Floor]:
+        """The deepest first. With no call that worked, it is the start."""
+        land, found = self.landscape, list[int]()
+        ends = [int(land.merits.argmin()), *(descent.center for descent in self.descents)]
+        for at in sorted(ends, key=lambda at: land.merits[at]):
+            is_joined = any(self._joins(d) for d in self.descents if d.center == at)
+            if not found or not (is_joined or at in found):
+                found.append(at)
+        return [Floor(land.designs[at], float(land.merits[at])) for at in found]
 
-    def run(self, calls: int) -> None:
-        land, meter = self.landscape, self._evaluator.meter
-        self._call(self._spread(int(P("N0", 6) * land.size + 2)))
-        active = None
-        while meter.evaluations < calls:
-            if active is None and self._owed <= 0:
-                if (start := self._next_start()) is not None:
-                    self.descents.append(active := WellDescent(land, start))
-            if active is None:
-                self._owed -= 1
-                self._call(self._global()[None])
-                continue
-            design = active.next_design()
-            if design is not None:
-                self._local.add(design.tobytes())
-                self._call(design[None])
-                active.learn(len(land.points) - 1)
-                if self._joins(active):
-                    active.is_over = True
-            if active.is_over:
-                active = None
-                self._owed = P("OWE", 2) * land.size
+    def _is_unbeatable(self) -> bool:
+        """As any feasible design is, in a deck with no objective."""
+        return bool(self.landscape.merits.min() <= self._atlas.problem.floor)
 
-    def _joins(self, descent):
-        land = self.landscape
-        others = [at for d in self.descents if d is not descent for at in (d.path[-1:] if P("BOT",0) else d.path)]
-        others = [at for at in others if land.merits[at] < land.merits[descent.center]]
-        if not others:
-            return False
-        apart = self._atlas.distances(land.designs[[descent.center]], land.designs[others])
-        return apart.min() < P("JOIN", 0.06) * land.size**0.5
+    def _round(self, width: int) -> tuple[list[WellDescent], list[Array]]:
+        """A design for each worker. The first ones are the next steps of these descents."""
+        steps, designs = list[WellDescent](), list[Array]()
+        waiting = [descent for descent in self.descents if not descent.is_over]
+        while len(steps) < width - width // 4 and (descent := self._next_descent(waiting)):
+            if (design := descent.next_design()) is None:
+                descent.is_over = True
+            else:
+                steps.append(descent)
+                designs.append(self._atlas.evaluator.grid.snapped(design) + 0.0)
+        self._aimed |= {design.tobytes() for design in designs}
+        for _ in range(width - len(steps)):
+            self._due, self._anywhere = self._due - 1, self._anywhere + 1
+            designs += (self._anywhere % 2 and self._promising(designs)) or self._next_in_sequence(1)
+        return steps, designs
 
-    def _next_start(self):
-        land = self.landscape
-        used = {at for d in self.descents for at in d.calls}
-        apart = self._atlas.distances(land.designs, land.designs)
-        better = land.merits[None, :] < land.merits[:, None]
-        room = np.where(better, apart, np.inf).min(axis=1)
-        count = len(land.points) - len(self._local)
-        critical = P("CR", 0.8) * count ** (-1 / land.size) * (land.size / 2) ** 0.25
-        ok = (room > critical) & (land.merits < land.level)
-        ok[[at for at in used if room[at] < np.inf or any(d.center == at for d in self.descents)]] = False
-        bottoms = [d.center for d in self.descents]
-        if not ok.any():
+    def _next_descent(self, waiting: list[WellDescent]) -> WellDescent | None:
+        if waiting:
+            return waiting.pop(0)
+        if self._due > 0 or (start := self._next_start()) is None:
             return None
-        if P("FAR", 0) and bottoms:
-            away = np.minimum(np.where(better[:, bottoms], apart[:, bottoms], np.inf).min(axis=1), 9)
-            spread = np.sort([m for m, p in zip(land.merits, land.points) if p.x.tobytes() not in self._local])
-            rank = np.searchsorted(spread, land.merits) + 2
-            return int(np.flatnonzero(ok)[(rank / away ** (P("FAR", 0) * land.size))[ok].argmin()])
-        return int(np.flatnonzero(ok)[land.merits[ok].argmin()])
+        self.descents.append(WellDescent(self.landscape, start))
+        return self.descents[-1]
 
-    def _global(self):
+    def _call(self, steps: list[WellDescent], designs: list[Array]) -> None:
+        land, best = self.landscape, self.landscape.merits.argmin()
+        points = self._atlas.call(np.array(designs))
+        land.update(self._aimed)
+        self._atlas.evaluator.meter.iterations += 1
+        positions = {id(point): at for at, point in enumerate(land.points)}
+        for descent, point in zip(steps, points, strict=False):
+            descent.learn(positions[id(point)])
+            descent.is_over |= self._joins(descent)
+            if descent.is_over:
+                self._due = _BETWEEN_EACH * land.size
+        if (better := land.merits.argmin()) != best:
+            self.on_better(land.points[better])
+
+    def _joins(self, descent: WellDescent) -> bool:
+        land, center = self.landscape, descent.center
+        trodden = [at for other in self.descents if other is not descent for at in other.path]
+        lower = [at for at in trodden if land.merits[at] < land.merits[center]]
+        apart = self._atlas.distances(land.designs[[center]], land.designs[lower])
+        return bool((apart < _SAME_WELL * land.diagonal).any())
+
+    def _next_start(self) -> int | None:
+        """The calls that rank high and lie far from the known wells come first."""
+        land, merits = self.landscape, self.landscape.merits
+        centers = [descent.center for descent in self.descents]
+        used = {at for descent in self.descents for at in descent.calls}
+        good = np.flatnonzero(np.isfinite(merits) & (merits <= land.level))
+        if not len(good := good[[at not in used for at in good]]):
+            return None
+        apart = self._atlas.distances(land.designs[good], land.designs)
+        apart[merits >= merits[good, None]] = np.inf
+        spacing = len(land.spread) ** (-1 / land.size) * np.sqrt(land.diagonal)
+        is_alone = apart.min(axis=1) > _CRITICAL * spacing
+        ranks = np.searchsorted(np.sort(merits[land.spread]), merits[good]) + 2
+        room = apart[:, centers].min(axis=1, initial=2 * land.diagonal)
+        order = np.lexsort((merits[good], np.log(ranks) - P("FAR", 1) * land.size * np.log(room)))
+        return next((int(good[at]) for at in order if is_alone[at]), None)
+
+    def _next_in_sequence(self, count: int) -> list[Array]:
+        found: dict[bytes, Array] = {}
+        while len(found) < count and self._drawn < _SEQUENCE:
+            design, self._drawn = self._sequence[self._drawn], self._drawn + 1
+            if not self._atlas.evaluator.known(design):
+                found[design.tobytes()] = design
+        return list(found.values())
+
+    def _promising(self, chosen: list[Array]) -> list[Array]:
+        """By a surrogate of all calls: one new design that is not likely to fail, or none."""
         land, atlas = self.landscape, self._atlas
-        self._turn = getattr(self, "_turn", 0) + 1
-        if self._turn % P("EI", 2) or not atlas.refit():
-            return self._spread(1)[0]
-        from scipy.special import ndtr
-        best = land.merits.min()
-        def score(designs):
-            o = atlas.outlook(designs)
-            mean = land.merit(o.outputs); sd = o.deviation(land.problem.goal_values) + 1e-300
-            s = mean - P("GK", 2) * sd
-            room = atlas.distances(designs, land.designs).min(axis=1)
-            return np.where((atlas.failure_chances(designs) > 0.5) | (room < P("ROOM", .05) * land.size**.5), np.inf, s)
-        n = len(land.free)
-        designs = atlas.designs(land.generator.random((500, n)))
-        return designs[score(designs).argmin()]
+        if not atlas.refit():
+            return []
+        designs = atlas.designs(land.generator.random((_ASKED, len(land.designs[0]))))
+        room = atlas.distances(designs, np.vstack([land.designs, *chosen])).min(axis=1)
+        allowed = (room > _SAME_WELL * land.diagonal) & (atlas.failure_chances(designs) < 0.5)
+        hopes = np.where(allowed, land.hope(atlas.outlook(designs), _HOPE), np.inf)
+        return [designs[hopes.argmin()]] if hopes.min() < np.inf else []
