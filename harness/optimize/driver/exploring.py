@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from harness.core.graph.operations import Array
 from harness.optimize.driver import concluding, starts
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.atlas import Atlas
-from harness.optimize.surrogates.exploring import Exploration
+from harness.optimize.surrogates.exploring import Exploration, Floor
 
 #: Without a budget, it plans for these many calls for each variable.
 _CALLS_EACH = 60
@@ -16,11 +19,16 @@ _MOST_CALLS = 2000
 _LEAST_KEPT, _MOST_KEPT = 0.15, 0.5
 #: The wells that the local search may be given, and the further starts of a deck of formulas.
 _MOST_WELLS, _STARTS = 3, 31
+#: In a narrow well's widths.
+_SLOPE_STEP = 0.02
 
 
-def calls_to_finish(size: int) -> int:
-    """For a local search from the floor of a well, and a verdict with no limit active."""
-    return 24 + 6 * size + size * (size + 3) // 2
+def calls_to_finish(size: int, *, is_narrow: bool = False) -> int:
+    """For a local search from the floor of a well, and a verdict with no limit active.
+
+    In a narrow well, the verdict takes four more lines of calls to tell its bend from noise.
+    """
+    return 20 + 6 * size + size * (size + 3) // 2 + 32 * is_narrow
 
 
 def exploration(run: Run, found: Findings) -> Growing:
@@ -29,9 +37,10 @@ def exploration(run: Run, found: Findings) -> Growing:
     search = Exploration(Atlas(archive, run.domains, run.sampler), run.formulation.deck.seed)
     search.on_better, size = run.tracker.record, search.landscape.size
     whole = meter.budget.evaluations or _CALLS_EACH * size
-    kept = min(max(calls_to_finish(size), _LEAST_KEPT * whole), _MOST_KEPT * whole)
 
     def calls_left() -> int:
+        needed = calls_to_finish(size, is_narrow=search.best_is_narrow())
+        kept = min(max(needed, _LEAST_KEPT * whole), _MOST_KEPT * whole)
         share = max(meter.evaluations / (meter.evaluations + kept), _MOST_KEPT)
         is_late = meter.budget.time is not None and meter.seconds > share * meter.budget.time
         return 0 if is_late else int(min(whole - kept, _MOST_CALLS)) - meter.evaluations
@@ -50,7 +59,21 @@ def best_wells(run: Run, found: Findings) -> Growing:
             return
         if best and best.feasible and run.meter.evaluations_left < calls_to_finish(len(well.x)):
             return
-        yield (found := found.with_end(found.solvers.local.optimize(run.problem, well.x)))
+        start = _made_ready(run, found, well)
+        yield (found := found.with_end(found.solvers.local.optimize(run.problem, start)))
+
+
+def _made_ready(run: Run, found: Findings, well: Floor) -> Array:
+    """Where the local search starts. Its surrogates take the well's widths for their scales."""
+    if (surrogates := found.solvers.surrogates) is None:
+        return well.x
+    surrogates.archive.most = well.widths
+    if not well.is_narrow:
+        return well.x
+    # The verdict is dear here, so slopes must first bring the design to where it will pass.
+    moves = np.diag(_SLOPE_STEP * np.nan_to_num(well.widths, posinf=0.0))
+    run.evaluator.evaluate(np.clip(well.x + moves, *run.evaluator.bounds))
+    return surrogates.roughly(run.problem, well.x, np.inf).x
 
 
 def best_stock(run: Run, found: Findings) -> Growing:

@@ -39,6 +39,8 @@ class CallArchive:
         bounded = [column for column in domains.columns if np.isfinite(self._ranges[column])]
         self.least[bounded] = self._ranges[bounded] / 2
         self.least[self.by_log] = 0.0
+        #: What it does not rise above, as in a well that is known to be narrow.
+        self.most: Array | float = np.inf
         far = self.around(start, _SAMPLED_SCALES, problem)
         low, high = np.where(self.inputs.categorical, [lower, upper], [far.lower, far.upper])
         shares = np.random.default_rng(0).random((_SAMPLED, len(start)))
@@ -53,7 +55,7 @@ class CallArchive:
     def scales(self, x: Array) -> Array:
         """Zero for a variable that picks a word or a row."""
         own = np.where(self.by_log, x * self._decades, np.minimum(abs(x), self._ranges))
-        return np.asarray(np.maximum(own, self.least))
+        return np.asarray(np.minimum(np.maximum(own, self.least), self.most))
 
     def moved(self, x: Array, steps: Array | float) -> Array:
         """The design so many scales away, whatever the bounds."""

@@ -22,7 +22,7 @@ _NEAREST, _NEAREST_EACH = 6, int(P("K1", 4))
 _HOPE = P("KAPPA", 1.0)
 #: It ends after two steps that are this short, or whose gains are under these shares of the well's
 #: depth and of its height above the best call.
-_SHORT, _OF_DEPTH, _OF_HEIGHT = P("LEN", 0.015), P("TOL", 0.02), P("GAP", 0.06)
+_SHORT, _OF_DEPTH, _OF_HEIGHT = P("LEN", 0.01), P("TOL", 0.02), P("GAP", 0.06)
 
 
 class WellDescent:

@@ -27,6 +27,9 @@ _HOPE = P("GK", 2)
 _SAME_WELL = P("JOIN", 0.06)
 #: A start has no better call within this many times the spacing of the spread calls.
 _CRITICAL = P("CR", 0.67)
+#: A well's width is this share of the distance to its nearest calls, two for each variable. It is
+#: narrow if half its depth is lost within the second share of each variable's scale.
+_WIDTH, _NARROW = P("WF", 0.5), P("NAR", 0.06)
 
 
 class Floor(NamedTuple):
@@ -34,6 +37,9 @@ class Floor(NamedTuple):
 
     x: Array
     merit: float
+    #: Along each variable, how far the calls that outline it lie.
+    widths: Array
+    is_narrow: bool
 
 
 class Exploration:
@@ -42,6 +48,7 @@ class Exploration:
         self._sequence, self._drawn = self._space_filling(seed), 0
         self.descents: list[WellDescent] = []
         self._aimed: set[bytes] = set()
+        self.landscape.update(self._aimed)
         #: The designs anywhere that are due before the next descent, and those made so far.
         self._due, self._anywhere = 1.0, 0
         self.on_better: Callable[[Point], None] = lambda _: None
@@ -60,7 +67,6 @@ class Exploration:
 
     def run(self, calls_left: Callable[[], int]) -> None:
         land, evaluator = self.landscape, self._atlas.evaluator
-        land.update(self._aimed)
         first = int(min(_FIRST_EACH * land.size + 3, max(calls_left() / 2, land.size + 1)))
         while (left := calls_left()) > 0 and not self._is_unbeatable():
             if (lacking := first - len(land.spread)) > 0:
@@ -80,7 +86,26 @@ class Exploration:
             is_joined = any(self._joins(d) for d in self.descents if d.center == at)
             if not found or not (is_joined or at in found):
                 found.append(at)
-        return [Floor(land.designs[at], float(land.merits[at])) for at in found]
+        return list(map(self._floor, found))
+
+    def _floor(self, at: int) -> Floor:
+        land, atlas = self.landscape, self._atlas
+        apart = np.sort(atlas.distances(land.designs[[at]], land.designs)[0])
+        reach = min(_WIDTH * apart[min(2 * land.size, len(apart) - 1)] or 1.0, 0.5)
+        middle = atlas.shares(land.designs[at])
+        widths = (atlas.ranges.designs(middle + reach) - atlas.ranges.designs(middle - reach)) / 2
+        widths[atlas.domains.columns] = np.inf
+        return Floor(land.designs[at], float(land.merits[at]), widths, self._is_narrow(at))
+
+    def best_is_narrow(self) -> bool:
+        return self._is_narrow(int(self.landscape.merits.argmin()))
+
+    def _is_narrow(self, at: int) -> bool:
+        """Whether the goal climbs halfway to the usual merit within a small share of a scale."""
+        land = self.landscape
+        is_high = land.goals > (land.merits[at] + land.level) / 2
+        steps = self._atlas.archive.steps(land.designs[at], land.designs[is_high])
+        return bool((np.linalg.norm(steps, axis=1) < _NARROW * land.diagonal).any())
 
     def _is_unbeatable(self) -> bool:
         """As any feasible design is, in a deck with no objective."""

@@ -60,6 +60,7 @@ class Landscape:
             self._prices = _PENALTY * (_spread(self.problem.goal_values(sample)) or 1.0) / sizes
             self.level = float(np.median(self._penalized(sample)))
         allowed = (atlas.domains.nearest(self.problem, designs) == designs).all(axis=1)
+        self.goals: Array = self.problem.goal_values(outputs)
         self.merits: Array = np.where(allowed, self.merit(outputs), np.inf)
 
     def _penalized(self, outputs: Array) -> Array:
