@@ -12,6 +12,8 @@ BENCHMARKS = {
     "boxes": "verdicts:boxes",
     "calls": "slow.tables:engineering",
     "classic-calls": "slow.tables:classics",
+    "fronts": "slow.fronts:measure",
+    "explore": "slow.exploring:measure",
     "fits": "fits:measure",
     "reliability": "reliability:measure",
     "commands": "commands:measure",

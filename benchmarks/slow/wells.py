@@ -37,11 +37,13 @@ class WellProblem:
     stock: dict[int, list[float]] = field(default_factory=dict)
     #: Where its calls fail.
     fails: Callable[[Array], Any] = lambda x: np.zeros(x.shape[:-1], bool)
+    #: What is called in the function's place, which then only shows the optimum.
+    program: Callable[[Array], Responses] | None = None
 
     def call(self, x: Array) -> Responses:
         if self.fails(x):
             raise ArithmeticError("the mesh folded")
-        return self.function(x)
+        return (self.program or self.function)(x)
 
     def deck(self, call: Callable[[Array], Responses], seed: int) -> dict[str, Any]:
         names = [f"x{at}" for at in range(len(self.lower))]

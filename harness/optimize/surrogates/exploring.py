@@ -18,13 +18,15 @@ from harness.optimize.surrogates.landscape import Landscape, P
 
 #: The first design has these many calls for each variable, and two more. Each descent is followed
 #: by the second number for each variable.
-_FIRST_EACH, _BETWEEN_EACH = P("N0", 6), P("OWE", 1)
+_FIRST_EACH, _BETWEEN_EACH = int(P("N0", 6)), P("OWE", 1)
 #: The Sobol sequence is drawn to this length, and the surrogate is asked about so many designs.
 _SEQUENCE, _ASKED = 8192, 500
 #: A design anywhere is judged with this many standard deviations in its favour.
 _HOPE = P("GK", 2)
 #: Within this share of the diagonal, a descent joins a lower one, and a design is not new.
 _SAME_WELL = P("JOIN", 0.06)
+#: The earlier runs that are called lie this share of the diagonal apart.
+_APART = 0.15
 #: A start has no better call within this many times the spacing of the spread calls.
 _CRITICAL = P("CR", 0.67)
 #: A well's width is this share of the distance to its nearest calls, two for each variable. It is
@@ -67,16 +69,28 @@ class Exploration:
 
     def run(self, calls_left: Callable[[], int]) -> None:
         land, evaluator = self.landscape, self._atlas.evaluator
-        first = int(min(_FIRST_EACH * land.size + 3, max(calls_left() / 2, land.size + 1)))
+        first = min(_FIRST_EACH * land.size + 3, max(calls_left() // 2, land.size + 1))
+        # The calls of earlier runs may arrive in its place, and leave less of it to do.
+        for _ in range(2):
+            self._call([], self._next_in_sequence(min(first - len(land.spread), calls_left())))
+        self._call([], self._best_stated()[: max(calls_left(), 0)])
         while (left := calls_left()) > 0 and not self._is_unbeatable():
-            if (lacking := first - len(land.spread)) > 0:
-                steps, designs = [], self._next_in_sequence(min(lacking, left))
-            else:
-                steps, designs = self._round(min(evaluator.spread.width(), left))
+            steps, designs = self._round(min(evaluator.spread.width(), left))
             if not designs:
                 return
             self._call(steps, designs)
-            first *= lacking <= 0 or not evaluator.known(designs[0])
+
+    def _best_stated(self) -> list[Array]:
+        """A few of the deck's `earlier` runs, far apart, that would be good if they were right."""
+        land, atlas, found = self.landscape, self._atlas, list[Array]()
+        if not len(atlas.evaluator.stated_runs.designs) or not atlas.refit():
+            return found
+        designs, outputs = atlas.stated()
+        merits = land.merit(outputs)
+        while len(found) <= land.size and merits.min() < land.level:
+            found.append(designs[merits.argmin()])
+            merits[atlas.distances(designs, found[-1][None])[:, 0] < _APART * land.diagonal] = np.inf
+        return found
 
     def floors(self) -> list[Floor]:
         """The deepest first. With no call that worked, it is the start."""
@@ -136,6 +150,8 @@ class Exploration:
         return self.descents[-1]
 
     def _call(self, steps: list[WellDescent], designs: list[Array]) -> None:
+        if not designs:
+            return
         land, best = self.landscape, self.landscape.merits.argmin()
         points = self._atlas.call(np.array(designs))
         land.update(self._aimed)
