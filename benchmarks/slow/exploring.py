@@ -60,6 +60,8 @@ def _optuna(counted: CountedWells, seed: int) -> None:
     def objective(trial: Any) -> float:
         goal, over = counted.told([trial.suggest_float(str(n), *e) for n, e in enumerate(bounds)])
         trial.set_user_attr("over", over.tolist())
+        if counted.calls_to_near() < np.inf:
+            trial.study.stop()
         return goal
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
@@ -88,20 +90,21 @@ _SOLVERS: dict[str, Callable[[CountedWells, int], bool | None]] = {
 }
 
 
-def runs_of(name: str) -> Array:
-    """For each seed: the variables, whether ours ended `optimal`, and each solver's calls."""
-    rows = []
-    for seed in _SEEDS:
-        problem = _PROBLEMS[name](seed)
-        counts = [CountedWells(problem) for _ in _SOLVERS]
-        ends = [solve(each, seed) for solve, each in zip(_SOLVERS.values(), counts, strict=True)]
-        rows.append([len(problem.lower), ends[0], *(each.calls_to_near() for each in counts)])
-    return np.array(rows, float)
+def run_of(name: str, seed: int) -> list[float]:
+    """The variables, whether ours ended `optimal`, and each solver's calls to the best well."""
+    problem = _PROBLEMS[name](seed)
+    counts = [CountedWells(problem) for _ in _SOLVERS]
+    ends = [solve(each, seed) for solve, each in zip(_SOLVERS.values(), counts, strict=True)]
+    return [len(problem.lower), bool(ends[0]), *(each.calls_to_near() for each in counts)]
+
+
+def _runs_of(name: str) -> Array:
+    return np.array([run_of(name, seed) for seed in _SEEDS])
 
 
 def measure() -> Table:
     with ProcessPoolExecutor() as pool:  # nothing here is timed
-        return tabulated(dict(zip(_PROBLEMS, pool.map(runs_of, _PROBLEMS), strict=True)))
+        return tabulated(dict(zip(_PROBLEMS, pool.map(_runs_of, _PROBLEMS), strict=True)))
 
 
 def tabulated(runs: dict[str, Array]) -> Table:

@@ -16,6 +16,7 @@ from scipy import optimize
 from scipy.stats import qmc
 
 from benchmarks.slow.structures import Responses
+from benchmarks.slow.trade_offs import BRACKET
 from harness.core.graph.operations import Array
 
 #: A design is in the best well if it is within this share of the optimum, and of each limit.
@@ -75,11 +76,20 @@ class WellProblem:
             lower[list(self.stock)] = upper[list(self.stock)] = sizes
             designs = lower + shares * (upper - lower)
             starts = designs[np.argsort(self.goals(designs))[: 2 if self.stock else 12]]
-            limits = [{"type": "ineq", "fun": lambda x: 1 - self.function(x).get("g", 0.0)}]
-            solve = partial(optimize.minimize, bounds=np.c_[lower, upper], constraints=limits)
-            ends = [solve(lambda x: self.function(x)["f"], x, method="SLSQP").x for x in starts]
+            ends = [self._polished(x, lower, upper) for x in starts]
             found.append(self.goals(np.array([*starts, *ends])).min())
         return float(min(found))
+
+    def _polished(self, start: Array, lower: Array, upper: Array) -> Array:
+        sizes, unit = self.upper - self.lower, abs(self.function(start)["f"])
+        end = optimize.minimize(
+            lambda z: self.function(z * sizes)["f"] / unit,
+            start / sizes,
+            method="SLSQP",
+            bounds=np.c_[lower / sizes, upper / sizes],
+            constraints={"type": "ineq", "fun": lambda z: 1 - self.function(z * sizes).get("g", 0)},
+        )
+        return np.asarray(end.x * sizes)
 
     def is_near(self, goal: Any) -> Any:
         return goal <= self.optimum + NEAR * abs(self.optimum)
@@ -135,9 +145,7 @@ hartmann_6 = partial(
     )
     / 1e4,
 )
-_SHEKEL = np.array(
-    [[4, 4], [1, 1], [8, 8], [6, 6], [3, 7], [2, 9], [5, 5], [8, 1], [6, 2], [7, 3.6]]
-)
+_SHEKEL = np.c_[[4, 1, 8, 6, 3, 2, 5, 8, 6, 7], [4, 1, 8, 6, 7, 9, 5, 1, 2, 3.6]]
 _SHEKEL_WIDTHS = np.array([1, 2, 2, 4, 4, 6, 3, 7, 5, 5]) / 10
 
 
@@ -194,9 +202,8 @@ def random_wells(size: int, seed: int, kind: str = "") -> WellProblem:
 
     box = np.zeros(size), np.ones(size)
     if kind == "failing":
-        return WellProblem(
-            wells, *box, fails=lambda x: abs((x - centres[0]) @ normal - 0.25) < 0.12
-        )
+        slab = centres[0] + 0.25 * normal
+        return WellProblem(wells, *box, fails=lambda x: abs((x - slab) @ normal) < 0.12)
     stock = {0: [0.0, 0.15, 0.3, 0.45, 0.6, 0.8, 1.0]} if kind == "stock" else {}
     return WellProblem(limited if kind == "limited" else wells, *box, stock=stock)
 
@@ -217,3 +224,17 @@ FAMILIES: dict[str, Callable[[int], WellProblem]] = {
     "Ripples": partial(_classic, ripples, [0, 0], [1, 1], None),
     "Islands": partial(_classic, islands, [0, 0], [6, 6], None),
 }
+
+
+def _bracket(responses: Callable[..., list[Any]], x: Array) -> Responses:
+    """The shipped example: its volume, with 3 mm of sag and its stresses as limits."""
+    volume, sag, strut, tie = responses(*x.T)
+    return {"f": volume, "g": np.stack([sag / 3, 1 + strut / 80, 1 + tie / 160], axis=-1)}
+
+
+def bracket(_: int) -> WellProblem:
+    """It has only one well, so it shows what exploring costs where it is not needed."""
+    assert BRACKET.program
+    statics, calculix = (partial(_bracket, each) for each in (BRACKET.formulas, BRACKET.program))
+    lower, upper = np.array(BRACKET.bounds, float).T
+    return WellProblem(statics, lower, upper, program=calculix)

@@ -17,9 +17,9 @@ import harness
 
 EXAMPLES = ("spur-life", "spur-dynamic-load", "bevel-1", "bevel-2")
 SOLVERS = ("slsqp", "ipopt", "trust-constr", "cobyqa", "mma", "evolution")
-#: The examples are formulas, on which `approximate` is `slsqp`.
+#: The examples are formulas, on which `approximate` is `slsqp` and `explore` has many starts.
 STRATEGIES = (
-    *("auto", "approximate", "scip:time_limit=10"),
+    *("auto", "approximate", "explore", "scip:time_limit=10"),
     *(f"{solver}{option}" for solver in SOLVERS for option in ("", ":bare=true")),
 )
 FOLDER = Path(__file__).parent

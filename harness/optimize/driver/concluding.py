@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.discrete.branch_and_bound import DiscreteSearch
+from harness.optimize.discrete.branch_and_bound import NEIGHBOURS, DiscreteSearch
 from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.driver.whole_space import WholeSpace
@@ -46,6 +46,16 @@ def stock_sizes(run: Run, found: Findings, starts: Sequence[Array] = ()) -> Grow
         whole = list(filter(run.domains.allows, local.archive.sound_points()))
         solvers = replace(found.solvers, assistant=AmongCalls(run.derivatives, whole))
         yield replace(found, solvers=solvers)
+
+
+def around_design(run: Run, found: Findings, design: Array) -> Growing:
+    """Only this design's combination and its neighbours are solved, which rules nothing out."""
+    search = DiscreteSearch(incumbent := run.incumbent_for(found.solvers.local), 0)
+    search.method, search.misled = NEIGHBOURS, True
+    yield _entered(run, found, search)
+    incumbent.offer(design)
+    incumbent.visit_neighbours(run.meter.budget.nodes)
+    incumbent.confirm_best()
 
 
 def _entered(run: Run, found: Findings, search: DiscreteSearch | StockSearch) -> Findings:

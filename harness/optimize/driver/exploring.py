@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from harness.core.graph.operations import Array
 from harness.optimize.driver import concluding, starts
-from harness.optimize.driver.run import Findings, Growing, Run
+from harness.optimize.driver.run import Findings, Growing, Run, Solvers
+from harness.optimize.local import Candidate
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.atlas import Atlas
 from harness.optimize.surrogates.exploring import Exploration, Floor
@@ -26,9 +26,9 @@ _SLOPE_STEP = 0.02
 def calls_to_finish(size: int, *, is_narrow: bool = False) -> int:
     """For a local search from the floor of a well, and a verdict with no limit active.
 
-    In a narrow well, the verdict takes four more lines of calls to tell its bend from noise.
+    In a narrow well, the verdict takes further lines of calls to tell its bend from noise.
     """
-    return 20 + 6 * size + size * (size + 3) // 2 + 32 * is_narrow
+    return 22 + 9 * size + size * (size + 3) // 2 + 20 * is_narrow
 
 
 def exploration(run: Run, found: Findings) -> Growing:
@@ -59,25 +59,30 @@ def best_wells(run: Run, found: Findings) -> Growing:
             return
         if best and best.feasible and run.meter.evaluations_left < calls_to_finish(len(well.x)):
             return
-        start = _made_ready(run, found, well)
-        yield (found := found.with_end(found.solvers.local.optimize(run.problem, start)))
+        yield (found := found.with_end(_optimized(run, found.solvers, well)))
 
 
-def _made_ready(run: Run, found: Findings, well: Floor) -> Array:
-    """Where the local search starts. Its surrogates take the well's widths for their scales."""
-    if (surrogates := found.solvers.surrogates) is None:
-        return well.x
-    surrogates.archive.most = well.widths
-    if not well.is_narrow:
-        return well.x
-    # The verdict is dear here, so slopes must first bring the design to where it will pass.
-    moves = np.diag(_SLOPE_STEP * np.nan_to_num(well.widths, posinf=0.0))
-    run.evaluator.evaluate(np.clip(well.x + moves, *run.evaluator.bounds))
-    return surrogates.roughly(run.problem, well.x, np.inf).x
+def _optimized(run: Run, solvers: Solvers, well: Floor) -> Candidate:
+    """The local surrogates take the well's widths for their scales."""
+    if (surrogates := solvers.surrogates) is None:
+        return solvers.local.optimize(run.problem, well.x)
+    surrogates.archive.most, start = well.widths, well.x
+    if well.is_narrow:
+        # The verdict is dear here, so slopes must first bring the design to where it will pass.
+        moves = np.diag(_SLOPE_STEP * np.nan_to_num(well.widths, posinf=0.0))
+        run.evaluator.evaluate(np.clip(start + moves, *run.evaluator.bounds))
+        start = surrogates.roughly(run.problem, start, np.inf).x
+    end = solvers.local.optimize(run.problem, start)
+    surrogates.archive.most = np.inf
+    return end
 
 
 def best_stock(run: Run, found: Findings) -> Growing:
-    return concluding.stock_sizes(run, found, [well.x for well in found.wells[:1]])
+    """Whole numbers, stock sizes and words go on from the best call, with no fraction called."""
+    surrogates, best = found.solvers.surrogates, found.wells[0].x
+    if surrogates and surrogates.can_fit_choices and not run.evaluator.at(best).failure:
+        return concluding.stock_sizes(run, found, [best])
+    return concluding.around_design(run, found, best)
 
 
 def many_starts(run: Run, found: Findings) -> Growing:

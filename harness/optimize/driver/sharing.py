@@ -77,6 +77,6 @@ class Follower:
         goals, values = problem.goal_values(table), problem.constraints.values(table)
         misses = problem.constraints.misses(values)
         # A bent limit that both lie on is missed a little between them.
-        allowed = misses[0] + _AT * problem.constraints.sizes(end.outputs) + abs(values[0] - values[2])
+        bend = _AT * problem.constraints.sizes(end.outputs) + abs(values[0] - values[2])
         is_monotone = (goals[0] - goals[1]) * (goals[1] - goals[2]) >= 0
-        return bool(not between.failure and is_monotone and (misses[1] <= allowed).all())
+        return bool(not between.failure and is_monotone and (misses[1] <= misses[0] + bend).all())

@@ -61,7 +61,7 @@ def _stages(run: Run, solvers: Solvers) -> Iterator[Stage]:
     can_fit = is_discrete and solvers.surrogates and solvers.surrogates.can_fit_choices
     if run.plan.explores:
         yield exploring.exploration
-        yield exploring.best_stock if can_fit else exploring.best_wells
+        yield exploring.best_stock if is_discrete else exploring.best_wells
     elif can_fit and not run.evaluator.at(run.whole_start).failure:
         yield concluding.stock_sizes
     else:

@@ -86,7 +86,9 @@ def given_starts(run: Run, found: Findings) -> Growing:
         finally:
             for at in sorted(finished) if spread else ():
                 meter.add(finished[at].meter)
-        called = np.unique(np.vstack([called, *(each.called for each in finished.values())]), axis=0)
+        called = np.unique(
+            np.vstack([called, *(each.called for each in finished.values())]), axis=0
+        )
 
 
 class _Ending(NamedTuple):

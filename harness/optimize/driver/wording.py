@@ -98,12 +98,11 @@ def verdict(result: Result, run: Circumstances) -> str:
 
 
 def _exploration(result: Result, run: Circumstances) -> str:
-    if not run.explored or not result.objective_name or result.status not in ("optimal", "feasible"):
-        return ""
-    if run.best_of_all and result.status == "optimal":
+    is_open = result.status == "feasible" or (result.status == "optimal" and not run.best_of_all)
+    if not (run.explored and result.objective_name and is_open):
         return ""
     found = f"{counted(run.explored, 'call')} found {counted(run.wells, 'well')}"
-    return f" Exploring with {found}, and a deeper one may have been missed."
+    return f" Exploring with {found}. A better one may have been missed."
 
 
 def _end_point_misses(result: Result, fractions: list[str]) -> str:

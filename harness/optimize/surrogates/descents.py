@@ -8,21 +8,21 @@ import numpy as np
 from harness.core.graph.operations import Array
 from harness.optimize.surrogates.archive import keep_sign
 from harness.optimize.surrogates.atlas import CLOSE
-from harness.optimize.surrogates.landscape import CLOUD, Landscape, P
+from harness.optimize.surrogates.landscape import CLOUD, Landscape
 from harness.optimize.surrogates.whole_range import GlobalSurrogate
 
 #: The region's first, greatest and least radius.
-_FIRST_RADIUS, _GREATEST_RADIUS, _LEAST_RADIUS = P("R0", 0.15), 0.25, 0.005
+_FIRST_RADIUS, _GREATEST_RADIUS, _LEAST_RADIUS = 0.15, 0.25, 0.005
 #: A step is good if it brings this share of the gain that was hoped for. The radius is then twice
-#: its length, or falls at most to the second share. After a step with no gain it falls to the third.
-_GOOD, _EASED, _SHRUNK = 0.3, 0.8, P("SH", 0.7)
+#: its length, or falls at most to the second share. With no gain, it falls to the third.
+_GOOD, _EASED, _SHRUNK = 0.3, 0.8, 0.7
 #: The surrogate takes these many calls, and these many more for each variable.
-_NEAREST, _NEAREST_EACH = 6, int(P("K1", 4))
+_NEAREST, _NEAREST_EACH = 6, 4
 #: Each step hopes for this many of its standard deviations. With none, it would creep and stall.
-_HOPE = P("KAPPA", 1.0)
+_HOPE = 1.0
 #: It ends after two steps that are this short, or whose gains are under these shares of the well's
 #: depth and of its height above the best call.
-_SHORT, _OF_DEPTH, _OF_HEIGHT = P("LEN", 0.01), P("TOL", 0.02), P("GAP", 0.06)
+_SHORT, _OF_DEPTH, _OF_HEIGHT = 0.01, 0.02, 0.06
 
 
 class WellDescent:
@@ -66,8 +66,8 @@ class WellDescent:
 
         middle, uniform = atlas.shares(x), land.generator.uniform
         moves = uniform(-radius, radius, (CLOUD, len(x))) * uniform(0.2, 1, (CLOUD, 1))
-        design = land.least(score, middle + moves, np.clip([middle - radius, middle + radius], 0, 1))
-        if design is not None:
+        ends = np.clip([middle - radius, middle + radius], 0, 1)
+        if (design := land.least(score, middle + moves, ends)) is not None:
             self._hoped = land.merits[self.center] - score(design[None])[0]
         return design
 

@@ -14,24 +14,24 @@ from harness.core.graph.operations import Array
 from harness.optimize.evaluation import Point
 from harness.optimize.surrogates.atlas import Atlas
 from harness.optimize.surrogates.descents import WellDescent
-from harness.optimize.surrogates.landscape import Landscape, P
+from harness.optimize.surrogates.landscape import Landscape
 
 #: The first design has these many calls for each variable, and two more. Each descent is followed
 #: by the second number for each variable.
-_FIRST_EACH, _BETWEEN_EACH = int(P("N0", 6)), P("OWE", 1)
+_FIRST_EACH, _BETWEEN_EACH = 6, 0.75
 #: The Sobol sequence is drawn to this length, and the surrogate is asked about so many designs.
 _SEQUENCE, _ASKED = 8192, 500
 #: A design anywhere is judged with this many standard deviations in its favour.
-_HOPE = P("GK", 2)
+_HOPE = 2
 #: Within this share of the diagonal, a descent joins a lower one, and a design is not new.
-_SAME_WELL = P("JOIN", 0.06)
+_SAME_WELL = 0.06
 #: The earlier runs that are called lie this share of the diagonal apart.
 _APART = 0.15
 #: A start has no better call within this many times the spacing of the spread calls.
-_CRITICAL = P("CR", 0.67)
+_CRITICAL = 0.67
 #: A well's width is this share of the distance to its nearest calls, two for each variable. It is
 #: narrow if half its depth is lost within the second share of each variable's scale.
-_WIDTH, _NARROW = P("WF", 0.5), P("NAR", 0.06)
+_WIDTH, _NARROW = 0.5, 0.06
 
 
 class Floor(NamedTuple):
@@ -89,7 +89,8 @@ class Exploration:
         merits = land.merit(outputs)
         while len(found) <= land.size and merits.min() < land.level:
             found.append(designs[merits.argmin()])
-            merits[atlas.distances(designs, found[-1][None])[:, 0] < _APART * land.diagonal] = np.inf
+            [apart] = atlas.distances(found[-1][None], designs)
+            merits[apart < _APART * land.diagonal] = np.inf
         return found
 
     def floors(self) -> list[Floor]:
@@ -138,7 +139,8 @@ class Exploration:
         self._aimed |= {design.tobytes() for design in designs}
         for _ in range(width - len(steps)):
             self._due, self._anywhere = self._due - 1, self._anywhere + 1
-            designs += (self._anywhere % 2 and self._promising(designs)) or self._next_in_sequence(1)
+            promising = self._promising(designs) if self._anywhere % 2 else []
+            designs += promising or self._next_in_sequence(1)
         return steps, designs
 
     def _next_descent(self, waiting: list[WellDescent]) -> WellDescent | None:
@@ -186,7 +188,7 @@ class Exploration:
         is_alone = apart.min(axis=1) > _CRITICAL * spacing
         ranks = np.searchsorted(np.sort(merits[land.spread]), merits[good]) + 2
         room = apart[:, centers].min(axis=1, initial=2 * land.diagonal)
-        order = np.lexsort((merits[good], np.log(ranks) - P("FAR", 1) * land.size * np.log(room)))
+        order = np.lexsort((merits[good], np.log(ranks) - land.size * np.log(room)))
         return next((int(good[at]) for at in order if is_alone[at]), None)
 
     def _next_in_sequence(self, count: int) -> list[Array]:

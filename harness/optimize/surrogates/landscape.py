@@ -1,6 +1,5 @@
 """Every call at hand, ranked by one merit, and the search of a surrogate for its best designs."""
 
-import os
 from collections.abc import Callable
 
 import numpy as np
@@ -10,10 +9,6 @@ from harness.optimize.discrete.domains import is_whole
 from harness.optimize.evaluation import Point
 from harness.optimize.evaluation.subproblem import first_positive
 from harness.optimize.surrogates.atlas import Atlas, Outlook
-
-
-def P(k, v): return float(os.environ.get(k, v))
-
 
 #: To miss a limit by its usual spread costs this many of the goal's spreads.
 _PENALTY = 10.0
@@ -77,7 +72,7 @@ class Landscape:
         """The merit if a surrogate errs by so many deviations, in favour of the design."""
         problem, limits = self.problem, self.problem.constraints
         misses = limits.misses_at(outlook.outputs)
-        excused = np.minimum(misses, P("CK", 1) * deviations * outlook.deviation(limits.values))
+        excused = np.minimum(misses, deviations * outlook.deviation(limits.values))
         bonus = deviations * outlook.deviation(problem.goal_values) + excused @ self._prices
         return self.merit(outlook.outputs) - np.nan_to_num(bonus, posinf=0.0)
 

@@ -88,7 +88,7 @@ class _FittedResponses:
         self._inputs = SurrogateInputs(evaluator.with_tape(tape), categorical)
         inputs = self._inputs.of(designs)
         self._varying: Mask = np.ptp(inputs, axis=0) > 0
-        self.width = int((self._varying | self._inputs.is_word).sum())
+        self.width = max(int((self._varying | self._inputs.is_word).sum()), 1)
         # Designs may differ only in what the black box does not take. A twin would hide the error.
         rows, firsts, twins = np.unique(
             inputs[:, self._varying], axis=0, return_index=True, return_inverse=True
@@ -96,20 +96,19 @@ class _FittedResponses:
         order = np.argsort(firsts)
         rows, table = rows[order], given[firsts[order]]
         # The others do not spoil the fit of those that were asked for, as a shared kernel could.
-        asked = np.isin(
-            range(len(responses.picks)), responses.picks_of(*responses.is_asked.nonzero())
-        )
+        asked = np.zeros(len(responses.picks), bool)
+        asked[responses.picks_of(np.flatnonzero(responses.is_asked))] = True
         patterns = np.column_stack([asked, np.isfinite(table).T])
         groups = np.unique(patterns, axis=0, return_inverse=True)[1].ravel()
         self._fits: list[tuple[Mask, GlobalSurrogate]] = []
         left_out = np.full(table.shape, np.nan)
         for columns in (groups == group for group in np.unique(groups)):
             if np.isfinite(own := table[:, columns]).any():
-                self._fits.append((columns, fit := GlobalSurrogate(rows, own, thorough=True)))
+                fit = GlobalSurrogate(rows, own, thorough=True)
+                self._fits.append((columns, fit))
                 # In a very large sample, the last calls are not fitted at all.
-                left_out[:, columns] = np.where(
-                    np.isnan(fit.left_out), fit.predict(rows), fit.left_out
-                )
+                unfitted = np.isnan(fit.left_out)
+                left_out[:, columns] = np.where(unfitted, fit.predict(rows), fit.left_out)
         #: At each design, as the other calls foretell them.
         self.left_out: Array = left_out[np.argsort(order)[twins.ravel()]]
 

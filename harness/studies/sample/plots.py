@@ -11,6 +11,7 @@ from harness.results.sample import Sample
 
 _MOST_RESPONSES, _MOST_BARS, _MOST_SCATTERS, _MOST_DOTS = 8, 12, 9, 2000
 _ACROSS = 3
+_DOUBTED: dict[str, Any] = {"color": "white", "edgecolor": style.MUTED, "hatch": "////"}
 #: The edge and the face of each state's dots, and its name in the legend.
 _DOTS = {
     "done": (style.BLUE, style.BLUE, ""),
@@ -34,10 +35,8 @@ def effects_figure(sample: Sample) -> Figure:
     figure, panels = style.panels(len(effects), height + 0.3, height)
     for axes, (response, indices) in zip(panels, effects.items(), strict=True):
         names, is_doubted = _strongest(indices, _MOST_BARS), response in sample.untrusted
-        look: dict[str, Any] = {"color": "white", "edgecolor": style.MUTED, "hatch": "////"}
-        bars = axes.barh(
-            range(len(names)), [indices[n] for n in names], 0.7, **look if is_doubted else {}
-        )
+        look = _DOUBTED if is_doubted else {}
+        bars = axes.barh(range(len(names)), [indices[name] for name in names], 0.7, **look)
         axes.bar_label(bars, fmt="%.2f", padding=3, fontsize=8.5)
         axes.set_yticks(range(len(names)), [style.shortened(name, 22) for name in names])
         axes.set(xlim=(0, 1.12), ylim=(len(names) - 0.4, -0.6), xticks=np.linspace(0, 1, 5))
@@ -64,12 +63,8 @@ def scatter_figure(sample: Sample, response: str) -> Figure:
         across = _positions(axes, name, unit, column)
         for state, (edge, face, label) in _DOTS.items():
             if (chosen := states == state).any():
-                look: dict[str, Any] = {
-                    "mfc": face,
-                    "mew": 0.7,
-                    "ms": 3.5 if len(points) < 300 else 2,
-                }
-                [legend[label]] = axes.plot(across[chosen], values[chosen], "o", color=edge, **look)
+                [legend[label]] = axes.plot(across[chosen], values[chosen], "o", color=edge)
+                legend[label].set(mfc=face, mew=0.7, ms=3.5 if len(points) < 300 else 2)
         if (failed := states == "failed").any():
             foot = {"transform": axes.get_xaxis_transform(), "clip_on": False, "color": style.RED}
             [legend["Failed"]] = axes.plot(across[failed], np.zeros(failed.sum()), "x", **foot)

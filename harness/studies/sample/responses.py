@@ -23,7 +23,7 @@ STAGE = "sampling"
 
 def call_each(formulation: Formulation, designs: Array, workshop: Workshop) -> list[Reply]:
     """A black box's replies. Those that the study was stopped before are NOT_RUN."""
-    graph, calls, replies = formulation.graph, itertools.count(), [NOT_RUN] * len(designs)
+    graph, calls = formulation.graph, itertools.count()
     assert isinstance(graph.frame, BlackBoxFrame)
     with (
         workshop.interruptible(),
@@ -32,8 +32,8 @@ def call_each(formulation: Formulation, designs: Array, workshop: Workshop) -> l
     ):
         [table] = Tape([graph.frame.call], graph.leaves).run_arrays([*designs.T])
         # If no variable reaches the analysis, one call serves for all.
-        replies = table.replies * (len(designs) // len(table.replies))
-    return replies
+        return list(table.replies) * (len(designs) // len(table.replies))
+    return [NOT_RUN] * len(designs)
 
 
 class SampledResponses:

@@ -30,14 +30,10 @@ def objection(values: Array, effects: Effects, row: int, *, is_stopped: bool) ->
     if inputs and not np.ptp(known):
         return "the value was the same at every point, though it may change between them."
     if not effects.surrogate_errors[row] <= MOST_ERROR:
-        cause = f"the surrogate's cross-validated error is above {MOST_ERROR:.0%}".replace(
-            "%", " %"
-        )
+        cause = f"the surrogate's cross-validated error is above {100 * MOST_ERROR:g} %"
         return f"{cause}. Sample more points, or narrow the bounds."
     if not effects.sampling_errors[row] <= _MOST_SAMPLING_ERROR:
-        return (
-            "a few extreme values make up most of the variance. Narrow the bounds, or show a log."
-        )
+        return "a few extreme values make most of the variance. Narrow the bounds, or show a log."
     return ""
 
 
