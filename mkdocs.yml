@@ -47,6 +47,7 @@ nav:
       - units.md
       - tables.md
       - studies.md
+      - sampling.md
       - reports.md
       - strategies.md
       - python.md

@@ -96,7 +96,7 @@ class WellProblem:
 
 
 def branin(x: Array) -> Responses:
-    """With Forrester's tilt, which leaves one of its three wells the best."""
+    """With a tilt, which leaves one of its three wells the best."""
     a, b = x[..., 0], x[..., 1]
     valley = (b - 5.1 / (4 * math.pi**2) * a**2 + 5 / math.pi * a - 6) ** 2
     return {"f": valley + 10 * (1 - 1 / (8 * math.pi)) * np.cos(a) + 10 + 5 * a}
@@ -157,14 +157,14 @@ def shekel(wells: int, x: Array) -> Responses:
 
 
 def ripples(x: Array) -> Responses:
-    """Gramacy and others (2016): a plane, whose wells are all made by a wavy limit."""
+    """A plane, whose wells are all made by a wavy limit."""
     a, b = x[..., 0], x[..., 1]
     wave = 2.5 - a - 2 * b - np.sin(2 * math.pi * (a**2 - 2 * b)) / 2
     return {"f": a + b, "g": np.stack([wave, (a**2 + b**2) / 1.5], axis=-1)}
 
 
 def islands(x: Array) -> Responses:
-    """Gardner and others (2014): two small islands, under 2 % of the box, are feasible."""
+    """Two small islands, under 2 % of the box, are feasible."""
     a, b = x[..., 0], x[..., 1]
     return {"f": np.sin(a) + b, "g": (np.sin(a) * np.sin(b) + 1.95)[..., None]}
 

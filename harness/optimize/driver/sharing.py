@@ -67,7 +67,7 @@ class Follower:
         self._take_in_near(point.x)
 
     def _falls_to(self, point: Point, optimum: Candidate) -> bool:
-        """Ursem's test, by one call between them: no hill, no dip and no limit parts the two."""
+        """By one call between them: no hill, no dip and no limit parts the two."""
         evaluator, problem = self._run.evaluator, self._run.problem
         with evaluator.meter.expecting_failures():
             between = evaluator.at(point.x + (optimum.x - point.x) / np.e)

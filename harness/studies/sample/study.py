@@ -27,7 +27,7 @@ from harness.studies.sample.responses import STAGE, SampledResponses, call_each
 from harness.studies.sample.space import SampleSpace
 
 MOST_POINTS = 100_000
-#: The default: so many points for each variable (Loeppky, Sacks and Welch), and so many at least.
+#: The default: so many points for each variable, and so many at least.
 _POINTS_EACH, _FEWEST_POINTS = 10, 30
 
 

@@ -68,9 +68,8 @@ def test_the_estimator_agrees_with_scipys():
 
 
 def test_ishigamis_function_as_a_black_box():
-    sample = harness.load({"analysis": ishigami, "variables": dict.fromkeys("abc", TURN)}).sample(
-        200
-    )
+    problem = harness.load({"analysis": ishigami, "variables": dict.fromkeys("abc", TURN)})
+    sample = problem.sample(200)
     assert totals(sample) == pytest.approx(ISHIGAMI_TOTALS, abs=0.04)
     assert (0 < sample.surrogate_error["y"] < 0.2, sample.untrusted) == (True, {})
 
@@ -91,10 +90,8 @@ def test_every_response_is_kept_and_the_decks_algebra_is_exact():
     for name, indices in expected.items():
         assert totals(sample, name) == pytest.approx(indices, abs=0.01)
     for point in sample.points:
-        is_met = point.variables["a"] <= 0.5
-        assert (point.status, point.violated) == (
-            ("feasible", []) if is_met else ("infeasible", ["z"])
-        )
+        expected = ("feasible", []) if point.variables["a"] <= 0.5 else ("infeasible", ["z"])
+        assert (point.status, point.violated) == expected
 
 
 def test_each_value_is_as_likely_even_in_a_range_of_decades():
@@ -109,9 +106,7 @@ def test_each_value_is_as_likely_even_in_a_range_of_decades():
     assert sorted((wide - 0.001) // (9.999 / 32)) == list(range(32))
     assert (sorted(whole), sorted(stock)) == (sorted([1, 2, 3, 4] * 8), sorted([1, 2, 3, 10] * 8))
     variances = np.array([9.999**2 / 12, np.var([1, 2, 3, 4]), np.var([1, 2, 3, 10])])
-    assert totals(sample, "wide + whole + stock") == pytest.approx(
-        variances / sum(variances), abs=0.01
-    )
+    assert totals(sample, *sample.effects) == pytest.approx(variances / sum(variances), abs=0.01)
 
 
 DENSITY = {"steel": 7.8, "alloy": 2.7, "brass": 8.5}
@@ -162,9 +157,8 @@ def test_effects_that_cannot_be_trusted_say_so(function, points, budget, words, 
 def test_calls_that_differ_only_outside_the_black_box_do_not_hide_its_error():
     variables = {"n": {"min": 1, "max": 20, "integer": True}, "other": UNIT}
     deck = {"analysis": lambda n: {"y": math.sin(n**3)}, "variables": variables}
-    assert (
-        harness.load(deck | {"minimize": "y + 0.01 * other"}).sample(80).surrogate_error["y"] > 0.5
-    )
+    sample = harness.load(deck | {"minimize": "y + 0.01 * other"}).sample(80)
+    assert sample.surrogate_error["y"] > 0.5
 
 
 def test_a_pole_among_formulas_is_not_trusted():
@@ -196,7 +190,7 @@ def test_a_sample_in_which_every_call_fails_shows_nothing(goal, tmp_path):
         ({"a": UNIT, "b": UNIT}, {"points": 0}, "from 1 to 100,000"),
         ({"a": UNIT, "b": UNIT}, {"points": 2.5}, "whole number"),
         ({"a": UNIT, "b": UNIT}, {"show": "yy"}, "yy"),
-        (dict.fromkeys("ab", {"min": 1, "max": 1}), {}, "nothing to sample"),
+        ({name: {"min": 1, "max": 1} for name in "ab"}, {}, "nothing to sample"),
     ],
 )
 def test_bad_input_is_refused_before_any_call(variables, asked, words):
@@ -249,19 +243,14 @@ DECK = f"""
 
 def test_the_command_on_a_program_and_its_csv_as_earlier_runs(copes, write_deck, tmp_path):
     write_deck(PROGRAM, "rod.py")
-    files = [
-        f"--{k}={tmp_path}/runs.{v}"
-        for k, v in (("csv", "csv"), ("report", "html"), ("plot", "png"))
-    ]
+    kinds = {"csv": "csv", "report": "html", "plot": "png"}
+    files = [f"--{flag}={tmp_path}/runs.{suffix}" for flag, suffix in kinds.items()]
     ran = copes("sample", write_deck(DECK), "--points=16", "--json", "--workers=2", *files)
     assert (ran.code, ran.json["evaluations"], len(ran.json["points"])) == (0, 17, 16)
     assert set(ran.json["effects"]["mass"]) == {"x[0]", "x[1]", "metal"}
     page = (tmp_path / "runs.html").read_text("utf-8")
-    assert (page.count("<svg") >= 6, "is left out" in page, "<b>Rod" in page) == (
-        True,
-        False,
-        False,
-    )
+    assert page.count("<svg") >= 6
+    assert ("is left out" in page, "<b>Rod" in page) == (False, False)
     with (tmp_path / "runs.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["status"] != "failed"]
     assert len(rows) == sum(point["variables"]["x"][0] < 0.9 for point in ran.json["points"])
