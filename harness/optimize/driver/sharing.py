@@ -1,5 +1,6 @@
 """What a further start of a black box takes from those before it: their calls, and their ends."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,10 @@ class Trodden(NamedTuple):
     optima: tuple[Candidate, ...]
     #: Of their calls that worked, as rows.
     designs: Array
+
+    @classmethod
+    def by(cls, ends: Sequence[Candidate], designs: Array) -> "Trodden":
+        return cls(tuple({end.x.tobytes(): end for end in ends if end.optimal}.values()), designs)
 
 
 class KnownWellError(Exception):

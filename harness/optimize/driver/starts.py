@@ -63,11 +63,10 @@ def given_starts(run: Run, found: Findings) -> Growing:
     starts, called = run.sampler.sobol((deck.starts or 1) - 1, deck.seed), _called(run)
     spread = run.spread if meter.budget.evaluations is None else None
     # Starts that run at once cannot learn from each other, so a black box's go in waves.
-    width = 1 if not spread else spread.width() if run.evaluator.box else len(starts)
-    for first in range(0, len(starts), max(width, 1)):
+    width = max(1 if not spread else spread.width() if run.evaluator.box else len(starts), 1)
+    for first in range(0, len(starts), width):
         meter.stage = f"start {first + 2} of {len(starts) + 1}"
-        optima = {end.x.tobytes(): end for end in found.ends if end.optimal}
-        trodden = Trodden(tuple(optima.values()), called) if run.evaluator.box else None
+        trodden = Trodden.by(found.ends, called) if run.evaluator.box else None
         wave, earlier, finished = list(starts[first : first + width]), found, dict[int, _Ending]()
         if spread:
             blank = Meter(meter.budget, started=meter.started)

@@ -75,7 +75,7 @@ class Exploration:
             self._call([], self._next_in_sequence(min(first - len(land.spread), calls_left())))
         self._call([], self._best_stated()[: max(calls_left(), 0)])
         while (left := calls_left()) > 0 and not self._is_unbeatable():
-            steps, designs = self._round(min(evaluator.spread.width(), left))
+            steps, designs = self._round(min(max(evaluator.spread.width(), 1), left))
             if not designs:
                 return
             self._call(steps, designs)

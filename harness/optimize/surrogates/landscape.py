@@ -97,4 +97,4 @@ def _spread(values: Array) -> Array:
     """Along the first axis. A few huge values do not sway it, and a plateau does not hide it."""
     least, low, middle, high = np.quantile(values, [0, 0.25, 0.5, 0.75], axis=0)
     usual = np.maximum(high - low, middle - least)
-    return np.where(usual > 0, usual, np.ptp(values, axis=0))
+    return np.asarray(np.where(usual > 0, usual, np.ptp(values, axis=0)))

@@ -12,7 +12,7 @@ from harness.optimize.discrete.domains import Domains
 from harness.optimize.evaluation import Evaluator, Meter
 from harness.optimize.surrogates.inputs import SurrogateInputs
 from harness.optimize.surrogates.whole_range import GlobalSurrogate
-from harness.problem.formulation import Formulation
+from harness.problem.formulation import Formulation, varies
 from harness.studies.jobs import Workshop
 from harness.studies.sample.indices import total_indices
 from harness.studies.sample.responses import SampledResponses
@@ -48,7 +48,7 @@ def effects_of(
     count, work = len(responses.quantities), responses.tape.work + 1
     errors, inputs = np.zeros(count), np.zeros(count, int)
     foretell = _looked_up(designs, given)
-    if responses.picks and len(designs) < space.size:
+    if varies(formulation.graph, responses.picks) and len(designs) < space.size:
         fitted = _FittedResponses(formulation, responses, designs, given)
         is_fitted = np.array([bool(responses.picks_of([at])) for at in range(count)], bool)
         foretell, inputs = fitted.at, fitted.width * is_fitted
@@ -67,7 +67,7 @@ def effects_of(
 
 
 def _looked_up(designs: Array, given: Array) -> Callable[[Array], Array]:
-    """For formulas, which need no response, and for a sample that holds every design."""
+    """Where the black box is absent or takes no variable, or the sample holds every design."""
     if not given.shape[1]:
         return lambda drawn: np.zeros((len(drawn), 0))
     from scipy.spatial import KDTree
@@ -122,8 +122,9 @@ class _FittedResponses:
 
 def _relative_error(values: Array, foretold: Array) -> Array:
     """Of each column. A value that was not foretold at all counts as one standard deviation off."""
-    known = np.ma.masked_invalid(values)
-    spread = known.std(axis=0).filled(0.0)
-    misses = (known - foretold) / np.where(spread > 0, spread, np.inf)
-    squares = np.ma.where(np.isfinite(foretold), misses**2, 1 + 0 * known)
-    return np.asarray(np.sqrt(squares.mean(axis=0)).filled(np.nan))
+    known = np.isfinite(values)
+    count = known.sum(axis=0)
+    variance = np.nansum((values - np.nansum(values, axis=0) / count) ** 2, axis=0) / count
+    squares = np.where(np.isfinite(foretold), (values - foretold) ** 2, variance)
+    error = np.sqrt(squares.sum(axis=0, where=known) / count / variance)
+    return np.where(np.fmax.reduce(values) > np.fmin.reduce(values), error, 0.0)

@@ -41,7 +41,8 @@ class SampledResponses:
 
     def __init__(self, formulation: Formulation, show: Sequence[str]) -> None:
         self._formulation, graph = formulation, formulation.graph
-        own = [each.name for each in [*formulation.objectives, *formulation.own_constraints]]
+        own = [goal.name for goal in formulation.objectives]
+        own += [constraint.name for constraint in formulation.own_constraints]
         asked = quantities(formulation, graph, show or own)
         # A call is dear, so all that it gave is kept.
         others = _all_that_vary(formulation) if formulation.wiring.box or not asked else []

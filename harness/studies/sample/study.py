@@ -108,11 +108,11 @@ class _SampleTable:
 
     def _faulty(self, gaps: Mask) -> Mask:
         """The quantities that lack a value, other than where a formula does not apply."""
-        faulty = gaps.any(axis=0)
-        for at in np.flatnonzero(faulty & ~gaps.all(axis=0)).tolist():
+        faulty = np.array(gaps.any(axis=0) & ~gaps.all(axis=0))
+        for at in np.flatnonzero(faulty).tolist():
             row = int(gaps[:, at].argmax())
             faulty[at] = not self._failure(row, [at]).excusable
-        return np.asarray(faulty & ~gaps.all(axis=0))
+        return faulty
 
     def _failure(self, row: int, columns: Iterable[int]) -> Failure:
         return self.responses.failure(self.designs[row], self._replies[row], columns)

@@ -161,6 +161,15 @@ def test_calls_that_differ_only_outside_the_black_box_do_not_hide_its_error():
     assert sample.surrogate_error["y"] > 0.5
 
 
+def test_a_black_box_that_takes_no_variable_is_called_once():
+    deck = {"analysis": lambda k: {"y": k}, "inputs": {"k": 2}, "variables": {"a": UNIT, "b": UNIT}}
+    sample = harness.load(deck | {"minimize": "y * a + b"}).sample(5)
+    assert (totals(sample, "y * a + b"), sample.evaluations) == (
+        pytest.approx([0.8, 0.2], abs=0.01),
+        1,
+    )
+
+
 def test_a_pole_among_formulas_is_not_trusted():
     deck = {"variables": {"a": UNIT, "b": UNIT}, "define": {"y": "1 / a + 1 / b"}}
     assert "extreme values" in harness.load(deck).sample(8).untrusted["y"]
