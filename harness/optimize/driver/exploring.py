@@ -9,7 +9,7 @@ from harness.optimize.driver.run import Findings, Growing, Run, Solvers
 from harness.optimize.local import Candidate
 from harness.optimize.surrogates.archive import CallArchive
 from harness.optimize.surrogates.atlas import Atlas
-from harness.optimize.surrogates.exploring import Exploration, Floor
+from harness.optimize.surrogates.exploring import Exploration, WellFloor
 
 #: Without a budget, it plans for these many calls for each variable.
 _CALLS_EACH = 60
@@ -62,7 +62,7 @@ def best_wells(run: Run, found: Findings) -> Growing:
         yield (found := found.with_end(_optimized(run, found.solvers, well)))
 
 
-def _optimized(run: Run, solvers: Solvers, well: Floor) -> Candidate:
+def _optimized(run: Run, solvers: Solvers, well: WellFloor) -> Candidate:
     """The local surrogates take the well's widths for their scales."""
     if (surrogates := solvers.surrogates) is None:
         return solvers.local.optimize(run.problem, well.x)

@@ -21,7 +21,7 @@ from harness.optimize.fitting.covariance import Covariance
 from harness.optimize.local import Candidate, LocalSolver
 from harness.optimize.local.conflict import Explanation
 from harness.optimize.local.starts import Basin, Sampler
-from harness.optimize.surrogates.exploring import Floor
+from harness.optimize.surrogates.exploring import WellFloor
 from harness.optimize.surrogates.search import SurrogateSearch
 from harness.optimize.surrogates.stock import StockSearch
 from harness.problem.formulation import Formulation
@@ -115,7 +115,7 @@ class Findings:
     #: The least violations that were reached in looking for a feasible design.
     near_misses: tuple[Candidate, ...] = ()
     #: What an exploration found, the deepest first, and the calls that had been made by its end.
-    wells: tuple[Floor, ...] = ()
+    wells: tuple[WellFloor, ...] = ()
     explored: int = 0
     basins: tuple[Basin, ...] = ()
     discrete: DiscreteSearch | StockSearch | None = None

@@ -34,7 +34,7 @@ _CRITICAL = 0.67
 _WIDTH, _NARROW = 0.5, 0.06
 
 
-class Floor(NamedTuple):
+class WellFloor(NamedTuple):
     """The best call in one well."""
 
     x: Array
@@ -93,7 +93,7 @@ class Exploration:
             merits[apart < _APART * land.diagonal] = np.inf
         return found
 
-    def floors(self) -> list[Floor]:
+    def floors(self) -> list[WellFloor]:
         """The deepest first. With no call that worked, it is the start."""
         land, found = self.landscape, list[int]()
         ends = [int(land.merits.argmin()), *(descent.center for descent in self.descents)]
@@ -103,14 +103,14 @@ class Exploration:
                 found.append(at)
         return list(map(self._floor, found))
 
-    def _floor(self, at: int) -> Floor:
+    def _floor(self, at: int) -> WellFloor:
         land, atlas = self.landscape, self._atlas
         apart = np.sort(atlas.distances(land.designs[[at]], land.designs)[0])
         reach = min(_WIDTH * apart[min(2 * land.size, len(apart) - 1)] or 1.0, 0.5)
         middle = atlas.shares(land.designs[at])
         widths = (atlas.ranges.designs(middle + reach) - atlas.ranges.designs(middle - reach)) / 2
         widths[atlas.domains.columns] = np.inf
-        return Floor(land.designs[at], float(land.merits[at]), widths, self._is_narrow(at))
+        return WellFloor(land.designs[at], float(land.merits[at]), widths, self._is_narrow(at))
 
     def best_is_narrow(self) -> bool:
         return self._is_narrow(int(self.landscape.merits.argmin()))

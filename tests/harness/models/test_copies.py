@@ -83,6 +83,14 @@ def test_a_worker_without_the_files_is_refused(copes, scheduler, own_disk):
     assert "lacks /proc/self/cwd/helper.py" in copes(*SWEEP, "deck.yaml", *scheduler).err
 
 
+def test_a_sample_and_an_exploration_on_a_cluster(cluster):
+    deck = {"variables": {"x": {"start": 1, "min": -2, "max": 2}}, "minimize": "f"}
+    problem = harness.load(deck | {"analysis": lambda x: {"f": 1 + (x**2 - 1) ** 2 + x / 4}})
+    address = cluster.scheduler.address
+    assert len(problem.sample(8, scheduler=address).points) == 8
+    assert problem.solve("explore", scheduler=address).variables["x"] < -1
+
+
 def test_the_journal_needs_no_shared_disk(copes, scheduler, own_disk):
     compare = "compare", "deck.yaml", "--strategy=slsqp", "--starts=1", "--json", *scheduler
     for _ in range(2):

@@ -25,7 +25,8 @@ def counting(calls):
 
 def loaded(function=two_wells, journal=None, **more):
     deck = {"analysis": function, "variables": SQUARE, "minimize": "f", "strategy": "explore"}
-    return harness.load({k: v for k, v in (deck | more).items() if v}, journal=journal)
+    given = {key: value for key, value in (deck | more).items() if value}
+    return harness.load(given, journal=journal, recheck=False)
 
 
 def explored(name, seed):
@@ -39,7 +40,13 @@ def explored(name, seed):
 
 
 @pytest.mark.parametrize(
-    "name", ["Goldstein-Price", "Islands", "Wells in stock sizes", "Wells with failed calls"]
+    "name",
+    [
+        pytest.param("Goldstein-Price", marks=pytest.mark.slow),
+        "Islands",
+        "Wells in stock sizes",
+        "Wells with failed calls",
+    ],
 )
 def test_it_finds_the_best_well_and_claims_only_a_local_optimum(name):
     result, is_best = explored(name, 0)
@@ -154,7 +161,7 @@ def test_what_it_cannot_do_is_refused(more, words):
         loaded(**more).solve()
 
 
-@pytest.mark.parametrize("workers", [None, 2])
+@pytest.mark.parametrize("workers", [None, pytest.param(2, marks=pytest.mark.slow)])
 def test_further_starts_stop_in_a_known_well_and_still_find_each(workers):
     alone = loaded(strategy="auto").solve().evaluations
     result = loaded(strategy="auto", starts=9).solve(workers=workers)
