@@ -17,6 +17,7 @@ BENCHMARKS = {
     "conflicts": "slow.limits:conflicts",
     "many-variables": "slow.limits:large",
     "arithmetic": "slow.limits:arithmetic",
+    "explore": "slow.exploring:measure",
     "fits": "fits:measure",
     "reliability": "reliability:measure",
     "commands": "commands:measure",
