@@ -12,9 +12,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from harness.core.graph import operations as ops
-from harness.core.graph.lookups import Interpolation, Lookup, among, known_values, select
+from harness.core.graph.lookups import Interpolation, Lookup, among, select
 from harness.core.graph.node import Node, as_node
 from harness.core.graph.roots import find_root, root_node
+from harness.core.scatter.symbols import known_values
 
 __all__ = [
     "Number",

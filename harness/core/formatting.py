@@ -46,6 +46,16 @@ def with_unit(value: Any, unit: str, digits: int = 6) -> str:
     return f"{number(value, digits)} {units.pretty(unit)}".rstrip()
 
 
+def probability(value: float | None, error: float | None = None) -> str:
+    """To the second figure of its error, or else to the third of what it lacks of 1."""
+    if value is None or (value in (0, 1) and not error):
+        return number(value)
+    places = 1 - math.floor(math.log10(error)) if error else 2 - math.floor(math.log10(1 - value))
+    if places > 13:
+        return number(round(value, 12), 12)
+    return f"{value:.{max(places, 1)}f}" + (f" ± {number(error, 2)}" if error else "")
+
+
 def as_typed(value: Any, unit: str) -> str:
     """`with_unit`, in the unit that the user typed."""
     return with_unit(shown_value(value, unit), shown_unit(unit))

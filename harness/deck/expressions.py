@@ -312,6 +312,7 @@ class _Parser:
 
     def _call(self, name: str) -> None:
         function, outer, count, axis = FUNCTIONS[name], self.in_condition, 0, None
+        first = len(self.terms)
         while axis is None and (not count or self.token == ","):
             self._advance()
             if count == 1 and function.has_axis and (given := self._skip(_AXIS)):
@@ -327,6 +328,10 @@ class _Parser:
             remedy = _USAGE.get(name, "decimals with a point")
             remedy = f"{name}(m, axis=0) for one axis" if function.has_axis else remedy
             raise DeckError(f"{name} takes {wanted}, not {count}. Write {remedy}.")
+        if name == "sd":  # in its unit it is like x - x, which matters for a temperature
+            if any(term[:2] == ("call", "sd") for term in self.terms[first:]):
+                raise DeckError("this has an sd() within an sd(). Name the inner under `define`.")
+            self.terms, count = [*self.terms, *self.terms[first:]], 2
         self.terms.append(Term("call", name, count, axis))
 
     def _index(self) -> None:

@@ -14,6 +14,7 @@ from harness.core.formatting import in_words
 from harness.core.graph import operations as ops
 from harness.core.graph.lookups import ChosenWord, known_values
 from harness.core.graph.node import Constant, Node
+from harness.core.scatter import moments
 from harness.deck.numbers import plain_signs
 from harness.maths import Number
 
@@ -143,6 +144,8 @@ FUNCTIONS = {
     "transpose": Function(lambda value: value.T if np.ndim(value) else value),
     "interp": Function(_interp, 3, 3, by_element=False),
     "if": Function(_if, 3, 3),
+    "expected": Function(moments.expected),
+    "sd": Function(lambda value, _: moments.sd(value)),  # the parser gives its argument twice
 }
 SIGNS = {
     "+": Function(operator.add),

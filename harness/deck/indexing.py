@@ -9,7 +9,8 @@ import numpy as np
 from harness import maths
 from harness.core.errors import DeckError
 from harness.core.formatting import counted, in_words
-from harness.core.graph.lookups import ChosenWord, known_values
+from harness.core.graph.lookups import ChosenWord
+from harness.core.scatter.symbols import known_values
 from harness.maths import Number
 
 #: A whole number as it is written, or `...` for an expression, whose value is the next operand.

@@ -28,6 +28,7 @@ from harness.deck.schema import (
 from harness.deck.shapes import Shapes
 from harness.deck.tables.reader import TableReader
 from harness.deck.text import read_text
+from harness.deck.uncertain import read_uncertain
 
 DeckSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -35,6 +36,7 @@ KEYS = (
     *("title", "analysis", "units", "inputs", "variables", "links", "define", "minimize", "best"),
     *("maximize", "constraints", "strategy", "starts", "seed", "budget", "difference_step"),
     *("tables", "guess", "waive", "gradients", "fit"),
+    *("uncertain", "reliability", "yield"),
 )
 _VARIABLE_KEYS = ("start", "min", "max", "integer", "choices", "size")
 _LIMIT_KEYS = ("min", "max", "equals")
@@ -146,6 +148,7 @@ class _DeckReader(Shapes):
         self._fits(top.get("fit"), deck)
         entries = self.pairs(top.get("constraints"), "`constraints`", "name: {min: 0, max: 1}")
         deck.constraints = [self._constraint(name, entry) for name, entry in entries]
+        read_uncertain(self, top, deck)
         deck.waive = self.texts(top.get("waive"), "`waive`")
         self._tables(top.get("tables"), deck)
         deck.strategy = self.strategy(top.get("strategy"))
@@ -252,13 +255,14 @@ class _DeckReader(Shapes):
     def _constraint(self, name: Text, item: Item) -> ConstraintEntry:
         what = f"constraint {quoted(name.text)}"
         before = len(self.faults.found)
-        keys = self.fields(item, what, _LIMIT_KEYS, "{min: 0, max: 1}")
+        keys = self.fields(item, what, (*_LIMIT_KEYS, "reliability"), "{min: 0, max: 1}")
+        target = self.text(keys.pop("reliability", None), f"`reliability` of {what}")
         if not keys and len(self.faults.found) == before:
             self.faults.add(name.place, f"{what} has no limit. Give it `min`, `max` or `equals`.")
         if "equals" in keys and len(keys) > 1:
             self.faults.add(name.place, f"{what} has `equals` and another limit. Keep one kind.")
         found = {key: self.values(value, f"`{key}` of {what}") for key, value in keys.items()}
-        return ConstraintEntry(name, {key: value for key, value in found.items() if value})
+        return ConstraintEntry(name, {key: value for key, value in found.items() if value}, target)
 
     def strategy(self, item: Item | None) -> StrategyChoice:
         if not isinstance(item, Table):

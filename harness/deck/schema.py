@@ -58,6 +58,16 @@ class ConstraintEntry:
     name: Text
     #: By `min`, `max` or `equals`.
     limits: dict[str, Values]
+    reliability: Text | None = None
+
+
+@dataclass(frozen=True)
+class ScatterEntry:
+    name: Text
+    #: `sd` or `tolerance`.
+    kind: str
+    spread: Values
+    distribution: str
 
 
 @dataclass(frozen=True)
@@ -146,6 +156,9 @@ class Deck:
     #: With any, their sum of squares is the one objective.
     fits: list[FitEntry] = field(default_factory=list)
     constraints: list[ConstraintEntry] = field(default_factory=list)
+    uncertain: list[ScatterEntry] = field(default_factory=list)
+    #: By `reliability` or `yield`.
+    targets: dict[str, Text] = field(default_factory=dict)
     #: Limits of the analysis's own that are not to be imposed.
     waive: list[Text] = field(default_factory=list)
     strategy: StrategyChoice = field(default_factory=StrategyChoice)
@@ -172,7 +185,8 @@ class Deck:
         texts += [entry.name for entry in self.objectives]
         texts += [text for f in self.fits for text in texts_of(f.model, f.to, f.sd, f.over)]
         for limited in self.constraints:
-            texts += [limited.name, *texts_of(*limited.limits.values())]
+            texts += [limited.name, *texts_of(*limited.limits.values(), limited.reliability)]
+        texts += texts_of(*self.targets.values(), *(entry.spread for entry in self.uncertain))
         for entry in self.variables:
             texts += texts_of(entry.start, entry.lower, entry.upper, entry.table)
         return [text.text for text in texts]

@@ -14,6 +14,7 @@ _SYNONYMS = {
     **{"lower": "min", "upper": "max", "lb": "min", "ub": "max", "initial": "start"},
     **{"value": "start", "equal": "equals", "objective": "minimize", "limits": "constraints"},
     **{"solver": "strategy", "optimizer": "strategy", "parameters": "inputs", "name": "title"},
+    **{"std": "sd", "sigma": "sd", "stdev": "sd", "tol": "tolerance", "tolerances": "uncertain"},
 }
 _SECONDS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),

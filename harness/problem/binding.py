@@ -199,6 +199,11 @@ class Binding:
         self.claims[main] = name, role
         return main
 
+    def give_default(self, name: Text, default: float) -> None:
+        """As if the deck gave an input the value that it has anyway."""
+        main = self._claim(name, "an input")
+        self.scope.settings[main] = float(self.scope.unit(main)[1].forward(default))
+
     def check_unclaimed(self, name: str, main: str, role: str) -> None:
         for rival in self.scope.registry.alternatives.get(main, (main,)):
             if rival in self.claims:

@@ -80,6 +80,8 @@ class Effort:
 
 
 FORMULAS = Effort()
+#: For formulas with an average over a sample, which has small kinks and errors of its own.
+SAMPLES = Effort(accuracy=1e-6, resolution=1e-8, rounding=1e-14, dips=2, kink_samples=15, rescues=3)
 CALLS = Effort(
     spares_calls=True,
     differenced=True,

@@ -13,6 +13,7 @@ from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.deck.document import Text
 from harness.deck.schema import STUDY, ConstraintEntry, Deck, shape_written, texts_of
+from harness.deck.uncertain import with_targets_set
 from harness.maths import Number
 from harness.models.loader import Model
 from harness.models.reply import Reply
@@ -31,9 +32,11 @@ from harness.problem.imposed import (
     waived_limits,
 )
 from harness.problem.lint.mixed_checks import MixedChecks
+from harness.problem.lint.scatter_checks import check_scatter
 from harness.problem.lint.si_checks import SiChecks
 from harness.problem.lint.tape_checks import check_tape
 from harness.problem.readings import FitReader, Readings, deviations
+from harness.problem.scatter import ScatterReader
 from harness.problem.scope import Formula, constant, fixed_formula, is_bare
 from harness.problem.tracing import elements
 from harness.problem.units.deck_units import Limited
@@ -56,8 +59,9 @@ def formulate(
     the deck's own start.
     """
     faults = faults or Faults()
-    tracer = _Tracer(deck, model, faults, sample)
+    tracer = _Tracer(deck := with_targets_set(deck), model, faults, sample)
     found = tracer.formulation(start)
+    check_scatter(found, faults)
     check_tape(found, faults)
     faults.raise_any()
     goals = [goal for goal in found.formulas[: len(deck.objectives)] if goal.place != STUDY]
@@ -95,6 +99,10 @@ class _Tracer:
         sides = [formula for _, ends in limits for side in ends.values() for formula in side]
         formulas, fitted = [*goals, *limited, *sides], [f for each in sets for f in each.formulas]
         named = [*fitted, *formulas[bool(sets) :]]  # so that a fault is found at its own line
+        scatter = ScatterReader(binding, self.units, faults)
+        self._scope.scatters, targets = scatter.scatters(deck), scatter.targets(deck)
+        self.limited += scatter.limited
+        named += [*(each.spread for each in self._scope.scatters.values()), *targets.formulas]
         self._wiring = Wiring(deck, self._model, binding, named, faults, self._sample, start)
         self._graph = self._wiring.graph
         objectives = [
@@ -107,6 +115,7 @@ class _Tracer:
             *(deck, self._model, binding, self._wiring, self.units, formulas, limits),
             *(objectives, goal, constraints, waived_limits(deck, self._scope, faults)),
             readings=sets,
+            targets=targets,
         )
         for each in [] if faults.found or self._scope.is_unsized else sets:
             each.slots = self._output(each.residuals(self._graph.formula))
@@ -204,13 +213,4 @@ class _Tracer:
 
     def _on_tape(self, found: Formulation) -> Formulation:
         counts = self._counts(found) if found.binding.is_discrete else {}
-        tape = Tape(self._outputs, found.graph.leaves)
-        for objective in found.objectives or [found.goal]:
-            objective.slot = tape.outputs[objective.slot]
-        for constraint in found.constraints:
-            for positions in (constraint.values, *constraint.limits.values()):
-                positions[:] = [tape.outputs[position] for position in positions]
-        for each in found.readings:
-            each.slots = [tape.outputs[position] for position in each.slots]
-        counts = {name: tape.outputs[position] for name, position in counts.items()}
-        return replace(found, counts=counts, outputs=self._outputs, tape=tape)
+        return replace(found, counts=counts).placed(self._outputs)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +24,7 @@ from harness.problem.imposed import (
     limits_in_force,
 )
 from harness.problem.readings import Readings
+from harness.problem.scatter import Targets
 from harness.problem.scope import Formula, Scope
 from harness.problem.tracing import Graph, elements
 from harness.problem.units.deck_units import DeckUnits
@@ -108,6 +109,36 @@ class Formulation:
     #: The symbols of the tape's outputs.
     outputs: list[Node] = field(default_factory=list)
     tape: Tape = field(default_factory=lambda: Tape([], []))
+    targets: Targets = field(default_factory=Targets)
+    #: Of a deck with scatter: the same with positions among `outputs` for its slots. Two symbols
+    #: that share a slot at the means may scatter differently.
+    unplaced: "Formulation | None" = None
+    #: Whether its constraints stand in for the deck's, so that it cannot be traced again.
+    is_posed: bool = False
+
+    def placed(self, outputs: list[Node]) -> "Formulation":
+        """From one whose slots are still positions among these outputs."""
+        tape = Tape(outputs, self.graph.leaves)
+
+        def slots(positions: list[int]) -> list[int]:
+            return [tape.outputs[position] for position in positions]
+
+        goals = [replace(g, slot=tape.outputs[g.slot]) for g in self.objectives or [self.goal]]
+        constraints = [
+            replace(c, values=slots(c.values), limits={k: slots(v) for k, v in c.limits.items()})
+            for c in self.constraints
+        ]
+        return replace(
+            self,
+            objectives=goals[: len(self.objectives)],
+            goal=goals[0],
+            constraints=constraints,
+            readings=[replace(each, slots=slots(each.slots)) for each in self.readings],
+            counts={name: tape.outputs[position] for name, position in self.counts.items()},
+            outputs=outputs,
+            tape=tape,
+            unplaced=replace(self, outputs=outputs) if self.deck.uncertain else None,
+        )
 
     @property
     def scope(self) -> Scope:

@@ -13,6 +13,7 @@ from harness.core.formatting import listed
 from harness.core.graph.lookups import ChosenWord
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
+from harness.core.scatter.symbols import scattered_in
 from harness.deck.document import Text
 from harness.deck.expressions import parse
 from harness.deck.schema import Deck
@@ -114,7 +115,9 @@ class _Traced:
                 inside = graph.frame.symbol(main)
                 if not isinstance(inside, str | bool | ChosenWord):
                     nodes[value] = elements(graph.scope.unit(main)[1].forward(inside))
-        self._tape = Tape(chain(*nodes.values()), graph.leaves)
+        # What no design breaks at the means, its scatter may.
+        scattered = scattered_in([*chain(*nodes.values())]) if graph.scope.scatters else []
+        self._tape = Tape(chain(*nodes.values()), [*graph.leaves, *scattered])
         slots = iter(self._tape.outputs)
         self._slots = {formula: [next(slots) for _ in each] for formula, each in nodes.items()}
         serials = {leaf.serial: slot for slot, leaf in enumerate(graph.leaves)}

@@ -102,7 +102,7 @@ class FitReader:
         self._check_weights(sets)
         terms: tuple[Term, ...] = (Term("number", 1.0),)
         if not sets[0].sd:
-            miss = _difference(sets[0].to if sets[0].to.expression.names else sets[0].model)
+            miss = as_difference(sets[0].to if sets[0].to.expression.names else sets[0].model)
             terms = (*miss.expression.terms, Term("number", 2.0), Term("call", "**", 2))
         return Formula(SumOfSquares(name.text, terms, tuple(sets)), name.place), sets
 
@@ -112,7 +112,7 @@ class FitReader:
         unit = known.of(to.expression) if to.expression.names else ""
         unit = unit or known.of_constraint(model.expression)
         sd = entry.sd and self._side(
-            _difference(model), entry.sd, lambda *q: self._deviation(model, unit, *q)
+            as_difference(model), entry.sd, lambda *q: self._deviation(model, unit, *q)
         )
         over, over_unit = self._axis(entry.over) if entry.over else (None, "")
         return Readings(model, to, self._as_step(sd) if sd else None, over, unit, over_unit)
@@ -150,7 +150,7 @@ class FitReader:
         if "" in typed and len(typed) > 1 and typed[""]:
             remedy = "Give each its unit, or put them in a column of a table."
             self._faults.add(parts[0].place, f"only some of these values have a unit. {remedy}")
-        return _joined(parts, shape_written(values))
+        return joined_formulas(parts, shape_written(values))
 
     def _deviation(self, model: Formula, unit: str, value: float, written: str) -> float:
         if written == "%" and shown_unit(unit) != "%":
@@ -161,10 +161,7 @@ class FitReader:
                 f"The bare sd {value:g} of {quoted(model.expression.text)} was taken as"
                 f" {with_unit(value, unit)}. For {with_unit(value, shown_unit(unit))}, write that."
             )
-        if scale := scale_of(written):
-            step = _STEPS.get(scale, scale)
-            return self._known.limit(_difference(model).expression, value, step)
-        return self._known.limit(model.expression, value, written)
+        return step_in_unit_of(model, value, written, self._known)
 
     def _as_step(self, sd: Formula) -> Formula:
         """A column or an input in °C has been read as a temperature, and is meant as a step."""
@@ -173,7 +170,7 @@ class FitReader:
         levels = [n for n in shift.linear if scale_of(names.adopted.get(n, "")) in SHIFTED]
         if not levels:
             return sd
-        self.limited[-1].formulas[:] = [_difference(sd)]
+        self.limited[-1].formulas[:] = [as_difference(sd)]
         zero = names.convert(levels[0], 0.0, names.adopted[levels[0]])
         if len(expression.terms) > 1 or expression.names != levels:
             cause = f"`sd` is made from the temperature {quoted(levels[0])}, whose zero is a choice"
@@ -206,13 +203,20 @@ class FitReader:
             self._faults.add(second.model.place, f"{cause}. {remedy}")
 
 
-def _difference(model: Formula) -> Formula:
+def step_in_unit_of(model: Formula, value: float, written: str, known: DeckUnits) -> float:
+    """A difference of two of the model's values, such as their sd."""
+    if scale := scale_of(written):
+        return known.limit(as_difference(model).expression, value, _STEPS.get(scale, scale))
+    return known.limit(model.expression, value, written)
+
+
+def as_difference(model: Formula) -> Formula:
     """It has the model's unit, and is a step even where that is a temperature."""
     text, terms = model.expression.text, model.expression.terms
     return Formula(Expression(text, (*terms, *terms, _MINUS)), model.place)
 
 
-def _joined(parts: list[Formula], shape: tuple[int, ...]) -> Formula:
+def joined_formulas(parts: list[Formula], shape: tuple[int, ...]) -> Formula:
     if not shape:
         return parts[0]
     rows = [list(part.expression.terms) for part in parts]

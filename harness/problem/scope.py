@@ -87,6 +87,8 @@ class Scope:
     private: set[str] = field(default_factory=set)
     #: Why a column has no values, for a deck that asks for it.
     unreadable: dict[str, DeckError] = field(default_factory=dict)
+    #: The `Scatter` of each uncertain input.
+    scatters: dict[str, Any] = field(default_factory=dict)
     #: Where a black box is not to be called: whether a name is its response, of unknown size.
     is_unsized: Callable[[str], bool] | None = None
 

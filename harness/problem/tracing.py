@@ -142,7 +142,12 @@ class Graph:
     def _supplied(self, main: str) -> Number:
         """What the deck gives a name, in the deck's units."""
         if main not in self._given:
-            self._given[main] = self._with_parts(main, self._source(main))
+            value, scatter = (
+                self._with_parts(main, self._source(main)),
+                self.scope.scatters.get(main),
+            )
+            is_marked = scatter and not isinstance(value, _WORDS)
+            self._given[main] = scatter.marked(value, self.formula) if is_marked else value
         return self._given[main]
 
     def _source(self, main: str) -> Number:

@@ -6,11 +6,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
+from harness.results.uncertainty import Uncertainty
+
 FORMAT = 1
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "failed"]
 #: A number or a word, lists of them for an array, or None where there is none.
 Value: TypeAlias = Any
+
+
+def of_scatter(key: str = "") -> Any:
+    """A field that only a deck with `uncertain` fills. The JSON has it, as `key`, only then."""
+    return field(default=None, metadata={"key": key})
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,15 @@ class LimitState(_Entry):
     imposed: str | None = None
     #: For a noisy or rounded code, how far off either slope may be.
     sensitivity_error: float | None = None
+    #: The chance that it holds, and half the width of the 95 % interval of that.
+    reliability: float | None = of_scatter()
+    reliability_error: float | None = of_scatter()
+    #: A probability, or `worst_case`. For that, the least margin within the tolerances.
+    reliability_target: float | str | None = of_scatter()
+    worst_margin: float | None = of_scatter()
+    #: The standard deviation of its margin, and each uncertain input's share of the variance.
+    sd: float | None = of_scatter()
+    contributions: dict[str, float] | None = of_scatter()
 
 
 @dataclass(frozen=True)
@@ -237,6 +253,10 @@ class Result:
     #: Under `bare`, what the solver said of its own end.
     claim: Claim | None = None
     fit: Fit | None = None
+    #: The chance that all constraints hold together. `yield` is a keyword of Python.
+    yield_: float | None = of_scatter("yield")
+    yield_error: float | None = of_scatter()
+    uncertainty: Uncertainty | None = of_scatter()
 
     def __repr__(self) -> str:
         score = f": {self.objective_name} = {self.objective}" if self.objective_name else ""
@@ -253,7 +273,11 @@ def plain(data: Any) -> Any:
     if hasattr(data, "tolist"):
         data = data.tolist()
     if dataclasses.is_dataclass(data):
-        data = {entry.name: getattr(data, entry.name) for entry in dataclasses.fields(data)}
+        data = {
+            entry.metadata.get("key") or entry.name: getattr(data, entry.name)
+            for entry in dataclasses.fields(data)
+            if not entry.metadata or getattr(data, entry.name) is not None
+        }
     if isinstance(data, Mapping):
         return {key: plain(value) for key, value in data.items()}
     if isinstance(data, list | tuple):

@@ -2,7 +2,7 @@
 
 import decimal
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from harness.core.formatting import number
 from harness.core.units.display import shown_step, shown_unit, shown_value
@@ -17,6 +17,7 @@ from harness.results.run import (
     Value,
 )
 from harness.results.snapshot import Snapshot
+from harness.results.uncertainty import Histogram, UncertainInput, Uncertainty
 
 _Scored = TypeVar("_Scored", Result, Relaxed, Optimum, RankedDesign)
 
@@ -46,6 +47,7 @@ def shown_result(result: Result) -> Result:
         cells=shown_values(result.cells, units),
         defaults=shown_values(result.defaults, units),
         fit=result.fit and _fit(result.fit, units),
+        uncertainty=result.uncertainty and _uncertainty(result.uncertainty, goal),
         units=shown_units(units),
         history=[replace(s, objective=shown_value(s.objective, goal)) for s in result.history],
     )
@@ -60,6 +62,7 @@ def shown_snapshot(snapshot: Snapshot) -> Snapshot:
         responses=shown_values(snapshot.responses, units),
         constraints=[_limit(limit, "") for limit in snapshot.constraints],
         defaults=shown_values(snapshot.defaults, units),
+        uncertainty=snapshot.uncertainty and _uncertainty(snapshot.uncertainty, ""),
         units=shown_units(units),
     )
 
@@ -78,7 +81,7 @@ def _limit(limit: LimitState, goal: str) -> LimitState:
         limit,
         **{key: shown_value(limit[key], unit) for key in ("value", "min", "max", "equals")},
         unit=shown_unit(unit),
-        margin=shown_step(limit.margin, unit),
+        **{key: shown_step(limit[key], unit) for key in ("margin", "worst_margin", "sd")},
         sensitivity=shown_step(limit.sensitivity, goal, per=unit),
         sensitivity_down=shown_step(limit.sensitivity_down, goal, per=unit),
         sensitivity_error=shown_step(limit.sensitivity_error, goal, per=unit),
@@ -101,6 +104,27 @@ def _fit(fit: Fit, units: dict[str, str]) -> Fit:
             replace(s, residual_sd=shown_step(s.residual_sd, s.unit), unit=shown_unit(s.unit))
             for s in fit.sets
         ],
+    )
+
+
+def _uncertainty(found: Uncertainty, goal: str) -> Uncertainty:
+    def scatter(each: UncertainInput) -> UncertainInput:
+        sd, tolerance = (shown_step(step, each.unit) for step in (each.sd, each.tolerance))
+        mean, worth = shown_value(each.mean, each.unit), shown_step(each.worth, goal)
+        unit = shown_unit(each.unit)
+        return replace(each, mean=mean, sd=sd, tolerance=tolerance, unit=unit, worth=worth)
+
+    def histogram(each: Histogram) -> Histogram:
+        shown: Any = shown_step if each.of_margin else shown_value
+        low, high, *edges = (shown(value, each.unit) for value in (each.min, each.max, *each.edges))
+        return replace(each, unit=shown_unit(each.unit), edges=edges, min=low, max=high)
+
+    return replace(
+        found,
+        inputs=list(map(scatter, found.inputs)),
+        histograms=list(map(histogram, found.histograms)),
+        nominal_objective=shown_value(found.nominal_objective, goal),
+        cost=shown_step(found.cost, goal),
     )
 
 

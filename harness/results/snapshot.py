@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from harness.results.run import LimitState, Value, plain
+from harness.results.run import LimitState, Value, of_scatter, plain
+from harness.results.uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Snapshot:
     assumptions: list[str]
     #: The names that the deck sets.
     inputs: list[str]
+    #: As in a run's result.
+    yield_: float | None = of_scatter("yield")
+    yield_error: float | None = of_scatter()
+    uncertainty: Uncertainty | None = of_scatter()
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `copes analyze`, as plain Python values."""

@@ -27,7 +27,7 @@ def snapshot(formulation: Formulation) -> Snapshot:
     reasons = [*design.impossibilities(), point.failure]
     failed = [formulation.wiring.sample.error] if formulation.wiring.sample.error else reasons
     failed = list(dict.fromkeys(filter(None, failed)))
-    return Snapshot(
+    found = Snapshot(
         format=FORMAT,
         title=formulation.deck.title,
         variables=design.variables(),
@@ -42,3 +42,8 @@ def snapshot(formulation: Formulation) -> Snapshot:
         assumptions=design.assumptions(),
         inputs=list(formulation.binding.claims),
     )
+    if not formulation.deck.uncertain or failed:
+        return found
+    from harness.optimize.driver.tolerance_analysis import with_scatter
+
+    return with_scatter(found, formulation, design)

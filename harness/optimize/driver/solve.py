@@ -30,6 +30,20 @@ def solve(
     best: int | None = None,
 ) -> Result:
     require_goal(formulation, or_limits=choice.name != "scip")
+    if formulation.deck.uncertain:
+        from harness.optimize.driver.reliable import ReliableRun
+
+        return ReliableRun(formulation, choice, meter, best, _solve_as_posed).result(spread)
+    return _solve_as_posed(formulation, choice, meter, spread, best)
+
+
+def _solve_as_posed(
+    formulation: Formulation,
+    choice: StrategyChoice,
+    meter: Meter,
+    spread: Spread | None,
+    best: int | None,
+) -> Result:
     plan = checked_plan(choice, formulation)
     if plan.name == "scip" and (best or 1) == 1:  # it proves only the first of a ranking
         meter.budget = replace(meter.budget, nodes=min(meter.budget.nodes, _NODES_BEFORE_SCIP))

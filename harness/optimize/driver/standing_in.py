@@ -1,5 +1,6 @@
 """Another start, for a deck whose own cannot be evaluated."""
 
+import copy
 from dataclasses import replace
 
 from harness.core.graph.operations import Array
@@ -39,7 +40,11 @@ def _is_answered(run: Run, x: Array) -> bool:
 
 def _started_at(run: Run, x: Array) -> Run:
     old = run.formulation
-    new = formulate(old.deck, old.model, start=x)
+    if old.is_posed:
+        new = replace(old, wiring=copy.copy(old.wiring))
+        new.wiring.start = x
+    else:
+        new = formulate(old.deck, old.model, start=x)
     if old.wiring.box and new.wiring.box:
         new.wiring.box.way = old.wiring.box.way
     return replace(Run.of(new, run.plan, run.meter), spread=run.spread, wanted=run.wanted)

@@ -16,7 +16,7 @@ from harness.core.graph.tape import Tape
 from harness.models.blackbox import ONE_BY_ONE, Call, Pick, Spread
 from harness.optimize.evaluation.meter import Meter
 from harness.optimize.evaluation.subproblem import Layout
-from harness.problem.effort import CALLS, FORMULAS
+from harness.problem.effort import CALLS, FORMULAS, SAMPLES
 from harness.problem.formulation import Formulation
 from harness.problem.grid import Grid
 
@@ -93,7 +93,8 @@ class Evaluator:
         self.box = formulation.wiring.box if self.responses else None
         #: A design is moved onto it, so a point's `x` is what the black box was given.
         self.grid = formulation.wiring.grid if self.box else Grid()
-        self.effort = CALLS if self.box else FORMULAS
+        is_sampled = any(hasattr(step.operation, "is_approximate") for step in self.tape.steps)
+        self.effort = CALLS if self.box else SAMPLES if is_sampled else FORMULAS
         self._points, self._slots = Cache(), Cache()
 
     def with_tape(self, tape: Tape, **layout: Any) -> "Evaluator":

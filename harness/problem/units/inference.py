@@ -31,8 +31,8 @@ UNDERSTOOD = (
     *("sin", "cos", "tan", "asin", "acos", "atan", "radians", "degrees", "sinh", "cosh", "tanh"),
 )
 #: Functions that do to units what another does.
-_ACTS_AS = {"@": "*", "ln": "log", "ceil": "floor", "cumsum": "sum"}
-_ACTS_AS |= dict.fromkeys(("mean", "transpose", "if", "interp"), "max")
+_ACTS_AS = {"@": "*", "ln": "log", "ceil": "floor", "cumsum": "sum", "sd": "-"}
+_ACTS_AS |= dict.fromkeys(("mean", "transpose", "if", "interp", "expected"), "max")
 _ARITHMETIC: dict[str, Callable[..., float | complex]] = {
     "+": operator.add,
     "-": operator.sub,

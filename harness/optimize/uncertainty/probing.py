@@ -1,0 +1,213 @@
+"""Calls of a black box at the points that decide the answer, and what they show of its surrogates."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.core.graph.batches import evaluate
+from harness.core.graph.operations import Array
+from harness.core.graph.tape import Tape
+from harness.core.scatter.moments import MomentSymbol
+from harness.core.scatter.points import normal_points, uniform_points
+from harness.core.scatter.symbols import behind, variates_of
+from harness.optimize.uncertainty import peaks
+from harness.optimize.uncertainty.margins import LOST
+from harness.optimize.uncertainty.model import TOGETHER, UncertainModel
+from harness.optimize.uncertainty.requirements import Requirement, index_of
+from harness.optimize.uncertainty.stand_in import BoxSurrogates, picks_behind
+from harness.optimize.uncertainty.tolerances import ToleranceAnalysis
+from harness.problem.scatter import WORST_CASE
+
+#: The owners of probes at the means, and of those that only fill the space.
+AT_MEANS, FILLING = -2, -3
+#: How far a probe may lie from the design, as a share of each variable, to try the slopes there.
+_ASIDE = 0.02
+#: In standard deviations: how far out a limit without a target is looked at.
+_USUAL_REACH = 3.0
+#: A limit matters if it fails with this share of the chance allowed; or without one, so often.
+_MATTERS, _OFTEN = 0.02, 1e-6
+_MOST_IDLE = 3
+
+
+class BoxProbe(NamedTuple):
+    owner: int
+    x: Array
+    point: Array
+    #: Whether the point is in shares of the tolerances, and not in standard normal values.
+    in_box: bool = False
+
+
+@dataclass
+class SurrogateMisses:
+    """What the latest calls differed by from their predictions, as a root mean square."""
+
+    of_limits: dict[int, float] = field(default_factory=dict)
+    of_objective: float = 0.0
+    #: Whether one of them failed where it was not expected to, or the other way round.
+    is_surprised: bool = False
+
+
+class BoxProber:
+    def __init__(self, real: UncertainModel, surrogates: BoxSurrogates, is_moving: bool) -> None:
+        """`is_moving` if the design is being searched for, so that its slopes matter too."""
+        self._real, self._surrogates, self._is_moving = real, surrogates, is_moving
+        self._seed, self._round = real.formulation.deck.seed, 0
+        variables, picks = real.unplaced.variables, surrogates.picks
+        tape = Tape(real.sampled(picks), [*real.leaves, *real.variates])
+        used = np.isin(np.arange(tape.width), tape.leaves_of(tape.outputs))
+        slides = np.concatenate(
+            [[], *([not each.discrete] * len(each.start) for each in variables)]
+        )
+        self._slides, self._reaches = used[: len(slides)] & (slides > 0), used[len(slides) :]
+        self._bounds = [
+            np.concatenate([[], *(getattr(v, end) for v in variables)]) for end in _ENDS
+        ]
+        self._has_moments = any(isinstance(node, MomentSymbol) for node in behind(real.outputs))
+
+    def first(self, x: Array, requirements: list[Requirement]) -> list[BoxProbe]:
+        """Both ways along each input, and a few points between, as far out as the targets reach."""
+        chances = [each.allowed(x) for each in requirements if each.target is not None]
+        in_box = bool(requirements) and not chances
+        reach = 1.0 if in_box else max(index_of(min(chances)), 2.0) if chances else _USUAL_REACH
+        axes = np.eye(len(self._reaches))[self._reaches]
+        between = normal_points(len(self._reaches), 64, self._seed).T[: 2 * (len(axes) > 1)]
+        between = between * self._reaches
+        between /= np.linalg.norm(between, np.inf if in_box else 2, axis=1, keepdims=True)
+        points = reach * np.vstack([axes, -axes, between])
+        return [self._at_means(x), *(BoxProbe(FILLING, x, each, in_box) for each in points)]
+
+    def _at_means(self, x: Array) -> BoxProbe:
+        return BoxProbe(AT_MEANS, x, np.zeros(len(self._reaches)), in_box=True)
+
+    def decisive(
+        self,
+        model: UncertainModel,
+        analysis: ToleranceAnalysis,
+        x: Array,
+        allowed: dict[int, float],
+    ) -> list[BoxProbe]:
+        """Where the surrogates put the risk. Most lie a little aside from the design."""
+        self._round += 1
+        owners = [o for o in analysis.chances if o != TOGETHER and self._is_called(o)]
+        risks = {}
+        for owner in owners:
+            most = min(allowed.get(each, math.inf) for each in (owner, TOGETHER))
+            risks[owner] = analysis.chances[owner].chance / (
+                _OFTEN if most > 1 else _MATTERS * most
+            )
+        boxed = [o for o in owners if model.formulation.targets.of(o) == WORST_CASE]
+        mattering = [owner for owner in owners if risks[owner] > 1 and owner not in boxed]
+        count = max(3, math.ceil((self._surrogates.width + 1) / max(len(mattering + boxed), 1)))
+        found = [
+            BoxProbe(owner, self._aside(x, at + owner) if at else x, point)
+            for owner in mattering
+            for at, point in enumerate(analysis.chances[owner].failures.T[:count])
+        ]
+        found += [probe for owner in boxed for probe in self._worst(model, owner, x, count)]
+        if idle := [owner for owner in owners if owner not in mattering + boxed]:
+            reach = index_of(min(allowed.values())) if allowed else _USUAL_REACH
+            tops = peaks.on_sphere(model.margins.at(x), max(reach, 2.0) + 0.5, self._seed)
+            for owner in sorted(idle, key=lambda owner: -risks[owner])[:_MOST_IDLE]:
+                top = np.isin(tops.formulas, model.modes_of(owner)).argmax()
+                found.append(BoxProbe(owner, x, tops.points[:, top]))
+        if self._has_moments:
+            usual = normal_points(len(self._reaches), 64, self._seed, self._round).T
+            points = 1.4 * usual[: self._reaches.sum() + 2]
+            found += [BoxProbe(FILLING, self._aside(x, at), each) for at, each in enumerate(points)]
+        aside = range(
+            math.ceil(self._slides.sum() / 2) * self._is_moving * self._needs_means(model)
+        )
+        return [self._at_means(x), *found, *(self._at_means(self._aside(x, at)) for at in aside)]
+
+    def _is_called(self, owner: int) -> bool:
+        return bool(
+            picks_behind([self._real.modes[at].excess for at in self._real.modes_of(owner)])
+        )
+
+    def _needs_means(self, model: UncertainModel) -> bool:
+        """Whether the objective, or a limit that is held at the means, uses the black box."""
+        plain, targets = model.unplaced, model.formulation.targets
+        held = [
+            each.values
+            for owner, each in enumerate(plain.constraints)
+            if "equals" in each.limits or not (targets.of(owner) or targets.together)
+        ]
+        places = [plain.goal.slot, *(place for each in held for place in each)]
+        return bool(picks_behind([plain.outputs[place] for place in places]))
+
+    def _worst(self, model: UncertainModel, owner: int, x: Array, count: int) -> list[BoxProbe]:
+        """The worst points, and some anywhere within the tolerances, lest one be missed."""
+        margins = model.box_margins.at(x).only(model.modes_of(owner))
+        worst = peaks.in_box(margins, self._seed)
+        tops = np.zeros((len(worst.values), len(self._reaches)))
+        tops[:, margins.inputs] = worst.points.T
+        tops = tops[np.argsort(-worst.values, kind="stable")[:2]]
+        others = 2 * uniform_points(len(self._reaches), 64, self._seed, self._round).T[:count] - 1
+        others[::2] = np.clip(tops[0] + others[::2] / 2, -1, 1)
+        found = [BoxProbe(owner, x, top, in_box=True) for top in tops]
+        return found + [
+            BoxProbe(owner, self._aside(x, at + owner), point, in_box=True)
+            for at, point in enumerate(others[: count - 1])
+        ]
+
+    def _aside(self, x: Array, number: int) -> Array:
+        if not (self._is_moving and len(x)):
+            return x
+        lower, upper = self._bounds
+        moves = 2 * uniform_points(len(x), 64, self._seed, self._round)[:, number % 64] - 1
+        spans = np.where(np.isfinite(upper - lower), upper - lower, 1.0)
+        sizes = np.maximum(np.minimum(abs(x), spans), 0.02 * spans * (lower <= 0))
+        return np.asarray(np.clip(x + _ASIDE * moves * sizes * self._slides, lower, upper))
+
+    def _tables(
+        self, model: UncertainModel, nodes: list[object], probes: list[BoxProbe], misses: Array
+    ) -> Array:
+        """A column for each probe, with the responses off by `misses`."""
+        found = np.empty((len(nodes), len(probes)))
+        for in_box in (True, False):
+            if own := [at for at, probe in enumerate(probes) if probe.in_box == in_box]:
+                points = np.array([probes[at].point for at in own]).T
+                laws = [draw.law for draw in model.draws]
+                variates = points if in_box else variates_of(laws, points)
+                leaves = [*model.leaves, *model.variates, *self._surrogates.misses]
+                tape = Tape(model.sampled(nodes, in_box=in_box), leaves)  # type: ignore[arg-type]
+                designs = np.array([probes[at].x for at in own]).T
+                found[:, own] = evaluate(tape, [*designs, *variates, *misses[:, own]])
+        return found
+
+    def call(self, probes: list[BoxProbe]) -> Array:
+        """The responses, with a column for each probe."""
+        picks = self._surrogates.picks
+        return self._tables(self._real, [*picks], probes, np.zeros((len(picks), len(probes))))
+
+    def tried(self, model: UncertainModel, probes: list[BoxProbe]) -> SurrogateMisses:
+        """`model` has the surrogates as they are before these calls."""
+        picks, none = self._surrogates.picks, np.zeros((len(self._surrogates.picks), len(probes)))
+        predicted = self._tables(model, [*model.remade(picks)], probes, none)
+        responses, plain = self.call(probes), model.unplaced
+        is_surprised = bool((np.isfinite(responses) > np.isfinite(predicted)).any())
+        is_surprised |= bool((np.isfinite(responses) < np.isfinite(predicted)).any())
+        misses = np.nan_to_num(responses - predicted, posinf=0.0, neginf=0.0)
+        before, after = (self._tables(model, [*model.outputs], probes, m) for m in (none, misses))
+        owners = np.array([probe.owner for probe in probes])
+
+        def typical(errors: Array, owner: int) -> float:
+            own = errors[(owners == owner) if owner in owners else owners == AT_MEANS]
+            return float(np.sqrt(np.mean(np.nan_to_num(own, posinf=LOST) ** 2)))
+
+        found = SurrogateMisses(
+            {}, typical((after - before)[plain.goal.slot], AT_MEANS), is_surprised
+        )
+        for owner, each in enumerate(plain.constraints):
+            sides = [(1 if side != "min" else -1, places) for side, places in each.limits.items()]
+            old, new = (
+                np.vstack([sign * (table[each.values] - table[places]) for sign, places in sides])
+                for table in (before, after)
+            )
+            found.of_limits[owner] = typical(new.max(axis=0) - old.max(axis=0), owner)
+        return found
+
+
+_ENDS = ("lower", "upper")
