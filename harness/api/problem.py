@@ -93,6 +93,16 @@ class Problem(Loaded):
 
         return snapshot(self._formulation)
 
+    def report(self, path: FilePath, snapshot: Snapshot | None = None) -> None:
+        """Write the page of `copes analyze --report`, from a `snapshot` if one is at hand."""
+        from harness.reports.pages.scatter import snapshot_page
+
+        file, deck = check_writable(path), self._formulation.deck
+        title = deck.title or Path(deck.place.source).name
+        page = snapshot_page(title, snapshot or self.snapshot())
+        page.add_decks([self._formulation])
+        page.write(file)
+
     def _read_inputs(self, inputs: Mapping[str, Any]) -> dict[str, tuple[str, Any]]:
         """Each input's main name and numbers. None stands for a word, which changes the model."""
         binding, scope, faults = self._formulation.binding, self._formulation.scope, Faults()

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from harness.cli.common import dxf_option, print_json
+from harness.cli.common import dxf_option, print_json, report_option
 from harness.cli.work import Work, work_options
 from harness.studies.commands import deck_argument
 
@@ -13,14 +13,17 @@ from harness.studies.commands import deck_argument
 @click.command()
 @deck_argument
 @work_options
+@report_option
 @dxf_option
-def command(deck: str, dxf: Path | None, **shared: Any) -> None:
+def command(deck: str, report: Path | None, dxf: Path | None, **shared: Any) -> None:
     """Evaluate a deck at its start, or a deck with inputs alone.
+
+    For a deck with `uncertain`, this is a tolerance analysis.
 
     DECK is a YAML deck, or a name from `copes example`.
     """
     work = Work(**shared)
-    outputs = work.outputs([deck], {"--dxf": dxf})
+    outputs = work.outputs([deck], {"--report": report, "--dxf": dxf})
     with work.running(outputs):
         [problem] = work.open([deck], outputs)
         if dxf:
@@ -33,4 +36,5 @@ def command(deck: str, dxf: Path | None, **shared: Any) -> None:
 
         print_json(found.to_dict()) if work.as_json else show_snapshot(found, Terminal())
 
-    outputs.deliver({"--dxf": problem.to_dxf}, show, not found.failures)
+    writers = {"--report": lambda path: problem.report(path, found), "--dxf": problem.to_dxf}
+    outputs.deliver(writers, show, not found.failures)

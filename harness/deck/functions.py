@@ -144,8 +144,9 @@ FUNCTIONS = {
     "transpose": Function(lambda value: value.T if np.ndim(value) else value),
     "interp": Function(_interp, 3, 3, by_element=False),
     "if": Function(_if, 3, 3),
-    "expected": Function(moments.expected),
-    "sd": Function(lambda value, _: moments.sd(value)),  # the parser gives its argument twice
+    "expected": Function(functools.partial(moments.by_element, "expected")),
+    # The parser gives its argument twice.
+    "sd": Function(lambda value, _: moments.by_element("sd", value)),
 }
 SIGNS = {
     "+": Function(operator.add),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from harness.core.errors import quoted, suggest
 from harness.core.scatter.laws import LAWS
-from harness.deck.document import Item, Text
+from harness.deck.document import Item, Table, Text
 from harness.deck.schema import Deck, ScatterEntry
 from harness.deck.shapes import Shapes
 
@@ -60,3 +60,9 @@ def with_targets_set(deck: Deck) -> Deck:
         targets=deck.targets | {name.text: value for name, value in given},
         overrides=[each for each in deck.overrides if each not in given],
     )
+
+
+def targets_set(deck: Deck) -> dict[str, str]:
+    """Those that were given from outside the deck."""
+    own = [value for _, value in deck.tree.pairs] if isinstance(deck.tree, Table) else []
+    return {key: text.text for key, text in deck.targets.items() if text not in own}

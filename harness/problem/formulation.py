@@ -1,6 +1,6 @@
 """A deck as one tape: its objectives, constraints and counts, as functions of its variables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -114,6 +114,8 @@ class Formulation:
     #: Of a deck with scatter: the same with positions among `outputs` for its slots. Two symbols
     #: that share a slot at the means may scatter differently.
     unplaced: "Formulation | None" = None
+    #: Expressions that a study wants of its result, which a black box's scatter may decide.
+    wanted: Sequence[str] = ()
     #: Whether its constraints stand in for the deck's, so that it cannot be traced again.
     is_posed: bool = False
 

@@ -23,10 +23,11 @@ from harness.maths import Number
 from harness.problem.binding import Binding
 from harness.problem.parts import array_named
 from harness.problem.readings import as_difference, joined_formulas, step_in_unit_of
-from harness.problem.scope import Formula, constant, fixed_formula, is_bare
+from harness.problem.scope import Formula, Scope, constant, fixed_formula, is_bare
 from harness.problem.units.deck_units import DeckUnits, Limited
 
 WORST_CASE = "worst_case"
+AT_MEANS = "These designs meet their limits only at the means of the uncertain inputs."
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,18 +219,22 @@ class ScatterReader:
         if re.fullmatch(r"worst[ _-]?case", text.text, re.IGNORECASE):
             return WORST_CASE
         with self._faults.at(text.place, f"`{key}`"):
-            if (quantity := self._scope.quantity(text.text)) is None:
+            if self._scope.quantity(text.text) is None:
                 return self._binding.formula(text, f"`{key}`")
-            if quantity[1] not in ("", "%"):
-                raise DeckError(f"{quoted(text.text)} is no probability. Write 0.99, or 99 %.")
-            value = quantity[0] / (100 if quantity[1] else 1)
-            check_probability(value)
-            return fixed_formula(value, text.text, text.place)
+            return fixed_formula(read_probability(self._scope, text.text), text.text, text.place)
         return None
 
 
 #: The least chance of failure that can be asked for.
 _RAREST = 1e-12
+
+
+def read_probability(scope: Scope, text: str) -> float:
+    value, unit = scope.quantity(text) or (math.nan, "none")
+    if unit not in ("", "%"):
+        raise DeckError(f"{quoted(text)} is no probability. Write 0.99, or 99 %.")
+    check_probability(value := float(f"{value / 100:.15g}") if unit else value)
+    return value
 
 
 def check_probability(value: float) -> None:

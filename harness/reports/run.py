@@ -12,6 +12,7 @@ from harness.reports.files import FilePath
 from harness.reports.fit import fit_tables
 from harness.reports.screen import Screen
 from harness.reports.spreadsheet import Record, tabulated
+from harness.reports.uncertainty import scatter_tables
 from harness.reports.view import View
 from harness.results.run import RankedDesign, Result
 from harness.results.shown import shown_result, shown_snapshot
@@ -43,6 +44,7 @@ class RunView(View[Result]):
             screen.table(tables.constraints(result.constraints))
             screen.table(tables.violations(result.constraints))
             screen.table(tables.imposed(result.constraints))
+            _show_scatter(result, screen)
             screen.table(tables.sensitivities(result))
             screen.table(tables.remedies(result))
             screen.table(tables.optima(result))
@@ -82,6 +84,12 @@ class RunView(View[Result]):
         save_deck(Path(path), self._formulation, self.found)
 
 
+def _show_scatter(found: Result | Snapshot, screen: Screen) -> None:
+    for table in scatter_tables(found):
+        screen.table(table)
+    screen.notes(found.uncertainty.notes if found.uncertainty else [])
+
+
 def show_snapshot(snapshot: Snapshot, screen: Screen) -> None:
     snapshot, given = shown_snapshot(snapshot), set(snapshot.inputs)
     screen.title(snapshot.title)
@@ -96,6 +104,7 @@ def show_snapshot(snapshot: Snapshot, screen: Screen) -> None:
     screen.table(tables.constraints(snapshot.constraints))
     screen.table(tables.violations(snapshot.constraints))
     screen.table(tables.imposed(snapshot.constraints))
+    _show_scatter(snapshot, screen)
     lacking: dict[str, list[str]] = {}
     for name, reason in snapshot.unavailable.items():
         lacking.setdefault(reason, []).append(name)

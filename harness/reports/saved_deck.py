@@ -12,6 +12,7 @@ from harness.core.units.display import shown_unit, shown_value
 from harness.deck.document import Text
 from harness.deck.saving import KeyPath, edited
 from harness.deck.schema import shape_written, texts_of
+from harness.deck.uncertain import targets_set
 from harness.problem.formulation import Formulation
 from harness.problem.variables import Variable, nested
 from harness.reports.files import check_writable, write_text
@@ -25,7 +26,7 @@ def save_deck(path: Path, formulation: Formulation, result: Result) -> None:
         cause = "the analysis is a Python object, which a file cannot hold"
         raise DeckError.at(path, f"{cause}. Name it as model.py:name in the deck.")
     check_writable(path)
-    changes: dict[KeyPath, Any] = {}
+    changes: dict[KeyPath, Any] = {(key,): text for key, text in targets_set(deck).items()}
     spelled = {scope.resolve(name.text): name.text for name, _ in deck.inputs}
     for name, values in deck.overrides:
         if (main := scope.resolve(name.text)) in scope.settings:

@@ -10,7 +10,7 @@ from harness.results.run import Value
 class ReadValue:
     #: As the deck spells it.
     name: str
-    #: `input`, `variable`, `limit` or `guess`.
+    #: `input`, `variable`, `limit`, `fit`, `uncertain`, `target` or `guess`.
     role: str
     #: Of a variable or a limit, such as `start` or `max`.
     key: str

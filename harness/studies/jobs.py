@@ -85,7 +85,7 @@ def solve_job(job: Job, allowance: Allowance, spread: Spread | None = None) -> S
     try:
         budget, is_counted = allowance.begin_solve(job.deck.budget, job.by_calls)
         deck = replace(job.deck, budget=budget, best=None)
-        formulation = formulate(deck, job.model)
+        formulation = replace(formulate(deck, job.model), wanted=job.wanted)
         if box := formulation.wiring.box:
             box.check_for_outage()  # solves that fail at their starts make no further call
     except OutOfBudget as reason:
@@ -105,7 +105,7 @@ def solve_job(job: Job, allowance: Allowance, spread: Spread | None = None) -> S
     design = design_of(formulation.variables, result.variables)
     found = values.Values(formulation.graph, design.tolist())
     warnings = [warning for warning in result.warnings if warning not in formulation.notes]
-    wanted = [plain(found.get(name)) for name in job.wanted]
+    wanted = [plain(found.get(name, result.responses.get(name))) for name in job.wanted]
     solved = Solved(result, wanted, warnings, cut_short, box.doubts if box else {})
     return solved if solved.feasible or not cut_short else None
 

@@ -86,9 +86,6 @@ def moment(
     return MomentSymbol(operation.node(), kind, source)
 
 
-def expected(value: Any) -> Any:
-    return np.frompyfunc(lambda each: moment("expected", as_node(each)), 1, 1)(value)
-
-
-def sd(value: Any) -> Any:
-    return np.frompyfunc(lambda each: moment("sd", as_node(each)), 1, 1)(value)
+def by_element(kind: str, value: Any) -> Any:
+    found = [moment(kind, as_node(each)) for each in np.asarray(value, dtype=object).flat]
+    return np.array(found, dtype=object).reshape(np.shape(value))[()]

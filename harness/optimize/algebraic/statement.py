@@ -70,6 +70,10 @@ class Statement:
 
 def statement_of(formulation: Formulation) -> Statement:
     _refuse_black_box(formulation)
+    if formulation.targets.is_asked:
+        cause = "a reliability comes from a sample, so it has no algebraic model for Pyomo or SCIP"
+        remedy = "Solve the deck with strategy auto, or drop `reliability` and `yield`."
+        raise DeckError(Fault(formulation.deck.place, f"{cause}. {remedy}"))
     named = {
         label: node
         for name, value in formulation.graph.quantities.items()

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from harness.core.errors import DeckError, EvaluationError
+from harness.core.errors import EvaluationError
 from harness.core.graph.node import Node
 from harness.core.graph.operations import Array
 from harness.core.scatter.moments import MomentSymbol
@@ -61,9 +61,6 @@ class ReliableRun(Stoppable):
         formulation, meter = self._formulation, self._meter
         first = self._with_moments_at_means()
         needs_search = formulation.targets.is_asked or first is not formulation
-        if needs_search and self._choice.name == "scip":
-            cause = "SCIP takes formulas alone, and a reliability comes from a sample"
-            raise DeckError.at(self._choice.place or "strategy", f"{cause}. Use strategy auto.")
         listed = None if needs_search else self._best
         nominal = self._solve(first, self._choice, meter, spread, listed)
         self.stopped_by, x = nominal.stopped_by, design_of(formulation.variables, nominal.variables)

@@ -9,6 +9,7 @@ from harness.core.formatting import brief, counted, listed
 from harness.core.graph.node import as_node
 from harness.core.scatter.moments import MomentSymbol
 from harness.core.scatter.symbols import behind
+from harness.deck.expressions import parse
 from harness.optimize.uncertainty.model import TOGETHER
 from harness.optimize.uncertainty.modes import scattering
 from harness.optimize.uncertainty.outcome import ScatterOutcome
@@ -31,11 +32,12 @@ _MOMENT_ERROR = 5e-3
 
 def with_moments(formulation: Formulation) -> dict[str, Any]:
     """The symbols of the quantities that use `expected` or `sd`."""
+    graph = formulation.graph
+    wanted = {text: graph.expression(parse(text)) for text in formulation.wanted}
     return {
         name: value
-        for name, value in formulation.graph.quantities.items()
-        if name in formulation.scope.defines
-        and any(isinstance(node, MomentSymbol) for node in behind(elements(value)))
+        for name, value in (graph.numeric(formulation.scope.defines) | wanted).items()
+        if any(isinstance(node, MomentSymbol) for node in behind(elements(value)))
     }
 
 

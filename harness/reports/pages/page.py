@@ -16,6 +16,7 @@ from harness.core.errors import EvaluationError
 from harness.core.formatting import bracketed
 from harness.deck.schema import shape_written, texts_of
 from harness.models.python import describe
+from harness.deck.uncertain import targets_set
 from harness.problem.formulation import Formulation
 from harness.problem.variables import nested
 from harness.reports.console import printable, used_columns
@@ -122,6 +123,7 @@ class Page:
             section.say(Path(deck.place.source).name, "note")
             section.code(deck.text.rstrip())
             given = [f"{name} = {value}" for name, value in given_settings(formulation).items()]
+            given += [f"{key} = {text}" for key, text in targets_set(deck).items()]
             section.say(f"Set outside the deck: {'; '.join(given)}." if given else "")
 
     def write(self, path: Path) -> None:

@@ -21,6 +21,7 @@ from harness.reports import tables
 from harness.reports.fit import fit_tables
 from harness.reports.pages import gauges
 from harness.reports.pages.page import Page, PageSection, given_settings
+from harness.reports.pages.scatter import add_reliability
 from harness.reports.plots import curves, grids, maps, runs
 from harness.reports.plots.added import added_figure
 from harness.reports.plots.calls import calls_figure, calls_of
@@ -119,6 +120,7 @@ def _limits(page: Page, result: Result) -> None:
     margins.table(table, list(map(gauges.margin, result.constraints)))
     margins.table(tables.violations(result.constraints))
     margins.table(tables.imposed(result.constraints))
+    add_reliability(page.section("Reliability"), result)
     page.section("Sensitivities").table(tables.sensitivities(result))
 
 
@@ -152,6 +154,8 @@ def _caption(formulation: Formulation, knobs: list[Knob], sweep: Sweep) -> str:
         caption += f" {maps.HOW_TO_READ}"
     if any(variable.discrete for variable in formulation.variables):
         caption += " It takes in designs between the whole numbers and choices."
+    if formulation.targets.is_asked:
+        caption += " The limits are drawn at the means, so a reliable design stands back from them."
     return caption
 
 

@@ -36,6 +36,8 @@ def reading_of(formulation: Formulation) -> Reading:
             *_variables(formulation, given),
             *_limits(formulation),
             *_fits(formulation),
+            *_scatters(formulation),
+            *_targets(formulation),
             *_guesses(formulation),
         ],
         tables=[
@@ -108,6 +110,38 @@ def _fits(formulation: Formulation) -> Iterator[ReadValue]:
                 unit = readings.unit or _system_unit(typed, scope)
                 unit, kind = (step_of(unit), "scatter") if key == "sd" else (unit, "")
                 yield _value(entry.model, "fit", key, typed, value, unit, scope, kind)
+
+
+def _scatters(formulation: Formulation) -> Iterator[ReadValue]:
+    scope = formulation.scope
+    for main, scatter in scope.scatters.items():
+        entry, (values, varies) = scatter.entry, fixed_values(scatter.spread, formulation.graph)
+        value = None if varies else _like(entry.spread, values, values.shape)
+        unit = step_of(_unit(main, scope) or formulation.unit_of_name(main))
+        kind = f"{entry.distribution} scatter"
+        yield _value(entry.name, "uncertain", entry.kind, entry.spread, value, unit, scope, kind)
+
+
+def _targets(formulation: Formulation) -> Iterator[ReadValue]:
+    deck, read = formulation.deck, formulation.targets
+    asked = [
+        (
+            Text("every limit", deck.place),
+            "reliability",
+            deck.targets.get("reliability"),
+            read.imposed,
+        ),
+        (Text("all together", deck.place), "yield", deck.targets.get("yield"), read.together),
+    ]
+    pairs = zip(deck.constraints, read.own, strict=True)
+    asked += [(entry.name, "reliability", entry.reliability, own) for entry, own in pairs]
+    for name, key, typed, target in asked:
+        if typed and target:
+            value: Any = target
+            if not isinstance(target, str):
+                values, varies = fixed_values(target, formulation.graph)
+                value = None if varies else float(values[0])
+            yield _value(name, "target", key, typed, value, "", formulation.scope, "probability")
 
 
 def _guesses(formulation: Formulation) -> Iterator[ReadValue]:

@@ -9,6 +9,7 @@ from harness.core.formatting import counted
 from harness.models.workers.pool import Crash
 from harness.optimize.driver.solve import checked_plan
 from harness.problem.formulation import Formulation
+from harness.problem.scatter import AT_MEANS
 from harness.results.front import Front, FrontPoint, Goal
 from harness.results.run import Status
 from harness.studies.jobs import Workshop, sense_of, with_strategy
@@ -25,7 +26,9 @@ def trace_front(
     formulation, began = with_strategy(formulation, strategy), time.time()
     _check(formulation, count)
     plan = checked_plan(formulation.deck.strategy, formulation)  # refuse now what every job would
-    kind = SharedFrontSearch if plan.is_on_surrogates else FrontSearch
+    # Shared surrogates know the black box only at the means.
+    is_shared = plan.is_on_surrogates and not formulation.deck.uncertain
+    kind = SharedFrontSearch if is_shared else FrontSearch
     search = kind(formulation, count, workshop)
     with workshop.interruptible():
         search.run()
@@ -38,6 +41,7 @@ def trace_front(
     units = {v.name: formulation.unit_of_name(v.main) for v in formulation.variables}
     units |= {goal.name: goal.unit for goal in goals}
     warnings = [*formulation.notes, *workshop.new_doubts([formulation])]
+    warnings += [AT_MEANS] * (bool(formulation.deck.uncertain) and not formulation.targets.is_asked)
     if points and search.crashes:
         warnings.append(f"{counted(len(search.crashes), 'run')} crashed: {search.crashes[0]}")
     status, message = _verdict(points, count, search, workshop.stopped_by)

@@ -16,7 +16,9 @@ from harness.core.graph.operations import Array
 from harness.deck.document import Text
 from harness.deck.expressions import parse
 from harness.deck.numbers import plain_number
+from harness.deck.uncertain import is_target
 from harness.problem.formulation import Formulation
+from harness.problem.scatter import check_probability, read_probability
 from harness.problem.scope import constant
 from harness.problem.variables import Variable
 from harness.results.sweep import Axis
@@ -39,6 +41,8 @@ class Target:
     side: str | None = None
     #: The variable that it is, or whose bound it is.
     variable: Variable | None = None
+    #: Whether it is the deck's `reliability` or its `yield`.
+    is_probability: bool = False
 
     @property
     def key(self) -> tuple[str, int | None, str | None]:
@@ -103,6 +107,9 @@ def _values(
         if isinstance(each, bool) or not isinstance(each, Real) or not math.isfinite(each):
             raise DeckError(f"{quoted(str(each))} is not a finite number. Give a list of those.")
     for end in (min(numbers), max(numbers)) if target.variable or not target.side else ():
+        if target.is_probability:
+            check_probability(float(end))
+            continue
         formulation.scope.check_range(target.name, float(end))
     return list(map(float, numbers))
 
@@ -150,6 +157,8 @@ def _evenly(low: Any, high: Any, count: Any) -> Array:
 def _target(formulation: Formulation, name: str) -> tuple[Target, str, Callable[[str], float]]:
     """With its unit, and a reader of values for it."""
     scope = formulation.scope
+    if is_target(formulation.deck, name):
+        return Target(name, is_probability=True), "", partial(read_probability, scope)
     if not scope.knows(name) and (limit := _LIMIT.fullmatch(name)):
         return _limit(formulation, limit[1].strip(), limit[2])
     element = None if scope.knows(name) else _ELEMENT.fullmatch(name)

@@ -17,6 +17,7 @@ from harness.deck.schema import Budget, StrategyChoice
 from harness.models.workers.pool import attempt
 from harness.problem.formulation import Formulation, limit_of
 from harness.problem.imposed import Ends
+from harness.problem.scatter import AT_MEANS
 from harness.problem.tracing import Graph, size_of
 from harness.results.sweep import Axis, Boundary, Column, Spot, Sweep
 from harness.studies.jobs import Job, Solved, Workshop, sense_of, solve_job, with_values, written
@@ -90,6 +91,8 @@ def sweep(
         chosen=bool(show),
         warnings=[*formulation.notes_on(graph, show), *_warnings(table, axes, targets, boundaries)],
     )
+    if formulation.deck.uncertain and boundaries:
+        found.warnings.append(f"{AT_MEANS} A sweep that optimizes finds their reliability.")
     best, optimum = _best(found), None
     if best and not workshop.stopped_by:
         with workshop.interruptible():
@@ -115,7 +118,7 @@ def _free_graph(
     values: dict[str, list[Any]] = {v.main: v.start.tolist() for v in formulation.variables}
     grids = np.meshgrid(*(axis.values for axis in axes), indexing="ij", sparse=True)
     for axis, target, grid in zip(axes, targets, grids, strict=True):
-        if target.side:
+        if target.side or target.is_probability:
             cause = f"{quoted(axis.name)} is a limit, which moves only the optimum"
             raise DeckError.at(OVER, f"{cause}. Add `optimize=True`.")
         setting = formulation.scope.settings.get(target.name, np.nan)
@@ -228,7 +231,7 @@ def _optimum(
 ) -> Spot | None:
     """The deck's optimum with the swept variables free within their axes, and all else held."""
     are_variables = all(target.variable and target.element is None for target in targets)
-    if formulation.effort.spares_calls or not are_variables:
+    if formulation.effort.spares_calls or formulation.targets.is_asked or not are_variables:
         return None
     swept = {target.name: axis for target, axis in zip(targets, axes, strict=True)}
     entries, start = [], {}

@@ -14,6 +14,7 @@ from harness.deck.schema import ConstraintEntry, Deck, VariableEntry, as_array, 
 from harness.models.workers.pool import Crash
 from harness.optimize.driver.solve import checked_plan
 from harness.problem.formulation import Formulation, require_goal
+from harness.problem.scatter import AT_MEANS
 from harness.problem.variables import design_of
 from harness.results.sweep import Axis, Case, Column, OptimizedSweep
 from harness.studies.jobs import (
@@ -67,6 +68,8 @@ def optimizing_sweep(
         for name in element_names(v.name, v.shape)
     ]
     goal, names = formulation.objectives[0], [axis.name for axis in axes]
+    is_asked = formulation.targets.is_asked or any(each.is_probability for each in targets)
+    at_means = [AT_MEANS] * (bool(formulation.deck.uncertain) and not is_asked)
     return OptimizedSweep(
         title=formulation.deck.title,
         axes=axes,
@@ -88,7 +91,7 @@ def optimizing_sweep(
         ],
         picks=[variable.name for variable in formulation.variables if variable.labels],
         stopped_by=workshop.stopped_by,
-        warnings=[*formulation.wiring.warnings, *workshop.new_doubts([formulation])],
+        warnings=[*formulation.wiring.warnings, *workshop.new_doubts([formulation]), *at_means],
         chosen=bool(show),
     )
 
@@ -162,6 +165,9 @@ class _Lines:
                 deck = _with_bounds(formulation, deck, target, value)
             elif target.side:
                 deck = _with_limit(deck, target, value)
+            elif target.is_probability:
+                asked = {target.name: Text(repr(value), OVER)}
+                deck = dataclasses.replace(deck, targets=deck.targets | asked)
             elif target.element is None:
                 given[target.name] = value
             else:

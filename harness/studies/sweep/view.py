@@ -98,6 +98,7 @@ class OptimizedSweepView(View[OptimizedSweep]):
             limits = case.result.constraints if case.result else []
             states = {state: named(limits, state) for state in ("active", "violated")}
             own = {"status": case.status, **states, "message": case.message}
+            own |= {"yield": case.result.yield_} if case.result and case.result.uncertainty else {}
             rows.append((case.at | values | case.at, own))
         return tabulated(rows)
 
@@ -109,6 +110,8 @@ class OptimizedSweepView(View[OptimizedSweep]):
             point["responses"] = {column.name: column.values.flat[at] for column in sweep.responses}
             for key in ("objective", "variables", "constraints", "warnings", "evaluations"):
                 point[key] = getattr(case.result, key, None)
+            if case.result and case.result.uncertainty:
+                point |= {"yield": case.result.yield_, "yield_error": case.result.yield_error}
             points.append(point)
         columns = [sweep.objective, *sweep.variables, *sweep.responses]
         found = {
