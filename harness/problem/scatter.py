@@ -154,9 +154,10 @@ class ScatterReader:
                 return self._share(name, text, value, index)
             unit = self._known.of(name.expression)
             if value and not written and shown_step(1.0, unit) != 1:
+                typed = with_unit(value, shown_unit(unit))
                 self._known.notes.append(
                     f"The bare {entry.kind} {value:g} of {entry.name.text} was taken as"
-                    f" {with_unit(value, unit)}. For {with_unit(value, shown_unit(unit))}, write that."
+                    f" {with_unit(value, unit)}. For {typed}, write that."
                 )
             if written and not has_unit and not scope.system:
                 raise DeckError("the deck gives this input no unit. Write a bare number.")

@@ -15,9 +15,8 @@ Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "f
 Value: TypeAlias = Any
 
 
-def of_scatter(key: str = "") -> Any:
-    """A field that only a deck with `uncertain` fills. The JSON has it, as `key`, only then."""
-    return field(default=None, metadata={"key": key})
+#: Marks a field that only a deck with `uncertain` fills. The JSON has it only then, by its `key`.
+OF_SCATTER, YIELD_KEY = {"key": ""}, {"key": "yield"}
 
 
 @dataclass(frozen=True)
@@ -72,14 +71,14 @@ class LimitState(_Entry):
     #: For a noisy or rounded code, how far off either slope may be.
     sensitivity_error: float | None = None
     #: The chance that it holds, and half the width of the 95 % interval of that.
-    reliability: float | None = of_scatter()
-    reliability_error: float | None = of_scatter()
+    reliability: float | None = field(default=None, metadata=OF_SCATTER)
+    reliability_error: float | None = field(default=None, metadata=OF_SCATTER)
     #: A probability, or `worst_case`. For that, the least margin within the tolerances.
-    reliability_target: float | str | None = of_scatter()
-    worst_margin: float | None = of_scatter()
+    reliability_target: float | str | None = field(default=None, metadata=OF_SCATTER)
+    worst_margin: float | None = field(default=None, metadata=OF_SCATTER)
     #: The standard deviation of its margin, and each uncertain input's share of the variance.
-    sd: float | None = of_scatter()
-    contributions: dict[str, float] | None = of_scatter()
+    sd: float | None = field(default=None, metadata=OF_SCATTER)
+    contributions: dict[str, float] | None = field(default=None, metadata=OF_SCATTER)
 
 
 @dataclass(frozen=True)
@@ -254,9 +253,9 @@ class Result:
     claim: Claim | None = None
     fit: Fit | None = None
     #: The chance that all constraints hold together. `yield` is a keyword of Python.
-    yield_: float | None = of_scatter("yield")
-    yield_error: float | None = of_scatter()
-    uncertainty: Uncertainty | None = of_scatter()
+    yield_: float | None = field(default=None, metadata=YIELD_KEY)
+    yield_error: float | None = field(default=None, metadata=OF_SCATTER)
+    uncertainty: Uncertainty | None = field(default=None, metadata=OF_SCATTER)
 
     def __repr__(self) -> str:
         score = f": {self.objective_name} = {self.objective}" if self.objective_name else ""
@@ -276,7 +275,7 @@ def plain(data: Any) -> Any:
         data = {
             entry.metadata.get("key") or entry.name: getattr(data, entry.name)
             for entry in dataclasses.fields(data)
-            if not entry.metadata or getattr(data, entry.name) is not None
+            if "key" not in entry.metadata or getattr(data, entry.name) is not None
         }
     if isinstance(data, Mapping):
         return {key: plain(value) for key, value in data.items()}

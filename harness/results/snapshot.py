@@ -1,9 +1,9 @@
 """What `copes analyze` finds: a deck at its start."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from harness.results.run import LimitState, Value, of_scatter, plain
+from harness.results.run import OF_SCATTER, YIELD_KEY, LimitState, Value, plain
 from harness.results.uncertainty import Uncertainty
 
 
@@ -28,9 +28,9 @@ class Snapshot:
     #: The names that the deck sets.
     inputs: list[str]
     #: As in a run's result.
-    yield_: float | None = of_scatter("yield")
-    yield_error: float | None = of_scatter()
-    uncertainty: Uncertainty | None = of_scatter()
+    yield_: float | None = field(default=None, metadata=YIELD_KEY)
+    yield_error: float | None = field(default=None, metadata=OF_SCATTER)
+    uncertainty: Uncertainty | None = field(default=None, metadata=OF_SCATTER)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `copes analyze`, as plain Python values."""

@@ -71,7 +71,7 @@ class Law:
         return getattr(stats, self.variate[0])(*self.variate[1:])
 
     def variates(self, normal: Array) -> Array:
-        """Those that are as probable as these standard normal values. Each tail keeps its digits."""
+        """Those as probable as these standard normal values. Each tail keeps its digits."""
         if not self.variate:
             return normal
         from scipy.special import ndtr

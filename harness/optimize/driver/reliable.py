@@ -71,7 +71,7 @@ class ReliableRun(Stoppable):
             self._nominal = goal_of(nominal, nominal.objective)
         elif needs_search and is_open and not self.stopped_by and nominal.status != "optimal":
             start = design_of(formulation.variables, nominal.start)
-            # Where only the scatter holds the design back, the end at the means is no place to start.
+            # Where only the scatter holds the design back, it has run off at the means.
             x = start if (abs(x) > 1e3 * np.maximum(abs(start), 1)).any() else x
         with (
             BLAS_THREADS.single(),
@@ -92,7 +92,7 @@ class ReliableRun(Stoppable):
         )
 
     def _with_moments_at_means(self) -> Formulation:
-        """A black box has no `expected` or `sd` until there is a surrogate, so it starts without."""
+        """A black box has no `expected` or `sd` until it has a surrogate, so it starts without."""
         formulation, plain = self._formulation, self._formulation.unplaced
         assert plain
 

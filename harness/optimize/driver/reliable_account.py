@@ -65,7 +65,7 @@ class ReliableAccount:
         is_asked = self._formulation.targets.is_asked and result.status != "infeasible"
         if outcome is None:
             words = f"Nothing is known of the reliability.{self._stop()}"
-            if is_asked or result.status != "infeasible" and result.objective is None:
+            if is_asked:
                 words = (
                     f"Infeasible so far: this design meets its limits only at the means. {words}"
                 )
@@ -204,7 +204,7 @@ class ReliableAccount:
         if unsure := list(map(name_of, outcome.analysis.doubtful)):
             figures = wording.shortfalls(shown, scatter, unsure)
             doubts.append(f"The sample's error is too large to confirm that {figures}.")
-        is_confirmed = outcome.is_tried and not (unsure or outcome.doubts)
+        is_confirmed = not (unsure or outcome.doubts)
         evidence = wording.confirmed(shown, scatter) * is_confirmed
         if not result.objective_name and not doubts:
             words = f"Feasible: this design meets every limit. {evidence}"
@@ -218,8 +218,8 @@ class ReliableAccount:
             doubts.append(own.message.partition(". ")[2])
         elif not search.is_complete:
             doubts.append(
-                f"{counted(search.tried, 'combination')} of whole numbers and choices were tried, and"
-                " others may be better. Narrow the ranges, or raise `budget: {nodes: ...}`."
+                f"{counted(search.tried, 'combination')} of whole numbers and choices were tried,"
+                " and others may be better. Narrow the ranges, or raise `budget: {nodes: ...}`."
             )
         if doubts or self._stopped_by:
             words = f"Feasible, but not shown to be optimal: {wording.reached(shown)}."

@@ -13,6 +13,7 @@ import numpy as np
 
 from harness.core.graph.node import Node
 from harness.core.graph.operations import Array
+from harness.optimize.uncertainty.importance import FINE, ROUGH
 from harness.optimize.uncertainty.model import TOGETHER, UncertainModel
 from harness.optimize.uncertainty.outcome import ScatterOutcome, analyzed
 from harness.optimize.uncertainty.probing import BoxProber, SurrogateMisses
@@ -28,6 +29,8 @@ _MOST_ROUNDS = 20
 _OF_INDEX, _OF_FREE_INDEX = 0.0025, 0.01
 #: The share of an objective, or of a value, that the surrogates may miss it by.
 _OF_VALUE = 1e-3
+#: A design within this share of each variable is near the one about which calls were made.
+_NEAR = 0.03
 
 #: From a model and a design to start at.
 Searcher = Callable[[UncertainModel, Array], ScatterOutcome]
@@ -43,16 +46,20 @@ class CalledReliability:
         spent: Callable[[], int],
         most: int | None,
     ) -> None:
-        """`shown` are formulas that are wanted beside the deck's own. `most` is a budget of calls."""
+        """`shown` are formulas wanted beside the deck's own. `most` is a budget of calls."""
         assert formulation.unplaced
         self._formulation, self._spent = formulation, spent
         self.surrogates = BoxSurrogates(formulation, [*formulation.unplaced.outputs, *shown])
         self._most = most
         self.outcome: ScatterOutcome | None = None
 
-    def _model(self, allowances: dict[int, float] | None = None) -> UncertainModel:
+    def _model(
+        self, allowances: dict[int, float] | None = None, precision: float = ROUGH
+    ) -> UncertainModel:
         stand_in = partial(self.surrogates.replaced, is_wary=allowances is not None)
-        return UncertainModel(self._formulation, stand_in, allowances)
+        model = UncertainModel(self._formulation, stand_in, allowances)
+        model.precision = precision
+        return model
 
     def run(self, x: Array, search: Searcher | None) -> None:
         """Without a `search`, the design stays as it is."""
@@ -63,82 +70,79 @@ class CalledReliability:
         surrogates.fit()
         misses = None
         for count in range(1, _MOST_ROUNDS + 1):
-            model, wary = self._model(), self._model(misses.of_limits if misses else {})
-            before = self.outcome
-            found = search(wary, x) if search else analyzed(wary, x)
-            plain = analyzed(model, x := found.x).analysis
-            doubts = self._doubts(found, plain, misses, before)
-            analysis = _with_errors(plain, found.analysis)
-            self.outcome = replace(found, model=model, analysis=analysis, doubts=doubts)
-            self.outcome = replace(self.outcome, calls=surrogates.calls, is_tried=bool(misses))
-            asked = [each for each in requirements_of(model) if each.target is not None]
-            allowed = {each.owner: each.allowed(x) for each in asked}
-            if not doubts or count == _MOST_ROUNDS:
-                return
-            probes = prober.decisive(model, plain, x, allowed)
-            if self._spent() + len(probes) + 1 > most and misses:
-                return
-            misses = prober.tried(model, probes)
+            found = self._worked_out(x, search, misses, x, ROUGH)
+            probes = prober.decisive(found.model, found.analysis, found.x)
+            is_last = count == _MOST_ROUNDS or (misses and self._spent() + len(probes) >= most)
+            if is_last or not found.doubts:
+                found = self._worked_out(found.x, search, misses, x, FINE)
+                if is_last or not found.doubts:
+                    return
+            x, misses = found.x, prober.tried(found.model, probes)
             surrogates.fit()
-            misses = _with_drift(misses, model, self._model(), x)
+            misses = _with_drift(misses, found.model, self._model(), x)
+
+    def _worked_out(
+        self,
+        x: Array,
+        search: Searcher | None,
+        misses: SurrogateMisses | None,
+        tried: Array,
+        precision: float,
+    ) -> ScatterOutcome:
+        """On the surrogates as they stand. The `misses` are those about the design `tried`."""
+        wary = self._model(misses.of_limits if misses else {}, precision)
+        found = search(wary, x) if search else analyzed(wary, x)
+        model = self._model(None, precision)
+        plain = analyzed(model, found.x).analysis if misses else found.analysis
+        self.outcome = replace(
+            found,
+            model=model,
+            analysis=_with_errors(plain, found.analysis),
+            calls=self.surrogates.calls,
+            doubts=self._doubts(found, plain, misses, tried) if misses else ["the responses"],
+        )
+        return self.outcome
 
     def _doubts(
-        self,
-        found: ScatterOutcome,
-        plain: ToleranceAnalysis,
-        misses: SurrogateMisses | None,
-        before: ScatterOutcome | None,
+        self, found: ScatterOutcome, plain: ToleranceAnalysis, misses: SurrogateMisses, tried: Array
     ) -> list[str]:
         """The names of what the surrogates do not yet give closely enough."""
         model, x, goal = found.model, found.x, found.model.unplaced.goal
-        if misses is None or before is None:
-            return ["the responses"]
         doubts = ["where the analysis fails"] * self.surrogates.has_stray_failures
-        objective, earlier = (
-            model.values([model.outputs[goal.slot]], at)[0] for at in (x, before.x)
-        )
-        moved = abs(objective - earlier) if found.search else 0.0
-        is_elsewhere = (abs(x - before.x) > 0.05 * np.maximum(abs(x), abs(before.x)) + 1e-12).any()
-        if found.search and max(misses.of_objective, moved / 5) > _OF_VALUE * abs(objective):
-            doubts.append(goal.name)
-        elif is_elsewhere and (
-            moved > 1e-4 * abs(objective) or model.formulation.binding.is_discrete
-        ):
+        objective, earlier = (model.values([model.outputs[goal.slot]], at)[0] for at in (x, tried))
+        size, moved = abs(objective), abs(objective - earlier)
+        # The calls showed the surrogates only near where they were made.
+        is_elsewhere = (abs(x - tried) > _NEAR * np.maximum(abs(x), abs(tried)) + 1e-12).any()
+        if is_elsewhere and (moved > 1e-4 * size or model.formulation.binding.is_discrete):
             doubts.append("the design")
-        targets = model.formulation.targets
+        if found.search and misses.of_objective > _OF_VALUE * size:
+            doubts.append(goal.name)
         for owner, miss in misses.of_limits.items():
-            values = model.values(
-                [model.outputs[p] for p in model.unplaced.constraints[owner].values], x
-            )
             if owner in plain.worst_margins:
                 room, span = plain.worst_margins[owner], plain.worst_spans[owner]
                 is_close = miss <= _OF_INDEX * span or room > 3 * miss + 0.02 * span
             elif owner in plain.chances:
-                is_close = _is_close(
-                    owner, plain, found.analysis, bool(targets.of(owner) or targets.together)
-                )
+                is_close = _is_close(owner, plain, found.analysis)
             else:
-                is_close = miss <= _OF_VALUE * abs(values).max(initial=0.0) or not miss
+                nodes = [model.outputs[at] for at in model.unplaced.constraints[owner].values]
+                is_close = miss <= _OF_VALUE * abs(model.values(nodes, x)).max(initial=0.0) + 1e-9
             doubts += [] if is_close else [model.name_of(owner)]
-        return doubts or ["where the analysis fails"] * (
-            misses.is_surprised and len(plain.chances) == 0
-        )
+        return doubts
 
 
-def _is_close(
-    owner: int, plain: ToleranceAnalysis, wary: ToleranceAnalysis, has_target: bool
-) -> bool:
+def _is_close(owner: int, plain: ToleranceAnalysis, wary: ToleranceAnalysis) -> bool:
     own, worse = plain.chances[owner], wary.chances[owner]
     allowed = [wary.allowed[each] for each in (owner, TOGETHER) if each in wary.allowed]
     if worse.chance < (0.1 * min(allowed) if allowed else 1e-6):
         return True
-    index, share = index_of(own.chance), _OF_INDEX if has_target else _OF_FREE_INDEX
-    lowest = index_of(max(worse.chance - math.hypot(own.error, worse.error), own.chance))
+    is_near = bool(allowed) and min(allowed) / 2 < worse.chance < 2 * min(allowed)
+    index, share = index_of(own.chance), _OF_INDEX if is_near else _OF_FREE_INDEX
+    lowest = index_of(max(worse.chance - math.hypot(own.error, worse.error) / 2, own.chance))
     return index - lowest <= share * max(index, 2.0)
 
 
 def _with_errors(plain: ToleranceAnalysis, wary: ToleranceAnalysis) -> ToleranceAnalysis:
-    """The figures of the surrogates as they stand, with the verdicts and errors of the allowances."""
+    """The figures of the surrogates, with the verdicts and the errors of the allowances."""
     chances = {
         owner: own._replace(error=own.error + abs(wary.chances[owner].chance - own.chance))
         for owner, own in plain.chances.items()

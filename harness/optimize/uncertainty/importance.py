@@ -8,6 +8,7 @@ is fitted to pilot samples by the cross-entropy method (Kurtz and Song, 2013).
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -24,11 +25,12 @@ _PILOT, _FITS = 2048, 3
 #: A sample is these many independent sets, whose differences give its error.
 _SETS = 16
 #: The points of a set at first and at the most; and the most operations of a whole sample.
-_FEWEST, _MOST, _MOST_WORK = 1024, 32768, 1e9
+_FEWEST, _MOST, _MOST_WORK = 512, 32768, 1e9
 #: Student's t for 15 degrees of freedom, at 95 %.
 _COVERAGE = 2.131
-#: The standard errors, as shares of a chance, that are aimed for: near a target, and elsewhere.
-FINE, COARSE = 0.002, 0.01
+#: The standard errors, as shares of a chance, that are aimed for: near a target, elsewhere, and
+#: where the figure only guides the next step.
+FINE, COARSE, ROUGH = 0.002, 0.01, 0.02
 
 #: From points to a number for each, which is above zero where something fails.
 Measure = Callable[[Array], Array]
@@ -92,10 +94,16 @@ def _shared(masses: Array) -> Array:
 
 def level_passed(values: Array, weights: Array, chance: float) -> float:
     """The level that the values are above with this probability."""
+    return _level(*_ranked(values, weights), chance)
+
+
+def _ranked(values: Array, weights: Array) -> tuple[Array, Array]:
     order = np.argsort(-values)
-    return float(
-        values[order[min(np.searchsorted(weights[order].cumsum(), chance), len(order) - 1)]]
-    )
+    return values[order], weights[order].cumsum()
+
+
+def _level(falling: Array, chances: Array, chance: float) -> float:
+    return float(falling[min(int(np.searchsorted(chances, chance)), len(falling) - 1)])
 
 
 def adapted(
@@ -112,7 +120,8 @@ def adapted(
     return mixture
 
 
-class WeightedSample(NamedTuple):
+@dataclass(frozen=True)
+class WeightedSample:
     """A row for each of its sets."""
 
     values: Array
@@ -136,7 +145,11 @@ class WeightedSample(NamedTuple):
         return float(each.mean()), float(each.std(ddof=1) / math.sqrt(_SETS))
 
     def level(self, chance: float) -> float:
-        return level_passed(self.values.ravel(), self.weights.ravel() / _SETS, chance)
+        return _level(*self._ranked, chance)
+
+    @cached_property
+    def _ranked(self) -> tuple[Array, Array]:
+        return _ranked(self.values.ravel(), self.weights.ravel() / _SETS)
 
 
 def sampled_until(
@@ -167,7 +180,7 @@ class FailureChance(NamedTuple):
 
 
 def chance_of_failure(
-    margins: Margins, centers: Array, seed: int, target: float | None = None
+    margins: Margins, centers: Array, seed: int, target: float | None, precision: float
 ) -> FailureChance:
     """That any of the formulas is above zero. It is found best where it is near the `target`."""
 
@@ -177,8 +190,10 @@ def chance_of_failure(
     def excess_error(sample: WeightedSample) -> float:
         chance, error = sample.above(0.0)
         if target is not None and target / 1.5 < chance < 1.5 * target:
-            return error / (FINE * chance)
-        return error / (COARSE * max(min(chance, 1 - chance), (target or 1e-4) / 100))
+            return error / (precision * chance)
+        return error / (
+            max(precision, COARSE) * max(min(chance, 1 - chance), (target or 1e-4) / 100)
+        )
 
     radius = float(np.linalg.norm(centers[:, 0])) if centers.size else 4.0
     mixture = adapted(NormalMixture.about(centers, radius), measure, None, seed)
@@ -202,7 +217,11 @@ def _barely_failing(mixture: NormalMixture, sample: WeightedSample, seed: int) -
 
 
 def chances_of_failure(
-    margins: Margins, groups: list[list[int]], targets: list[float | None], seed: int
+    margins: Margins,
+    groups: list[list[int]],
+    targets: list[float | None],
+    seed: int,
+    precision: float,
 ) -> list[FailureChance]:
     """For each group of the formulas. One search for the points of failure serves them all."""
     nearest, found = nearest_failures(margins, seed), dict[tuple[object, ...], FailureChance]()
@@ -211,5 +230,7 @@ def chances_of_failure(
             part, own = margins.only(group), np.isin(nearest.formulas, group)
             # Those that are a million times less probable than the likeliest add nothing.
             own &= nearest.values**2 < nearest.values[own].min(initial=np.inf) ** 2 + 28
-            found[key] = chance_of_failure(part, nearest.points[part.inputs][:, own], seed, target)
+            found[key] = chance_of_failure(
+                part, nearest.points[part.inputs][:, own], seed, target, precision
+            )
     return [found[*group, target] for group, target in zip(groups, targets, strict=True)]

@@ -13,6 +13,7 @@ from harness.core.graph.tape import Tape
 from harness.core.scatter.moments import POINTS, MomentSymbol, moment
 from harness.core.scatter.symbols import Draw, Scattered, at_means, drawn, rewritten
 from harness.deck.schema import STUDY
+from harness.optimize.uncertainty.importance import FINE
 from harness.optimize.uncertainty.margins import Margins
 from harness.optimize.uncertainty.modes import (
     OUTWARD,
@@ -46,6 +47,8 @@ class UncertainModel:
         """Each constraint's `min` and `max` are drawn in by its allowance."""
         assert formulation.unplaced
         self.formulation, self.unplaced = formulation, formulation.unplaced
+        #: The standard error that is aimed for in a chance near its target, as a share of it.
+        self.precision = FINE
         self.leaves, self._stand_in = formulation.graph.leaves, stand_in
         marked = (elements(formulation.graph.value(main)) for main in formulation.scope.scatters)
         self.inputs = [node for nodes in marked for node in nodes if isinstance(node, Scattered)]

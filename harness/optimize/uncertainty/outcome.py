@@ -16,9 +16,8 @@ class ScatterOutcome:
     analysis: ToleranceAnalysis
     #: What found the design, if it was not given.
     search: ReliableSearch | None = None
-    #: For a black box: the calls behind its surrogates, and whether further calls have tried those.
+    #: For a black box, the calls behind its surrogates.
     calls: int | None = None
-    is_tried: bool = True
     #: The names of what the surrogates do not give closely enough.
     doubts: list[str] = field(default_factory=list)
 

@@ -73,7 +73,7 @@ def _climbed(
 
 
 def _starts(margins: Margins, points: Array) -> Peaks:
-    """For each formula, the highest of these points that lie apart in the inputs that it follows."""
+    """For each formula, the highest of these points that lie apart in the inputs it follows."""
     each, found = max(2, min(_STARTS_EACH, _STARTS // len(margins))), list[tuple[int, int]]()
     for formula, values in enumerate(margins.values(points)):
         directions = _unit(points[margins.follows[:, formula]])

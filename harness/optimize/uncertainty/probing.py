@@ -1,4 +1,4 @@
-"""Calls of a black box at the points that decide the answer, and what they show of its surrogates."""
+"""Calls of a black box where the answer is decided, and what they show of its surrogates."""
 
 import math
 from dataclasses import dataclass, field
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.core.graph.batches import evaluate
+from harness.core.graph.node import Node
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.core.scatter.moments import MomentSymbol
@@ -25,10 +26,14 @@ AT_MEANS, FILLING = -2, -3
 #: How far a probe may lie from the design, as a share of each variable, to try the slopes there.
 _ASIDE = 0.02
 #: In standard deviations: how far out a limit without a target is looked at.
-_USUAL_REACH = 3.0
+_USUAL_REACH = 3.5
 #: A limit matters if it fails with this share of the chance allowed; or without one, so often.
 _MATTERS, _OFTEN = 0.02, 1e-6
 _MOST_IDLE = 3
+
+
+def _reach(allowed: list[float]) -> float:
+    return index_of(_MATTERS * min(allowed)) if allowed else _USUAL_REACH
 
 
 class BoxProbe(NamedTuple):
@@ -45,8 +50,6 @@ class SurrogateMisses:
 
     of_limits: dict[int, float] = field(default_factory=dict)
     of_objective: float = 0.0
-    #: Whether one of them failed where it was not expected to, or the other way round.
-    is_surprised: bool = False
 
 
 class BoxProber:
@@ -61,16 +64,15 @@ class BoxProber:
             [[], *([not each.discrete] * len(each.start) for each in variables)]
         )
         self._slides, self._reaches = used[: len(slides)] & (slides > 0), used[len(slides) :]
-        self._bounds = [
-            np.concatenate([[], *(getattr(v, end) for v in variables)]) for end in _ENDS
-        ]
+        self._lower = np.concatenate([[], *(each.lower for each in variables)])
+        self._upper = np.concatenate([[], *(each.upper for each in variables)])
         self._has_moments = any(isinstance(node, MomentSymbol) for node in behind(real.outputs))
 
     def first(self, x: Array, requirements: list[Requirement]) -> list[BoxProbe]:
-        """Both ways along each input, and a few points between, as far out as the targets reach."""
+        """Both ways along each input, and a few points between, as far out as a failure matters."""
         chances = [each.allowed(x) for each in requirements if each.target is not None]
         in_box = bool(requirements) and not chances
-        reach = 1.0 if in_box else max(index_of(min(chances)), 2.0) if chances else _USUAL_REACH
+        reach = 1.0 if in_box else _reach(chances)
         axes = np.eye(len(self._reaches))[self._reaches]
         between = normal_points(len(self._reaches), 64, self._seed).T[: 2 * (len(axes) > 1)]
         between = between * self._reaches
@@ -86,10 +88,9 @@ class BoxProber:
         model: UncertainModel,
         analysis: ToleranceAnalysis,
         x: Array,
-        allowed: dict[int, float],
     ) -> list[BoxProbe]:
         """Where the surrogates put the risk. Most lie a little aside from the design."""
-        self._round += 1
+        self._round, allowed = self._round + 1, analysis.allowed
         owners = [o for o in analysis.chances if o != TOGETHER and self._is_called(o)]
         risks = {}
         for owner in owners:
@@ -107,8 +108,7 @@ class BoxProber:
         ]
         found += [probe for owner in boxed for probe in self._worst(model, owner, x, count)]
         if idle := [owner for owner in owners if owner not in mattering + boxed]:
-            reach = index_of(min(allowed.values())) if allowed else _USUAL_REACH
-            tops = peaks.on_sphere(model.margins.at(x), max(reach, 2.0) + 0.5, self._seed)
+            tops = peaks.on_sphere(model.margins.at(x), _reach([*allowed.values()]), self._seed)
             for owner in sorted(idle, key=lambda owner: -risks[owner])[:_MOST_IDLE]:
                 top = np.isin(tops.formulas, model.modes_of(owner)).argmax()
                 found.append(BoxProbe(owner, x, tops.points[:, top]))
@@ -155,14 +155,14 @@ class BoxProber:
     def _aside(self, x: Array, number: int) -> Array:
         if not (self._is_moving and len(x)):
             return x
-        lower, upper = self._bounds
+        lower, upper = self._lower, self._upper
         moves = 2 * uniform_points(len(x), 64, self._seed, self._round)[:, number % 64] - 1
         spans = np.where(np.isfinite(upper - lower), upper - lower, 1.0)
         sizes = np.maximum(np.minimum(abs(x), spans), 0.02 * spans * (lower <= 0))
         return np.asarray(np.clip(x + _ASIDE * moves * sizes * self._slides, lower, upper))
 
     def _tables(
-        self, model: UncertainModel, nodes: list[object], probes: list[BoxProbe], misses: Array
+        self, model: UncertainModel, nodes: list[Node], probes: list[BoxProbe], misses: Array
     ) -> Array:
         """A column for each probe, with the responses off by `misses`."""
         found = np.empty((len(nodes), len(probes)))
@@ -172,7 +172,7 @@ class BoxProber:
                 laws = [draw.law for draw in model.draws]
                 variates = points if in_box else variates_of(laws, points)
                 leaves = [*model.leaves, *model.variates, *self._surrogates.misses]
-                tape = Tape(model.sampled(nodes, in_box=in_box), leaves)  # type: ignore[arg-type]
+                tape = Tape(model.sampled(nodes, in_box=in_box), leaves)
                 designs = np.array([probes[at].x for at in own]).T
                 found[:, own] = evaluate(tape, [*designs, *variates, *misses[:, own]])
         return found
@@ -187,8 +187,6 @@ class BoxProber:
         picks, none = self._surrogates.picks, np.zeros((len(self._surrogates.picks), len(probes)))
         predicted = self._tables(model, [*model.remade(picks)], probes, none)
         responses, plain = self.call(probes), model.unplaced
-        is_surprised = bool((np.isfinite(responses) > np.isfinite(predicted)).any())
-        is_surprised |= bool((np.isfinite(responses) < np.isfinite(predicted)).any())
         misses = np.nan_to_num(responses - predicted, posinf=0.0, neginf=0.0)
         before, after = (self._tables(model, [*model.outputs], probes, m) for m in (none, misses))
         owners = np.array([probe.owner for probe in probes])
@@ -197,9 +195,7 @@ class BoxProber:
             own = errors[(owners == owner) if owner in owners else owners == AT_MEANS]
             return float(np.sqrt(np.mean(np.nan_to_num(own, posinf=LOST) ** 2)))
 
-        found = SurrogateMisses(
-            {}, typical((after - before)[plain.goal.slot], AT_MEANS), is_surprised
-        )
+        found = SurrogateMisses({}, typical((after - before)[plain.goal.slot], AT_MEANS))
         for owner, each in enumerate(plain.constraints):
             sides = [(1 if side != "min" else -1, places) for side, places in each.limits.items()]
             old, new = (
@@ -208,6 +204,3 @@ class BoxProber:
             )
             found.of_limits[owner] = typical(new.max(axis=0) - old.max(axis=0), owner)
         return found
-
-
-_ENDS = ("lower", "upper")

@@ -128,7 +128,7 @@ class Refiner:
         return not (self.has_freedom and (holds & loose).any())
 
     def confirmed(self, attempt: Attempt) -> Attempt:
-        """With an independent analysis. Where that finds a requirement missed, the search learns."""
+        """With an independent analysis. If that finds a requirement missed, the search learns."""
         for count in range(1, _CONFIRMATIONS + 1):
             analysis = ToleranceAnalysis.of(
                 self.model, self.requirements, attempt.x, self.seed + count

@@ -125,7 +125,7 @@ class Requirement:
         centers = np.hstack([*(hint[part.inputs] for hint in self.hints), centers])
         mixture = importance.adapted(NormalMixture.about(centers, radius), measure, chance, seed)
         sample = importance.sampled_until(
-            mixture, measure, lambda each: _excess_error(each, chance), part.work, seed
+            mixture, measure, lambda each: self._excess_error(each, chance), part.work, seed
         )
         error = max(_relative_error(sample, chance), _LEAST_ERROR)
         aim = chance * max(1 - _CAUTION * error - self.reserve, 0.5)
@@ -148,6 +148,11 @@ class Requirement:
             tops = own.highest().where(near[:_MOST_CUTS])
             self._cut(part, tops, values, weights, chance, standing, scales)
         return standing
+
+    def _excess_error(self, sample: WeightedSample, chance: float) -> float:
+        is_close = chance / 1.2 < sample.above(0.0)[0] < 1.2 * chance
+        wanted = self.model.precision if is_close else importance.ROUGH
+        return _relative_error(sample, chance) / wanted
 
     def _log_chance(self, chance: float, aim: float, x: Array) -> Node:
         """It follows the design where the target is a variable."""
@@ -207,13 +212,6 @@ def _deviation(sample: WeightedSample, chance: float) -> float:
 
 def _relative_error(sample: WeightedSample, chance: float) -> float:
     return min(sample.above(sample.level(chance))[1] / chance, 0.1)
-
-
-def _excess_error(sample: WeightedSample, chance: float) -> float:
-    is_close = chance / 1.5 < sample.above(0.0)[0] < 1.5 * chance
-    return _relative_error(sample, chance) / (
-        importance.FINE if is_close else 5 * importance.COARSE
-    )
 
 
 def requirements_of(model: UncertainModel) -> list[Requirement]:

@@ -13,7 +13,7 @@ from harness import maths
 from harness.core.graph.node import Node
 from harness.core.graph.operations import Array
 from harness.deck import limits
-from harness.optimize.uncertainty.importance import chances_of_failure
+from harness.optimize.uncertainty.importance import COARSE, chances_of_failure
 from harness.optimize.uncertainty.refinement import Attempt, Refiner, goal_of, is_sound
 from harness.optimize.uncertainty.requirements import Requirement, chance_at, index_of, standings
 from harness.results.run import Result
@@ -145,7 +145,7 @@ class ReliableSearch:
     def _shortfall(self, x: Array, eased: list[Requirement]) -> float:
         allowed = [each.allowed(x) for each in eased]
         margins, groups = self.refiner.model.margins.at(x), [each.modes for each in eased]
-        found = chances_of_failure(margins, groups, [None] * len(eased), self.refiner.seed)
+        found = chances_of_failure(margins, groups, [None] * len(eased), self.refiner.seed, COARSE)
         pairs = zip(allowed, found, strict=True)
         return max(index_of(most) - index_of(each.chance) for most, each in pairs)
 

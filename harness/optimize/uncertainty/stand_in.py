@@ -19,6 +19,8 @@ from harness.optimize.surrogates.whole_range import GlobalSurrogate
 from harness.problem.formulation import Formulation
 from harness.problem.tracing import elements
 
+#: What each call behind a surrogate adds to the work of one prediction.
+_WORK_FOR_A_CALL = 20
 _FAILS = Guard("the analysis failed at calls like this one")
 
 
@@ -27,18 +29,40 @@ class _Predicted(Operation):
 
     is_approximate = True
 
-    def __init__(self, surrogate: GlobalSurrogate, inputs: Array, responses: Array) -> None:
+    def __init__(self, inputs: Array, responses: Array, like: "_Predicted | None") -> None:
+        """A response that is never negative may be a norm, whose square has no kink at the mean."""
         super().__init__("surrogate", lambda *row: float(self._each(*row)), self._each)
-        self.surrogate, self.work = surrogate, 10 * len(inputs)
+        self.work = _WORK_FOR_A_CALL * len(inputs)
         self.key = ("surrogate", hashlib.sha256(inputs.tobytes() + responses.tobytes()).digest())
+        may_be_norm = 0 <= np.nanmin(responses) < np.nanmax(responses) / 2
+        earlier = like.forms if like else {}
+        #: By the power of the response that each is fitted to.
+        self.forms: dict[int, GlobalSurrogate] = {
+            power: GlobalSurrogate(inputs, responses[:, None] ** power, like=earlier.get(power))
+            for power in (1, 2)[: 1 + bool(may_be_norm)]
+        }
+
+        def miss(power: int) -> float:
+            misses = abs(_root(self.forms[power].left_out[:, 0], power) - responses)
+            return power * float(np.nanmean(misses[: max(len(misses) // 2, 8)]))
+
+        self._power = min(self.forms, key=miss) if may_be_norm else 1
 
     def _each(self, *inputs: Any) -> Array:
         table = np.stack(np.broadcast_arrays(*inputs), axis=-1)
-        return self.surrogate.predict(table.reshape(-1, len(inputs))).reshape(table.shape[:-1])
+        found = self.forms[self._power].predict(table.reshape(-1, len(inputs)))
+        return _root(found, self._power).reshape(table.shape[:-1])
 
     def slopes(self, result: float, values: Sequence[float], wanted: Sequence[int]) -> list[float]:
-        found: list[float] = self.surrogate.slopes(np.array(values))[0, list(wanted)].tolist()
+        slopes = self.forms[self._power].slopes(np.array(values))[0, list(wanted)]
+        found: list[float] = (
+            slopes if self._power == 1 else slopes / (2 * result or np.inf)
+        ).tolist()
         return found
+
+
+def _root(values: Array, power: int) -> Array:
+    return values if power == 1 else np.sqrt(np.maximum(values, 0.0))
 
 
 def picks_behind(nodes: list[Node]) -> list[Node]:
@@ -109,9 +133,9 @@ class BoxSurrogates:
         self.calls, is_sound = len(inputs), np.isfinite(responses).all(axis=1)
         if not is_sound.any():
             raise EvaluationError("no call of the analysis gave every response that the deck uses")
-        earlier = [each.surrogate for each in self._fits] or [None] * len(self.picks)
+        earlier = [*self._fits] or [None] * len(self.picks)
         self._fits = [
-            _Predicted(GlobalSurrogate(inputs, column[:, None], like=like), inputs, column)
+            _Predicted(inputs, column, like)
             for column, like in zip(responses.T, earlier, strict=True)
         ]
         # A failure that the search at the means met says nothing of the scatter about its end.

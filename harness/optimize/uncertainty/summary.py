@@ -144,13 +144,14 @@ class ScatterSummary:
         ]
         if equal:
             found.append(
-                f"An equality holds only at the means, and has no part in the yield: {listed(equal)}."
+                f"An equality holds only at the means, and is not in the yield: {listed(equal)}."
             )
         if calls := self._outcome.calls:
             found.append(
                 "The reliabilities, the shares of the scatter, and any expected() or sd() rest on a"
-                f" surrogate of the analysis, fitted to {counted(calls, 'call')}. Each error includes"
-                " what it missed the last calls by. A way to fail that no call came near is not seen."
+                f" surrogate of the analysis, fitted to {counted(calls, 'call')}. Each error"
+                " includes what it missed the last calls by. A way to fail that no call came near"
+                " is not seen."
             )
         return found
 

@@ -58,7 +58,7 @@ class ToleranceAnalysis:
         groups, targets = list(map(model.modes_of, owners)), list(map(allowed.get, owners))
         if len(owners) == 2:  # the yield is then the one reliability
             targets = [min(allowed.values(), default=None)] * 2
-        chances = chances_of_failure(model.margins.at(x), groups, targets, seed)
+        chances = chances_of_failure(model.margins.at(x), groups, targets, seed, model.precision)
         found.chances = dict(zip(owners, chances, strict=True))
         for each in requirements:
             if each.target is None:

@@ -7,6 +7,7 @@ from harness.results.run import LimitState, Result
 from harness.results.uncertainty import Uncertainty
 
 _MOST_NAMED = 3
+_WORTH = "The scatter most worth reducing is that of"
 
 
 def reached(result: Result) -> str:
@@ -62,7 +63,7 @@ def price(result: Result, scatter: Uncertainty) -> str:
     best = max(scatter.inputs, key=lambda each: each.worth or 0.0)
     if (best.worth or 0.0) > 1e-7 * abs(result.objective or 0.0):
         gain = with_unit(best.worth, unit, 3)
-        return f"{words} The scatter most worth reducing is that of {best.name}: a tenth less gains {gain}."
+        return f"{words} {_WORTH} {best.name}: a tenth less gains {gain}."
     return f"{words} {largest_share(result)}" if scatter.cost else words
 
 
@@ -72,7 +73,7 @@ def largest_share(result: Result) -> str:
         return ""
     name = max(shares, key=shares.__getitem__)
     return (
-        f"The scatter most worth reducing is that of {name}, which makes"
+        f"{_WORTH} {name}, which makes"
         f" {100 * shares[name]:.0f} % of the variance of {brief(limits[0].name)}."
     )
 

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from harness.core.errors import EvaluationError
 from harness.core.formatting import bracketed
 from harness.deck.schema import shape_written, texts_of
-from harness.models.python import describe
 from harness.deck.uncertain import targets_set
+from harness.models.python import describe
 from harness.problem.formulation import Formulation
 from harness.problem.variables import nested
 from harness.reports.console import printable, used_columns
