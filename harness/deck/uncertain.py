@@ -1,11 +1,13 @@
 """Reading `uncertain`, `reliability` and `yield`."""
 
+import re
 from dataclasses import replace
 
 from harness.core.errors import quoted, suggest
 from harness.core.scatter.laws import LAWS
 from harness.deck.document import Item, Table, Text
-from harness.deck.schema import Deck, ScatterEntry
+from harness.deck.expressions import NAME
+from harness.deck.schema import Deck, ScatterEntry, texts_of
 from harness.deck.shapes import Shapes
 
 TARGETS = ("reliability", "yield")
@@ -66,3 +68,16 @@ def targets_set(deck: Deck) -> dict[str, str]:
     """Those that were given from outside the deck."""
     own = [value for _, value in deck.tree.pairs] if isinstance(deck.tree, Table) else []
     return {key: text.text for key, text in deck.targets.items() if text not in own}
+
+
+def names_for_scatter(deck: Deck) -> list[str]:
+    """The inputs and variables that the spreads and the targets are made from."""
+    waiting = texts_of(*deck.targets.values(), *(entry.spread for entry in deck.uncertain))
+    waiting += texts_of(*(entry.reliability for entry in deck.constraints))
+    defines, used = {name.text: text for name, text in deck.defines}, set[str]()
+    while waiting:
+        fresh = set(re.findall(NAME, waiting.pop().text)) - used
+        used |= fresh
+        waiting += [defines[name] for name in fresh & defines.keys()]
+    own = [*(name for name, _ in deck.inputs), *(entry.name for entry in deck.variables)]
+    return [name.text for name in own if name.text in used]

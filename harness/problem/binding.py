@@ -26,6 +26,7 @@ from harness.deck.schema import (
     shape_written,
     texts_of,
 )
+from harness.deck.uncertain import names_for_scatter
 from harness.models.loader import Model
 from harness.models.registry.frame import CycleError
 from harness.problem.catalogues import add_columns, cells_of
@@ -71,6 +72,10 @@ class Binding:
         }
 
         self._add_tables(deck)
+        # A tolerance is the deck's own affair, and no input of the analysis.
+        for name in [] if self.scope.takes_any else names_for_scatter(deck):
+            if not self.scope.knows(name):
+                self.scope.introduce(name)
         inputs = self._claim_all(deck.inputs, "an input")
         variables = self._claim_variables(deck.variables)
         links = self._claim_all(deck.links, "a link")

@@ -2,7 +2,7 @@
 # costs more the tighter it is. Which are cheapest, if 999 assemblies in 1000 must go together?
 #
 # With normal scatter there is a closed form: each tolerance goes as the cube root of its cost
-# factor, and the least cost is 67.07.
+# factor, and the least cost is 63.88.
 title: Least-cost tolerances for a shaft's end play
 units: metric
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.formatting import counted
+from harness.core.formatting import counted, element_names
 from harness.core.graph.operations import Array
 from harness.deck.schema import Budget
 from harness.optimize.driver.design import Design
 from harness.optimize.evaluation import Derivatives, Evaluator, Meter
 from harness.optimize.uncertainty import wording
 from harness.optimize.uncertainty.model import TOGETHER
+from harness.optimize.uncertainty.modes import OUTWARD
 from harness.optimize.uncertainty.outcome import ScatterOutcome
 from harness.optimize.uncertainty.prices import Prices, prices_at
 from harness.optimize.uncertainty.refinement import Attempt, goal_of
@@ -76,7 +77,7 @@ class ReliableAccount:
         limits = summary.limits([known.get(each.name, each) for each in states])
         result = replace(result, responses=result.responses | summary.responses())
         result = replace(result, **summary.fields(limits))
-        shown, doubts = shown_result(result), self._doubts(outcome, summary)
+        shown, doubts = shown_result(result), self._doubts(outcome)
         if is_asked:
             status: Status = "infeasible" if outcome.analysis.missed else "feasible"
             words = f"{status.capitalize()} so far: this is the best design at the means."
@@ -91,7 +92,7 @@ class ReliableAccount:
         warnings = [*result.warnings, *(doubts if outcome.doubts else [])]
         return replace(result, message=words.strip(), warnings=warnings)
 
-    def _doubts(self, outcome: ScatterOutcome, summary: ScatterSummary) -> list[str]:
+    def _doubts(self, outcome: ScatterOutcome) -> list[str]:
         return [wording.surrogate_doubt(outcome.doubts)] if outcome.doubts else []
 
     def _of_search(
@@ -100,8 +101,7 @@ class ReliableAccount:
         formulation, nominal, own = self._formulation, self._nominal, answer.result
         model, x = search.refiner.model, answer.x
         is_optimum = answer.is_met and own.status == "optimal"
-        prices = prices_at(model, answer.rows, x) if answer.rows else Prices()
-        prices = prices if is_optimum else Prices(prices.active if answer.is_met else set())
+        prices = prices_at(model, answer, with_slopes=is_optimum) if answer.is_met else Prices()
         design, summary = design_at(formulation, x), ScatterSummary(outcome, prices)
         states = every_limit(design, outcome)
         limits = summary.limits([self._state(*each, answer, prices) for each in enumerate(states)])
@@ -150,7 +150,7 @@ class ReliableAccount:
         )
         is_broken = any(each.state == "violated" for each in limits) or outcome.analysis.missed
         if is_broken or not answer.is_met:
-            return self._infeasible(result, outcome, search, summary)
+            return self._infeasible(result, outcome, search)
         return self._met(result, outcome, search, answer, summary)
 
     def _state(self, owner: int, state: LimitState, answer: Attempt, prices: Prices) -> LimitState:
@@ -166,22 +166,23 @@ class ReliableAccount:
                 return posed
             if not (self._outcome.calls and answer.is_met and state.state != "violated"):
                 return state
-        slopes = {side: slope for (each, side), slope in prices.of_limits.items() if each == owner}
-        side = max(slopes, key=lambda side: np.nan_to_num(abs(slopes[side])), default=state.side)
-        slope = plain(slopes.get(side or "", np.nan))
         chances = self._outcome.analysis.chances
         shares_risk = owner in chances and chances[owner].chance > 0.01 * chances[TOGETHER].chance
-        if owner in prices.active or (TOGETHER in prices.active and shares_risk):
-            side = side if slope else state.side
-            return replace(
-                state, state="active", side=side, sensitivity=slope, sensitivity_down=slope
-            )
-        return replace(state, state="inactive", sensitivity=0.0, sensitivity_down=0.0)
+        if not (owner in prices.active or (TOGETHER in prices.active and shares_risk)):
+            return replace(state, state="inactive", sensitivity=0.0, sensitivity_down=0.0)
+        state = replace(state, state="active", sensitivity=None, sensitivity_down=None)
+        slopes = [(abs(v), v, side) for (own, side), v in prices.of_limits.items() if own == owner]
+        first, *others = [
+            replace(_on_side(state, side), sensitivity=slope, sensitivity_down=slope)
+            for size, slope, side in sorted(slopes, reverse=True)
+            if size > 0.01 * max(slopes)[0]
+        ] or [state]
+        return replace(first, other_side=next(iter(others), None))
 
     def _ranked(self, attempt: Attempt) -> RankedDesign:
         assert self._outcome and self._outcome.search
         model, own = self._outcome.search.refiner.model, attempt.result
-        active = sorted(prices_at(model, attempt.rows, attempt.x).active)
+        active = sorted(prices_at(model, attempt, with_slopes=False).active)
         is_sure = attempt.is_settled and attempt.analysis and not attempt.analysis.doubtful
         status: Status = own.status if is_sure and not self._outcome.calls else "feasible"
         return RankedDesign(own.objective, own.variables, status, list(map(model.name_of, active)))
@@ -195,7 +196,7 @@ class ReliableAccount:
         summary: ScatterSummary,
     ) -> Result:
         shown, own, name_of = shown_result(result), answer.result, outcome.model.name_of
-        scatter, doubts = shown.uncertainty, self._doubts(outcome, summary)
+        scatter, doubts = shown.uncertainty, self._doubts(outcome)
         assert scatter
         if own.status == "unbounded":
             return replace(result, status="unbounded", message=own.message)
@@ -233,11 +234,7 @@ class ReliableAccount:
         return replace(result, status="optimal", message=" ".join(words.split()))
 
     def _infeasible(
-        self,
-        result: Result,
-        outcome: ScatterOutcome,
-        search: ReliableSearch,
-        summary: ScatterSummary,
+        self, result: Result, outcome: ScatterOutcome, search: ReliableSearch
     ) -> Result:
         shown, analysis, model = shown_result(result), outcome.analysis, outcome.model
         assert shown.uncertainty
@@ -248,7 +245,7 @@ class ReliableAccount:
             words = "Infeasible: no design was found that meets every limit as reliably as asked."
             words += f" At this one, {figures}." * bool(figures) + self._stop()
             words += " The search was local, so it may have missed one." * (not self._stopped_by)
-            return replace(result, message=" ".join([words, *self._doubts(outcome, summary)]))
+            return replace(result, message=" ".join([words, *self._doubts(outcome)]))
         remedies = [
             Remedy(
                 *(model.name_of(owner), "reliability", 1 - analysis.allowed[owner]),
@@ -261,5 +258,14 @@ class ReliableAccount:
         which = "most reliable design" if remedies else "nearest design"
         words = f"Infeasible: the reliability that is asked for cannot be had. At the {which} that"
         words += f" was found, {figures}. {wording.largest_share(shown)}"
-        words = " ".join([words, *self._doubts(outcome, summary)])
+        words = " ".join([words, *self._doubts(outcome)])
         return replace(result, remedies=remedies, message=" ".join(words.split()))
+
+
+def _on_side(state: LimitState, side: str) -> LimitState:
+    """With its margin to that limit."""
+    if side == state.side or side not in OUTWARD:
+        return state
+    room = OUTWARD[side] * (np.array(state[side], float) - np.array(state.value, float))
+    element = element_names(state.name, room.shape)[room.argmin()] if room.ndim else None
+    return replace(state, side=side, margin=plain(room.min()), element=element)

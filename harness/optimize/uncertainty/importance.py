@@ -168,6 +168,11 @@ def sampled_until(
     return sample
 
 
+def closeness(chance: float, precision: float) -> float:
+    """A share of a large chance moves a design further than the same share of a small one."""
+    return precision * min(1.0, max(-math.log(chance) / 6, 0.3))
+
+
 class FailureChance(NamedTuple):
     chance: float
     #: Half the width of its 95 % interval.
@@ -190,7 +195,7 @@ def chance_of_failure(
     def excess_error(sample: WeightedSample) -> float:
         chance, error = sample.above(0.0)
         if target is not None and target / 1.5 < chance < 1.5 * target:
-            return error / (precision * chance)
+            return error / (closeness(target, precision) * chance)
         return error / (
             max(precision, COARSE) * max(min(chance, 1 - chance), (target or 1e-4) / 100)
         )

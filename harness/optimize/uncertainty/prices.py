@@ -7,15 +7,15 @@ import numpy as np
 
 from harness.core.graph import operations as ops
 from harness.core.graph.node import Node
-from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.optimize.uncertainty.model import UncertainModel
 from harness.optimize.uncertainty.modes import branches
+from harness.optimize.uncertainty.refinement import Attempt
 
 #: A row is active within this share of what the variables and the scatter do to it.
 _ACTIVE = 1e-6
 #: What the multipliers may leave of the objective's gradient, and when two rows are as one.
-_BALANCED, _PARALLEL = 1e-2, 1e-5
+_BALANCED, _PARALLEL = 0.1, 1e-5
 
 
 @dataclass
@@ -29,11 +29,11 @@ class Prices:
     of_limits: dict[tuple[int, str], float] = field(default_factory=dict)
 
 
-def prices_at(model: UncertainModel, rows: Mapping[int, list[Node]], x: Array) -> Prices:
+def prices_at(model: UncertainModel, attempt: Attempt, *, with_slopes: bool = True) -> Prices:
     from scipy.linalg import null_space
     from scipy.optimize import nnls
 
-    goal = model.unplaced.goal
+    goal, rows, x = model.unplaced.goal, attempt.rows, attempt.x
     pieces = branches(model.outputs[goal.slot], ops.MAXIMUM if goal.sign > 0 else ops.MINIMUM)
     limits, dials = _limits(model, rows), [*model.factors.values(), *model.shifts.values()]
     nodes = [*(goal.sign * piece for piece in pieces), *(node for _, node in limits)]
@@ -48,6 +48,12 @@ def prices_at(model: UncertainModel, rows: Mapping[int, list[Node]], x: Array) -
     values[is_piece] -= values[is_piece].max()
     active = values >= -_ACTIVE * (abs(slopes) @ abs(at)) - 1e4 * tape.rounding(slots)
     found = Prices({limits[row - len(pieces)][0] for row in np.flatnonzero(active & ~is_piece)})
+    if not (with_slopes and (active & is_piece).any()):
+        return found
+    for row in np.flatnonzero(active).tolist():
+        if finer := attempt.finer.get(nodes[row].serial):
+            tape = Tape([finer()], [*model.leaves, *dials])
+            slopes[row] = np.nan_to_num(tape.gradients(tape.run(at.tolist())))[0]
     free = [
         (not each.discrete) & (each.lower < own) & (own < each.upper)
         for each, own in zip(model.unplaced.variables, model.split(x), strict=True)
@@ -56,8 +62,6 @@ def prices_at(model: UncertainModel, rows: Mapping[int, list[Node]], x: Array) -
         slopes[active, : len(x)][:, np.concatenate(free)],
         slopes[active, len(x) :],
     )
-    if not (active & is_piece).any():
-        return found
     # With each variable as a share of its value, and each row of one length.
     scales = np.where(x, abs(x), 1.0)
     sizes = np.linalg.norm(slopes[active, : len(x)] * scales, axis=1)

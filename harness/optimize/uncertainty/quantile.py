@@ -15,7 +15,7 @@ from harness.core.scatter.statistic import SampleStatistic
 from harness.optimize.uncertainty.importance import level_passed
 
 #: The scale of the logistic function, in standard deviations along the way to failure.
-BLUR = 0.08
+BLUR = 0.12
 #: Of the variance at the design where it was made: what is left where a scatter shrinks to nothing.
 _LEAST_VARIANCE = 1e-8
 _FAR = 1e12

@@ -34,6 +34,8 @@ class Attempt:
     x: Array
     result: Result
     rows: dict[int, list[Node]] = field(default_factory=dict)
+    #: By the serial of a sampled row, what makes it again at this design, over more points.
+    finer: dict[int, Callable[[], Node]] = field(default_factory=dict)
     #: Whether it meets every requirement; and whether a further round would leave it as it is.
     is_met: bool = False
     is_settled: bool = False
@@ -95,6 +97,8 @@ class Refiner:
             if self.has_freedom:
                 found = standings(self.requirements, latest.x, self.seed)
             latest = replace(latest, is_met=is_sound(result) and all(s.is_met for s in found))
+            pairs = zip(quantiles, found, strict=True)
+            latest.finer.update({q.serial: s.finer for q, s in pairs if q is not None and s.finer})
             is_sampled = any(each is not None for each in quantiles) and self.has_freedom
             is_steady = not is_sampled or (before is not None and self._agree(before, latest))
             if latest.is_met and result.status == "unbounded":

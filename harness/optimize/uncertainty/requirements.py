@@ -5,7 +5,9 @@ points. They cost little, and exclude no design that meets it. Its *rows* are ri
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -53,6 +55,8 @@ class Standing:
     is_tight: bool = False
     #: The row that a sample stands behind, in standard deviations.
     quantile: Node | None = None
+    #: Makes that row over many more points, for slopes that are to be reported.
+    finer: Callable[[], Node] | None = None
     #: The modes at their worst points, in standard deviations.
     pins: list[Node] = field(default_factory=list)
 
@@ -136,22 +140,31 @@ class Requirement:
             is_tight=reached >= aim - chance * error * _CAUTION,
         )
         if len(near):
-            points, weights = mixture.sample(_POINTS, seed, 2000)
-            values, unit = part.values(points), _deviation(sample, chance)
-            standing.quantile = SmoothQuantile(
-                [part.nodes[at] for at in near],
-                [part.variates[at] for at in part.inputs],
-                *(part.variates_at(points), weights, unit * scales[near], values[near]),
-                *(aim, float(np.clip(sample.level(aim) / unit, -1e6, 1e6))),
-            ).node(self._log_chance(chance, aim, margins.x))
+            unit = _deviation(sample, chance)
+            level = float(np.clip(sample.level(aim) / unit, -1e6, 1e6))
+
+            def row(count: int) -> Node:
+                points, weights = mixture.sample(count, seed, 2000)
+                return SmoothQuantile(
+                    [part.nodes[at] for at in near],
+                    [part.variates[at] for at in part.inputs],
+                    *(part.variates_at(points), weights, unit * scales[near]),
+                    *(part.values(points)[near], aim, level),
+                ).node(self._log_chance(chance, aim, margins.x))
+
+            standing.quantile = row(_POINTS)
             standing.rows.append(standing.quantile)
+            standing.finer = partial(row, _POINTS * (16 if len(near) < 16 else 4))
             tops = own.highest().where(near[:_MOST_CUTS])
-            self._cut(part, tops, values, weights, chance, standing, scales)
+            points, weights = mixture.sample(_POINTS, seed, 2000)
+            self._cut(part, tops, part.values(points), weights, chance, standing, scales)
         return standing
 
     def _excess_error(self, sample: WeightedSample, chance: float) -> float:
         is_close = chance / 1.2 < sample.above(0.0)[0] < 1.2 * chance
-        wanted = self.model.precision if is_close else importance.ROUGH
+        wanted = importance.closeness(
+            chance, self.model.precision if is_close else importance.ROUGH
+        )
         return _relative_error(sample, chance) / wanted
 
     def _log_chance(self, chance: float, aim: float, x: Array) -> Node:
