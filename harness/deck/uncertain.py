@@ -16,7 +16,8 @@ _OTHER_NAMES = {"gaussian": "normal", "gauss": "normal", "rectangular": "uniform
 
 
 def read_uncertain(shapes: Shapes, top: dict[str, Item], deck: Deck) -> None:
-    for name, item in shapes.pairs(top.get("uncertain"), "`uncertain`", "name: {sd: 5 %}"):
+    entries = shapes.pairs(top.get("uncertain"), "`uncertain`", "name: {sd: 5 %}")
+    for name, item in entries:
         what, before = f"the scatter of {quoted(name.text)}", len(shapes.faults.found)
         keys = shapes.fields(item, what, (*_SPREADS, "distribution"), "{sd: 5 %}")
         given = [key for key in _SPREADS if key in keys]
@@ -31,7 +32,7 @@ def read_uncertain(shapes: Shapes, top: dict[str, Item], deck: Deck) -> None:
         if text := shapes.text(top.get(key), f"`{key}`"):
             deck.targets[key] = text
     asked = [*deck.targets.values(), *(c.reliability for c in deck.constraints if c.reliability)]
-    if asked and "uncertain" not in top:
+    if asked and not entries:
         remedy = "Give an input its scatter, as in `uncertain: {load: {sd: 10 %}}`."
         cause = "a reliability or a yield is asked for, but nothing is uncertain"
         shapes.faults.add(asked[0].place, f"{cause}. {remedy}")

@@ -137,6 +137,7 @@ class ScatterReader:
         self, entry: ScatterEntry, main: str, text: Text, index: tuple[int, ...]
     ) -> Formula:
         name = Formula(Expression.of_name(main), text.place)
+        text = Text(re.sub(r"^(±|\+/?-)\s*", "", text.text), text.place)
         subject = f"the {entry.kind} of {entry.name.text}"
         with self._faults.at(text.place, subject):
             scope, has_unit = self._scope, self._known.has_unit(name.expression)

@@ -53,7 +53,7 @@ class SampleStatistic(Operation):
         return latest[1:]
 
     def _one(self, *arguments: float) -> float:
-        return float(self._reduced(arguments)[1]) if np.isfinite(arguments).all() else np.nan
+        return float(self._reduced(arguments)[1])
 
     def _each(self, *arguments: Any) -> Array:
         table = np.stack(np.broadcast_arrays(0.0, *arguments), axis=-1)

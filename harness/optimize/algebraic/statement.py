@@ -80,6 +80,9 @@ def statement_of(formulation: Formulation) -> Statement:
         for label, node in zip(_labels(name, np.shape(value)), elements(value), strict=True)
     }
     tape = Tape([*formulation.outputs, *named.values()], formulation.graph.leaves)
+    if any(hasattr(step.operation, "is_approximate") for step in tape.steps):
+        cause = "expected() and sd() come from a sample, so they have no model for Pyomo or SCIP"
+        raise DeckError(Fault(formulation.deck.place, f"{cause}. Use strategy auto."))
     slot = dict(zip(formulation.tape.outputs, tape.outputs, strict=False))
     rows = [
         AlgebraicRow(label, kind, slot[value], slot[limit])

@@ -30,7 +30,9 @@ _FEWEST, _MOST, _MOST_WORK = 512, 32768, 1e9
 _COVERAGE = 2.131
 #: The standard errors, as shares of a chance, that are aimed for: near a target, elsewhere, and
 #: where the figure only guides the next step.
-FINE, COARSE, ROUGH = 0.002, 0.01, 0.02
+FINE, COARSE, ROUGH = 0.002, 0.006, 0.02
+#: A larger chance than this is found to the same number of decimals.
+_OFTEN = 0.05
 
 #: From points to a number for each, which is above zero where something fails.
 Measure = Callable[[Array], Array]
@@ -196,9 +198,8 @@ def chance_of_failure(
         chance, error = sample.above(0.0)
         if target is not None and target / 1.5 < chance < 1.5 * target:
             return error / (closeness(target, precision) * chance)
-        return error / (
-            max(precision, COARSE) * max(min(chance, 1 - chance), (target or 1e-4) / 100)
-        )
+        size = min(max(min(chance, 1 - chance), (target or 1e-4) / 100), _OFTEN)
+        return error / (max(precision, COARSE) * size)
 
     radius = float(np.linalg.norm(centers[:, 0])) if centers.size else 4.0
     mixture = adapted(NormalMixture.about(centers, radius), measure, None, seed)

@@ -113,10 +113,16 @@ class Margins:
             slopes[rows] *= law.rates(points[rows], variates[rows])
         return self._settled(run.values)[own, columns], slopes
 
+    def formulas(self, chosen: Indices) -> list[Node]:
+        """Of these inputs alone. The others may still stand in a branch that is never taken."""
+        unused = np.setdiff1d(np.arange(len(self.variates)), self.inputs)
+        return self._fixed(chosen.tolist(), dict.fromkeys(unused.tolist(), 0.0))
+
     def pinned(self, formula: int, point: Array) -> Node:
         """One formula at one point, as a formula of the design alone."""
-        values = self._leaves(self.variates_at(point[:, None]))[self._first :]
-        fixed = {
-            n.serial: Constant(float(np.sum(v))) for n, v in zip(self.variates, values, strict=True)
-        }
-        return rewritten([self.nodes[formula]], lambda node, _: fixed.get(node.serial))[0]
+        values = self._leaves(self.variates_at(point[:, None])[:, 0])[self._first :]
+        return self._fixed([formula], dict(enumerate(map(float, values))))[0]
+
+    def _fixed(self, chosen: list[int], values: dict[int, float]) -> list[Node]:
+        fixed = {self.variates[at].serial: Constant(value) for at, value in values.items()}
+        return rewritten([self.nodes[at] for at in chosen], lambda node, _: fixed.get(node.serial))

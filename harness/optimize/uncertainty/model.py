@@ -4,6 +4,7 @@ import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,7 @@ from harness.problem.tracing import elements
 Replacer = Callable[[list[Node]], list[Node]]
 #: The name of the constraint that stands for `yield`, and its owner.
 YIELD, TOGETHER = "yield", -1
+_ENDS = ("lower", "upper", "minimum", "maximum")
 
 
 def _dial(value: float) -> Node:
@@ -188,8 +190,8 @@ class UncertainModel:
         wiring.start, binding.notes, binding.variables = start, list(plain.notes), []
         for variable, own_start in zip(plain.variables, self.split(start), strict=True):
             is_held = held and variable.discrete
-            ends = {"lower": own_start, "upper": own_start} if is_held else {}
-            binding.variables.append(replace(variable, start=own_start, **ends))  # type: ignore[arg-type]
+            ends: dict[str, Any] = dict.fromkeys(_ENDS if is_held else (), own_start)
+            binding.variables.append(replace(variable, start=own_start, **ends))
         deck = replace(plain.deck, starts=starts)
         limited = list(constraints.values())
         posed = replace(plain, deck=deck, binding=binding, wiring=wiring, constraints=limited)

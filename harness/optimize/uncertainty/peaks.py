@@ -162,7 +162,8 @@ def in_box(margins: Margins, seed: int) -> Peaks:
     slopes = margins.rises(peaks.points, peaks.formulas)[1]
     is_loose = ((slopes != 0) & (peaks.points * np.sign(slopes) < 1)).any(axis=0)
     spans = np.ptp(margins.values(inside[:, :_SCREENED]).clip(max=peaks.values[:, None]), axis=1)
-    for at in np.flatnonzero(is_loose & (spans > 0) & (peaks.values < LOST / 2)).tolist():
+    is_near = (spans > margins.slack) & (peaks.values > -spans)
+    for at in np.flatnonzero(is_loose & is_near & (peaks.values < LOST / 2)).tolist():
         peaks.points[:, at], peaks.values[at] = _polished(margins, peaks.where([at]), spans[at])
     return peaks
 

@@ -62,6 +62,8 @@ class SmoothQuantile(SampleStatistic):
         return growth, float(np.exp(np.log(growth).mean()))
 
     def reduce(self, values: Array, *extras: float) -> tuple[float, Array, list[float]]:
+        if not (np.isfinite(values).any(axis=1).all() and math.isfinite(extras[0])):
+            return math.nan, values, [math.nan]
         variances, by_values = self._spread(values)
         growth, stretch = self._widths(variances)
         scaled = values / (self._scales * growth)

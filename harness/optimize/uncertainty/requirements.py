@@ -7,7 +7,7 @@ points. They cost little, and exclude no design that meets it. Its *rows* are ri
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -19,9 +19,9 @@ from harness.optimize.uncertainty import importance, peaks
 from harness.optimize.uncertainty.importance import NormalMixture, WeightedSample
 from harness.optimize.uncertainty.margins import LOST, Margins
 from harness.optimize.uncertainty.model import TOGETHER, UncertainModel
-from harness.optimize.uncertainty.modes import UNDEFINED
 from harness.optimize.uncertainty.peaks import Peaks
 from harness.optimize.uncertainty.quantile import SmoothQuantile
+from harness.optimize.uncertainty.worst_case import WorstPoints
 from harness.problem.scatter import WORST_CASE
 
 #: In standard deviations past the target: where a requirement is sampled, and a mode is in that.
@@ -32,8 +32,6 @@ _POINTS = 2048
 _CAUTION, _LEAST_ERROR = 3.0, 3e-4
 #: A cut lies this much nearer to the means than the quantile that it was made from.
 _EASED = 0.97
-#: Of a formula's range within the tolerances: how far its worst case may pass the limit.
-_PASSED = 1e-7
 
 
 def index_of(chance: float) -> float:
@@ -92,18 +90,12 @@ class Requirement:
     def relaxed(self) -> list[Node]:
         return [*self.at_means, *self.cuts]
 
-    def worst_case(self, margins: Margins, seed: int) -> Standing:
-        part = margins.only(self.modes)
-        worst = peaks.in_box(part, seed)
-        spans = abs(worst.values - part.values(np.zeros((part.width, 1)))[:, 0])
-        spans = np.where(spans < LOST / 2, spans, 0.0)
-        is_edge = np.array([self.model.modes[at].side == UNDEFINED for at in self.modes])
-        # At the very edge of a domain, rounding decides whether there is a value.
-        inward = np.where(is_edge, 3 * _PASSED * spans, 0.0)
-        passes = worst.values + inward > _PASSED * spans
-        for at in np.flatnonzero(passes).tolist():
-            self.cuts.append(part.pinned(at, worst.points[:, at]) + inward[at])
-        return Standing(self.relaxed, not passes.any(), is_tight=True)
+    def worst_case(self, worst: WorstPoints) -> Standing:
+        passing = [at for at in self.modes if worst.passes[at]]
+        for at in passing:
+            pinned = worst.margins.pinned(at, worst.peaks.points[:, at])
+            self.cuts.append(pinned + worst.inward[at])
+        return Standing(self.relaxed, not passing, is_tight=True)
 
     def by_sample(self, margins: Margins, found: Peaks, chance: float, seed: int) -> Standing:
         """`found` are the peaks of all the model's modes, at the index of this `chance`."""
@@ -146,7 +138,7 @@ class Requirement:
             def row(count: int) -> Node:
                 points, weights = mixture.sample(count, seed, 2000)
                 return SmoothQuantile(
-                    [part.nodes[at] for at in near],
+                    part.formulas(near),
                     [part.variates[at] for at in part.inputs],
                     *(part.variates_at(points), weights, unit * scales[near]),
                     *(part.values(points)[near], aim, level),
@@ -244,16 +236,16 @@ def standings(
     requirements: list[Requirement], x: Array, seed: int, chances: dict[int, float] | None = None
 ) -> list[Standing]:
     """`chances` replace those that some owners are allowed."""
-    found, spheres = [], dict[float, Peaks]()
-    margins: dict[bool, Margins] = {}
+    if not requirements:
+        return []
+    model, found, spheres = requirements[0].model, [], dict[float, Peaks]()
+    margins, worst = cache(lambda: model.margins.at(x)), cache(lambda: WorstPoints(model, x, seed))
     for each in requirements:
-        if (in_box := each.target is None) not in margins:
-            margins[in_box] = (each.model.box_margins if in_box else each.model.margins).at(x)
-        if in_box:
-            found.append(each.worst_case(margins[True], seed))
+        if each.target is None:
+            found.append(each.worst_case(worst()))
             continue
         chance = (chances or {}).get(each.owner) or each.allowed(x)
         if chance not in spheres:
-            spheres[chance] = peaks.on_sphere(margins[False], radius_for(chance), seed)
-        found.append(each.by_sample(margins[False], spheres[chance], chance, seed))
+            spheres[chance] = peaks.on_sphere(margins(), radius_for(chance), seed)
+        found.append(each.by_sample(margins(), spheres[chance], chance, seed))
     return found

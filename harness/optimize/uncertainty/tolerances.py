@@ -7,12 +7,12 @@ import numpy as np
 from harness.core.formatting import element_names
 from harness.core.graph.operations import Array
 from harness.core.scatter.points import normal_points
-from harness.optimize.uncertainty import peaks
 from harness.optimize.uncertainty.importance import FailureChance, chances_of_failure
 from harness.optimize.uncertainty.margins import LOST
 from harness.optimize.uncertainty.model import TOGETHER, UncertainModel
-from harness.optimize.uncertainty.modes import OUTWARD, UNDEFINED, scattering
+from harness.optimize.uncertainty.modes import OUTWARD, scattering
 from harness.optimize.uncertainty.requirements import Requirement
+from harness.optimize.uncertainty.worst_case import WorstPoints
 from harness.results.uncertainty import Histogram
 
 _BINS = 40
@@ -60,9 +60,12 @@ class ToleranceAnalysis:
             targets = [min(allowed.values(), default=None)] * 2
         chances = chances_of_failure(model.margins.at(x), groups, targets, seed, model.precision)
         found.chances = dict(zip(owners, chances, strict=True))
-        for each in requirements:
-            if each.target is None:
-                found._add_worst_case(each, x, seed)
+        if boxed := [each for each in requirements if each.target is None]:
+            worst = WorstPoints(model, x, seed)
+            found.missed += [each.owner for each in boxed if not each.worst_case(worst).is_met]
+            for each in boxed:
+                margin, span = worst.margin(each.modes)
+                found.worst_margins[each.owner], found.worst_spans[each.owner] = margin, span
         found.allowed = allowed
         for owner, most in allowed.items():
             chance, error, *_ = found.chances[owner]
@@ -71,19 +74,6 @@ class ToleranceAnalysis:
             elif error > max(most / 4, most - chance):
                 found.doubtful.append(owner)
         return found
-
-    def _add_worst_case(self, requirement: Requirement, x: Array, seed: int) -> None:
-        model, owner = requirement.model, requirement.owner
-        margins = model.box_margins.at(x)
-        if not requirement.worst_case(margins, seed).is_met:
-            self.missed.append(owner)
-        part = margins.only(requirement.modes)
-        values = peaks.in_box(part, seed).values + part.slack
-        is_edge = np.array([model.modes[at].side == UNDEFINED for at in requirement.modes])
-        is_lost = values.max() > LOST / 2 or (values[is_edge] > part.slack[is_edge]).any()
-        self.worst_margins[owner] = np.nan if is_lost else -values[~is_edge].max(initial=-np.inf)
-        middles = part.values(np.zeros((part.width, 1)))[:, 0]
-        self.worst_spans[owner] = (values - middles)[~is_edge].max(initial=0.0)
 
     @property
     def samples(self) -> int:
