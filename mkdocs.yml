@@ -41,12 +41,14 @@ nav:
       - A first deck: tutorial-deck.md
       - Your own simulation code: tutorial-code.md
       - A fit to readings: tutorial-fit.md
+      - A design that works when it is made: tutorial-tolerances.md
       - A gearbox: tutorial-gearbox.md
   - Guides:
       - solving.md
       - units.md
       - tables.md
       - studies.md
+      - uncertainty.md
       - reports.md
       - strategies.md
       - python.md

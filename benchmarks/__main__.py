@@ -7,7 +7,7 @@ from importlib import util
 
 from benchmarks import catalog, page
 
-_PEERS = ("openmdao", "pymoo", "cyipopt", "casadi")
+_PEERS = ("openmdao", "pymoo", "cyipopt", "casadi", "openturns")
 
 
 def main(arguments: list[str]) -> None:

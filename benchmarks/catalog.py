@@ -14,6 +14,7 @@ BENCHMARKS = {
     "classic-calls": "slow.tables:classics",
     "fronts": "slow.fronts:measure",
     "fits": "fits:measure",
+    "uncertainty": "uncertainty:measure",
     "reliability": "reliability:measure",
     "commands": "commands:measure",
     "solves": "solves:gears",

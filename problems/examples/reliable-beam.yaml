@@ -1,5 +1,5 @@
 # A cantilever of least section under two uncertain loads, with an uncertain strength and modulus.
-# It is the problem of Wu, Shin, Sues and Cesare (AIAA 2001-1522), at a reliability index of 3.
+# It is a common test problem of reliability-based design, here at a reliability index of 3.
 title: Cantilever under uncertain load and strength
 units: inch
 

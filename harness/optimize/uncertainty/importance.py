@@ -2,7 +2,7 @@
 
 Points are drawn from a mixture of normal densities: one about each point of failure that a search
 found, a wide one for those that it missed, and the true one, which bounds every weight. The mixture
-is fitted to pilot samples by the cross-entropy method (Kurtz and Song, 2013).
+is fitted to pilot samples by the cross-entropy method.
 """
 
 import math
