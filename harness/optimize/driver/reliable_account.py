@@ -184,8 +184,9 @@ class ReliableAccount:
         model, own = self._outcome.search.refiner.model, attempt.result
         active = sorted(prices_at(model, attempt, with_slopes=False).active)
         is_sure = attempt.is_settled and attempt.analysis and not attempt.analysis.doubtful
-        status: Status = own.status if is_sure and not self._outcome.calls else "feasible"
-        return RankedDesign(own.objective, own.variables, status, list(map(model.name_of, active)))
+        status: Status = own.status if is_sure and not self._outcome.doubts else "feasible"
+        variables = design_at(self._formulation, attempt.x).variables()
+        return RankedDesign(own.objective, variables, status, list(map(model.name_of, active)))
 
     def _met(
         self,

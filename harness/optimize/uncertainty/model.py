@@ -191,6 +191,8 @@ class UncertainModel:
         for variable, own_start in zip(plain.variables, self.split(start), strict=True):
             is_held = held and variable.discrete
             ends: dict[str, Any] = dict.fromkeys(_ENDS if is_held else (), own_start)
+            if is_held and not plain.counts:  # which spares the solve a search of one combination
+                ends |= {"integer": False, "choices": None}
             binding.variables.append(replace(variable, start=own_start, **ends))
         deck = replace(plain.deck, starts=starts)
         limited = list(constraints.values())
