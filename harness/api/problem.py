@@ -95,11 +95,11 @@ class Problem(Loaded):
 
     def report(self, path: FilePath, snapshot: Snapshot | None = None) -> None:
         """Write the page of `copes analyze --report`, from a `snapshot` if one is at hand."""
-        from harness.reports.pages.scatter import snapshot_page
+        from harness.reports.pages.snapshot import snapshot_page
 
         file, deck = check_writable(path), self._formulation.deck
         title = deck.title or Path(deck.place.source).name
-        page = snapshot_page(title, snapshot or self.snapshot())
+        page = snapshot_page(title, self._formulation, snapshot or self.snapshot())
         page.add_decks([self._formulation])
         page.write(file)
 

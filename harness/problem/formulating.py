@@ -8,6 +8,7 @@ import numpy as np
 
 from harness.core.errors import Faults, quoted
 from harness.core.formatting import element_names, in_words
+from harness.core.graph.long_arrays import whole_nodes
 from harness.core.graph.node import Constant, Node
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
@@ -118,7 +119,8 @@ class _Tracer:
             targets=targets,
         )
         for each in [] if faults.found or self._scope.is_unsized else sets:
-            each.slots = self._output(each.residuals(self._graph.formula))
+            apart = elements if deck.uncertain else whole_nodes  # a sample has numbers alone
+            each.slots = self._output(apart(each.residuals(self._graph.formula)))
         for each in [] if faults.found else sets:
             each.deviations = deviations(each, self._graph, faults)
         return self._on_tape(found if faults.found else self._with_imposed(found))
@@ -154,9 +156,9 @@ class _Tracer:
         }
 
     def _least_at_start(self, formula: Formula) -> float:
-        tape = Tape(elements(self._graph.formula(formula)), self._graph.leaves)
+        tape = Tape(whole_nodes(self._graph.formula(formula)), self._graph.leaves)
         slots = tape.run(self._wiring.start.tolist())
-        return float(np.min([slots[slot] for slot in tape.outputs]))
+        return float(np.min(tape.read(slots, tape.outputs)))
 
     def _output(self, nodes: Iterable[Node]) -> list[int]:
         first = len(self._outputs)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.errors import Faults
+from harness.core.graph.expansion import tape_to_solve
 from harness.core.graph.node import Node
 from harness.core.graph.tape import Tape
 from harness.deck.expressions import Expression
@@ -121,12 +122,12 @@ class Formulation:
 
     def placed(self, outputs: list[Node]) -> "Formulation":
         """From one whose slots are still positions among these outputs."""
-        tape = Tape(outputs, self.graph.leaves)
+        tape, own_outputs, places = tape_to_solve(outputs, self.graph.leaves)
 
         def slots(positions: list[int]) -> list[int]:
-            return [tape.outputs[position] for position in positions]
+            return [slot for position in positions for slot in places[position]]
 
-        goals = [replace(g, slot=tape.outputs[g.slot]) for g in self.objectives or [self.goal]]
+        goals = [replace(g, slot=places[g.slot][0]) for g in self.objectives or [self.goal]]
         constraints = [
             replace(c, values=slots(c.values), limits={k: slots(v) for k, v in c.limits.items()})
             for c in self.constraints
@@ -137,8 +138,8 @@ class Formulation:
             goal=goals[0],
             constraints=constraints,
             readings=[replace(each, slots=slots(each.slots)) for each in self.readings],
-            counts={name: tape.outputs[position] for name, position in self.counts.items()},
-            outputs=outputs,
+            counts={name: places[position][0] for name, position in self.counts.items()},
+            outputs=own_outputs,
             tape=tape,
             unplaced=replace(self, outputs=outputs) if self.deck.uncertain else None,
         )

@@ -46,14 +46,16 @@ class Scatter:
         name, shape, kind = self.entry.name.text, np.shape(value), self.entry.kind
         guard = ops.Guard(f"the {kind} of {name} must be at least 0", closed=True)
 
+        spreads = cache(lambda: np.broadcast_to(np.asarray(trace(self.spread), object), shape))
+
         def sd(at: int) -> Node:
-            spread = as_node(np.broadcast_to(trace(self.spread), shape).flat[at])
+            spread = as_node(spreads().flat[at])
             return Node(guard, (spread, spread)) / (1.0 if kind == "sd" else self.law.reach)
 
         symbols = [
             Scattered(as_node(mean), Draw(label, self.law, cache(partial(sd, at)), (self.rank, at)))
             for at, (label, mean) in enumerate(
-                zip(element_names(name, shape), np.ravel(value), strict=True)
+                zip(element_names(name, shape), np.asarray(value, object).flat, strict=True)
             )
         ]
         return np.array(symbols, dtype=object).reshape(shape)[()]

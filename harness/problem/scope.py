@@ -10,7 +10,8 @@ import numpy as np
 
 from harness.core.errors import DeckError, Place, quoted, suggest
 from harness.core.formatting import with_unit
-from harness.core.graph.node import Constant, as_node
+from harness.core.graph.long_arrays import constants
+from harness.core.graph.node import as_node
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.core.units import Conversion, is_unit, pretty
@@ -20,8 +21,7 @@ from harness.deck.document import Text
 from harness.deck.expressions import NAME, Expression, Term, parse
 from harness.deck.functions import remedy_for_function
 from harness.deck.reader import UNREAD
-from harness.deck.schema import STUDY, shape_written
-from harness.maths import Number
+from harness.deck.schema import STUDY, TextArray, shape_written
 from harness.models.registry.catalog import Registry
 from harness.models.registry.declarations import Input
 from harness.models.registry.frame import CycleError, range_limits
@@ -269,12 +269,6 @@ def constant(expression: Expression, values: Mapping[str, Any]) -> float:
     return value
 
 
-def constants(value: Any) -> Number:
-    """A number or an array, as symbols."""
-    with np.errstate(invalid="ignore"):
-        return np.frompyfunc(lambda element: Constant(float(element)), 1, 1)(value)
-
-
 def is_bare(expression: Expression) -> bool:
     """Whether it is plain arithmetic. With a name or with pi, it shows what it is measured in."""
     return not expression.names and not re.search(
@@ -294,6 +288,8 @@ def each(values: Text | list[Text], read: Callable[[Text], float]) -> Any:
     """A float, or an array of them."""
     if isinstance(values, Text):
         return read(values)
+    if isinstance(values, TextArray) and values.is_read_as_written(read):
+        return values.numbers.copy()
     # A long vector mostly repeats itself, and reading a number takes time.
     firsts = {value.text: value for value in reversed(values)}
     numbers = {value.text: read(value) for value in values if firsts[value.text] is value}

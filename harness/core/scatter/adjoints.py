@@ -1,6 +1,6 @@
 """A tape's values and derivatives at many points at once, by reverse differentiation."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,17 +13,22 @@ _STEP = 1e-5
 
 
 class ArrayRun:
-    """Each leaf is a number, or an array with one for each of `count` points."""
+    """Each leaf is a number, or an array with one for each of `count` points.
+
+    `values` has a row for each output.
+    """
 
     def __init__(self, tape: Tape, leaves: Sequence[Any], count: int) -> None:
-        self._tape, self._count = tape, count
+        self._tape, self._count, self._leaves = tape, count, list(leaves)
+        if tape.shapes:
+            self.values: Array = self._table(tape.run_arrays(leaves))
+            return
         self._slots = slots = tape.initial.copy()
         slots[: tape.width] = [np.asarray(leaf, dtype=float) for leaf in leaves]
         with np.errstate(all="ignore"):
             for operation, arguments, slot in tape.steps:
                 slots[slot] = operation.array(*[slots[at] for at in arguments])
-        #: A row for each output.
-        self.values: Array = self._table(slots[slot] for slot in tape.outputs)
+        self.values = self._table(slots[slot] for slot in tape.outputs)
 
     def _table(self, rows: Iterable[Any]) -> Array:
         rows = list(rows)
@@ -38,6 +43,8 @@ class ArrayRun:
         A slope that is not finite, as a square root's at zero, counts as none.
         """
         tape, reached = self._tape, set(leaves)
+        if tape.shapes:
+            return self._table(self._difference(weights, leaf) for leaf in leaves)
         for step in tape.steps:
             if not reached.isdisjoint(step.arguments):
                 reached.add(step.slot)
@@ -57,15 +64,26 @@ class ArrayRun:
                         adjoints[at] = adjoints.get(at, 0.0) + term
         return self._table(adjoints.get(leaf, 0.0) for leaf in leaves)
 
+    def _difference(self, weights: Array, leaf: int) -> Array:
+        def weighted(*leaves: Any) -> Any:
+            return np.where(weights, weights * self._table(self._tape.run_arrays(leaves)), 0).sum(0)
+
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(_difference(weighted, leaf, self._leaves), posinf=0.0, neginf=0.0)
+
 
 def _partial(operation: Operation, position: int, result: Any, values: list[Any]) -> Any:
     if isinstance(operation, Switch):
         return [0.0, values[0] >= 0, values[0] < 0][position]
     if operation.partials:
         return operation.partials[position](result, *map(np.asarray, values))
+    return _difference(operation.array, position, values)
+
+
+def _difference(function: Callable[..., Any], position: int, values: list[Any]) -> Any:
     step = _STEP * (np.nanmax(abs(values[position]), initial=0.0) or 1.0)
     above, below = (
-        operation.array(*values[:position], values[position] + each, *values[position + 1 :])
+        function(*values[:position], values[position] + each, *values[position + 1 :])
         for each in (step, -step)
     )
     return (above - below) / (2 * step)

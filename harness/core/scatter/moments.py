@@ -12,7 +12,15 @@ from harness.core.graph.node import Constant, Node, as_node
 from harness.core.graph.operations import Array
 from harness.core.scatter.points import normal_points
 from harness.core.scatter.statistic import SampleStatistic
-from harness.core.scatter.symbols import Draw, at_means, behind, drawn, draws_in, variates_of
+from harness.core.scatter.symbols import (
+    Draw,
+    at_means,
+    behind,
+    drawn,
+    draws_in,
+    variates_of,
+    written_out,
+)
 
 POINTS = 4096
 #: Outcomes that cannot be evaluated are left out while they are rarer than this.
@@ -76,7 +84,9 @@ def moment(
     if not (draws := draws_in([source])):
         return source if kind == "expected" else 0.0 * source
     variates = {draw.name: Node() for draw in draws}
-    nodes = drawn([source], lambda d, mean: d.law.value(mean, sd_of(d), variates[d.name]))
+    nodes = drawn(
+        written_out([source]), lambda d, mean: d.law.value(mean, sd_of(d), variates[d.name])
+    )
     if not all(node.operation.foldable for node in behind(nodes) if node.operation):
         return MomentSymbol(Node(_UNCALLED, (Constant(0.0), Constant(-1.0))), kind, source)
     normal, weights = _weighted_points(len(draws), count, seed)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.core.graph.node import Node, inputs_of
+from harness.core.graph.node import Constant, Node, ancestors, extent_of, inputs_of
 from harness.core.graph.operations import Array, Operation
 from harness.core.graph.tape import Tape
 from harness.core.scatter.adjoints import ArrayRun
@@ -29,7 +29,7 @@ class SampleStatistic(Operation):
     ) -> None:
         """`points` has a row for each of the `variates`. `identity` is all else that counts."""
         super().__init__(name, self._one, self._each, fault=f"{name}() met a value that fails")
-        self.parameters = inputs_of(formulas, variates)
+        self.parameters = _numbers_behind(inputs_of(formulas, variates))
         self._tape, self._points = Tape(formulas, [*variates, *self.parameters]), points
         self._latest: tuple[Any, ...] = (None,)
         parts = (self._tape.signature, points.tobytes(), *identity)
@@ -69,3 +69,9 @@ class SampleStatistic(Operation):
         leaves = [first + at for at in wanted if at >= len(by_extras)]
         own = [by_extras[at] for at in wanted if at < len(by_extras)]
         return [*own, *run.slopes(weights, leaves).sum(axis=1).tolist()]
+
+
+def _numbers_behind(nodes: list[Node]) -> list[Node]:
+    """Each whole array gives way to the single numbers that it is made from."""
+    found = ancestors(nodes, lambda node: not extent_of(node))
+    return [node for node in found if not (extent_of(node) or isinstance(node, Constant))]

@@ -1,5 +1,6 @@
 """The symbols of uncertain inputs, and copies of formulas in which those take other values."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,9 +9,15 @@ import numpy as np
 
 from harness.core.graph import lookups
 from harness.core.graph import operations as ops
-from harness.core.graph.node import Constant, Node, ancestors, as_node
+from harness.core.graph.arrays import ArrayOperation
+from harness.core.graph.expansion import expanded
+from harness.core.graph.long_arrays import whole_nodes
+from harness.core.graph.node import Constant, Node, Whole, ancestors
 from harness.core.graph.operations import Array
 from harness.core.scatter.laws import Law
+
+#: Steps. Longer arrays stay whole, and their slopes are found by differences.
+_MOST_WRITTEN = 5000
 
 
 @dataclass(frozen=True)
@@ -46,9 +53,26 @@ def scattered_in(nodes: Sequence[Node]) -> list[Scattered]:
 
 def known_values(symbols: Any) -> Array | None:
     """The numbers of an array of symbols, or None if any of them can vary or scatter."""
-    if (known := lookups.known_values(symbols)) is None or np.asarray(symbols).dtype != object:
+    known = lookups.known_values(symbols)
+    if known is None or not (isinstance(symbols, Whole) or np.asarray(symbols).dtype == object):
         return known
-    return None if scattered_in(list(map(as_node, np.asarray(symbols).flat))) else known
+    return None if scattered_in(whole_nodes(symbols)) else known
+
+
+def written_out(nodes: list[Node]) -> list[Node]:
+    """With a step for each element of a long array, if they are few enough. Marks are kept."""
+    every = behind(nodes)
+    arrays = [node.operation for node in every if isinstance(node.operation, ArrayOperation)]
+    size = sum(each.formulas if each.has_formulas else math.inf for each in arrays)
+    if not 0 < size <= _MOST_WRITTEN:
+        return nodes
+    marks: dict[int, Any] = {}
+    for node in every:
+        if isinstance(node, Scattered):
+            marks[node.serial] = Scattered(expanded(node.arguments[:1], marks)[0], node.draw)
+        elif node.operation and type(node) is not Node:
+            marks[node.serial] = node
+    return expanded(nodes, marks)
 
 
 def rewritten(

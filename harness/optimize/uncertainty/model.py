@@ -12,7 +12,7 @@ from harness.core.graph.node import Constant, Node
 from harness.core.graph.operations import Array
 from harness.core.graph.tape import Tape
 from harness.core.scatter.moments import POINTS, MomentSymbol, moment
-from harness.core.scatter.symbols import Draw, Scattered, at_means, drawn, rewritten
+from harness.core.scatter.symbols import Draw, Scattered, at_means, drawn, rewritten, written_out
 from harness.deck.schema import STUDY
 from harness.optimize.uncertainty.importance import FINE
 from harness.optimize.uncertainty.margins import Margins
@@ -64,7 +64,7 @@ class UncertainModel:
         }
         self._sds: dict[str, Node] = {}
         self.variates = [Node() for _ in self.draws]
-        self.outputs = self.remade(self.unplaced.outputs)
+        self.outputs = written_out(self.remade(self.unplaced.outputs))
         for owner, allowance in (allowances or {}).items():
             for side, places in self.unplaced.constraints[owner].limits.items():
                 for place in places if allowance and side in OUTWARD else ():

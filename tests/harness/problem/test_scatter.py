@@ -5,11 +5,9 @@ import math
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 from scipy import stats
 
 import harness
-from harness.cli import main
 
 BAR = {
     "inputs": {"load": 100, "zero": 0},
@@ -113,12 +111,12 @@ def test_a_link_carries_the_scatter_of_what_it_follows():
     assert (values["spread"], values["square"]) == pytest.approx((5, 29), rel=0.002)
 
 
-def test_the_commands_show_the_analysis_and_what_was_read(tmp_path):
+def test_the_commands_show_the_analysis_and_what_was_read(tmp_path, copes):
     deck, page = tmp_path / "bar.yaml", tmp_path / "bar.html"
     deck.write_text(json.dumps(BAR | {"reliability": "99.9 %"}))
 
     def run(*words):
-        return CliRunner().invoke(main, [words[0], str(deck), *map(str, words[1:])]).output
+        return copes(words[0], deck, *words[1:]).out
 
     found = json.loads(run("analyze", "--json", "--report", page))
     [limit], [histogram] = found["constraints"], found["uncertainty"]["histograms"]
@@ -133,3 +131,31 @@ def test_the_commands_show_the_analysis_and_what_was_read(tmp_path):
         for each in json.loads(run("check", "--json"))["values"]
     }
     assert (read["uncertain", "sd"], read["target", "reliability"]) == (10, 0.999)
+
+
+@pytest.mark.parametrize("count", [40, 3000])
+def test_scatter_passes_through_long_arrays(count):
+    """The first is written out element by element, and the second stays whole."""
+    times = np.linspace(0, 1, count)
+    problem = {
+        "inputs": {"times": times.tolist(), "start": 0, "rate": 0},
+        "variables": {"gain": {"start": 1, "min": 0.1, "max": 9}},
+        "maximize": "gain",
+        "uncertain": {"start": {"sd": 0.3}, "rate": {"sd": 0.8}},
+        "constraints": {"mean(gain * times * rate + gain * start)": {"max": 1}},
+        "reliability": 0.99,
+        "define": {"spread": "sd(mean(times * rate + start))"},
+    }
+    if count > 100:
+        found = harness.load(problem).snapshot()
+        assert found.yield_ == pytest.approx(stats.norm.cdf(2), abs=5e-4)
+    else:
+        found = harness.load(problem).solve()
+        assert found.objective == pytest.approx(2 / stats.norm.ppf(0.99), rel=0.005)
+    assert found.responses["spread"] == pytest.approx(0.5, rel=0.002)
+
+
+def test_a_long_array_may_be_uncertain():
+    problem = {"inputs": {"parts": [1] * 36}, "uncertain": {"parts": {"sd": "10 %"}}}
+    found = harness.load(problem | {"constraints": {"sum(parts)": {"max": 37.2}}}).snapshot()
+    assert found.yield_ == pytest.approx(stats.norm.cdf(2), abs=5e-4)
