@@ -16,10 +16,10 @@ from harness.core.graph import operations as ops
 from harness.core.graph.array_roots import whole_root
 from harness.core.graph.blocks import Block
 from harness.core.graph.long_arrays import ArraySymbol, each, symbol_of, whole_node
-from harness.core.graph.lookups import Interpolation, Lookup, among, select
+from harness.core.graph.lookups import Interpolation, Lookup, among
 from harness.core.graph.node import Node, Whole, as_node, extent_of, is_long, symbols
 from harness.core.graph.roots import find_root
-from harness.core.scatter.symbols import known_values
+from harness.core.scatter.symbols import known_values, select
 
 __all__ = [
     "Number",

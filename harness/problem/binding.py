@@ -73,9 +73,9 @@ class Binding:
 
         self._add_tables(deck)
         # A tolerance is the deck's own affair, and no input of the analysis.
-        for name in [] if self.scope.takes_any else names_for_scatter(deck):
-            if not self.scope.knows(name):
-                self.scope.introduce(name)
+        for own in [] if self.scope.takes_any else names_for_scatter(deck):
+            if not self.scope.knows(own):
+                self.scope.introduce(own)
         inputs = self._claim_all(deck.inputs, "an input")
         variables = self._claim_variables(deck.variables)
         links = self._claim_all(deck.links, "a link")

@@ -143,12 +143,10 @@ class Graph:
     def _supplied(self, main: str) -> Number:
         """What the deck gives a name, in the deck's units."""
         if main not in self._given:
-            value, scatter = (
-                self._with_parts(main, self._source(main)),
-                self.scope.scatters.get(main),
-            )
-            is_marked = scatter and not isinstance(value, _WORDS)
-            self._given[main] = scatter.marked(value, self.formula) if is_marked else value
+            value = self._with_parts(main, self._source(main))
+            if main in self.scope.scatters and not isinstance(value, _WORDS):
+                value = self.scope.scatters[main].marked(value, self.formula)
+            self._given[main] = value
         return self._given[main]
 
     def _source(self, main: str) -> Number:

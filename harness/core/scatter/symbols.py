@@ -12,7 +12,7 @@ from harness.core.graph import operations as ops
 from harness.core.graph.arrays import ArrayOperation
 from harness.core.graph.expansion import expanded
 from harness.core.graph.long_arrays import whole_nodes
-from harness.core.graph.node import Constant, Node, Whole, ancestors
+from harness.core.graph.node import Constant, Node, Whole, ancestors, as_node
 from harness.core.graph.operations import Array
 from harness.core.scatter.laws import Law
 
@@ -57,6 +57,30 @@ def known_values(symbols: Any) -> Array | None:
     if known is None or not (isinstance(symbols, Whole) or np.asarray(symbols).dtype == object):
         return known
     return None if scattered_in(whole_nodes(symbols)) else known
+
+
+def select(index: Node, options: Sequence[Any]) -> Node:
+    """As that of `lookups`, which takes uncertain options for fixed ones."""
+    nodes = list(map(as_node, options))
+    found = lookups.select(index, nodes)
+    if not (isinstance(found.operation, lookups.Lookup) and scattered_in(nodes)):
+        return found
+    blanks = [Node() for _ in nodes]
+    meant = {blank.serial: node for blank, node in zip(blanks, nodes, strict=True)}
+    return rewritten([lookups.select(index, blanks)], lambda node, _: meant.get(node.serial))[0]
+
+
+def joined(index: Node, cases: Sequence[Any]) -> Any:
+    """Likewise."""
+    found = lookups.joined(index, cases)
+    if not isinstance(found, Node | np.ndarray) or any(isinstance(c, str | Whole) for c in cases):
+        return found
+    each: Any = np.array(found, dtype=object)
+    for at in np.ndindex(each.shape):
+        if isinstance(each[at].operation, lookups.Lookup):
+            arrays = (np.broadcast_to(np.asarray(case, object), each.shape) for case in cases)
+            each[at] = select(index, [array[at] for array in arrays])
+    return each[()]
 
 
 def written_out(nodes: list[Node]) -> list[Node]:

@@ -10,9 +10,10 @@ import numpy as np
 from harness import maths
 from harness.core.errors import DeckError, listed
 from harness.core.graph.long_arrays import constants, whole_nodes
-from harness.core.graph.lookups import ChosenWord, joined
+from harness.core.graph.lookups import ChosenWord
 from harness.core.graph.node import Constant, Missing, Node, Whole, as_node, is_long
 from harness.core.graph.operations import Guard
+from harness.core.scatter.symbols import joined
 from harness.maths import Number
 from harness.models.registry.catalog import Condition, Registry, prefix_of
 from harness.models.registry.declarations import Quantity

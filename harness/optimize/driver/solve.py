@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from harness.deck.schema import StrategyChoice
 from harness.models.blackbox import Spread
@@ -35,8 +36,10 @@ def solve(
     if formulation.deck.uncertain:
         from harness.optimize.driver.reliable import ReliableRun
 
-        return ReliableRun(formulation, choice, meter, best, _solve_as_posed).result(spread)
-    return _solve_as_posed(formulation, choice, meter, spread, best)
+        # Its solves are steps, as those of a study are, so none is recorded as the deck's answer.
+        step = partial(_solve_as_posed, is_in_study=True)
+        return ReliableRun(formulation, choice, meter, best, step).result(spread)
+    return _solve_as_posed(formulation, choice, meter, spread, best, is_in_study)
 
 
 def _solve_as_posed(
@@ -45,6 +48,7 @@ def _solve_as_posed(
     meter: Meter,
     spread: Spread | None,
     best: int | None,
+    is_in_study: bool,
 ) -> Result:
     plan = checked_plan(choice, formulation)
     if plan.name == "scip" and (best or 1) == 1:  # it proves only the first of a ranking

@@ -133,7 +133,7 @@ def nearest_failures(margins: Margins, seed: int) -> Peaks:
     Their `values` are their distances.
     """
     found = [on_sphere(margins, radius, seed) for radius in (2.5, 4.5, farthest(margins.width))]
-    peaks = Peaks(*map(np.hstack, zip(*found, strict=True)))  # type: ignore[arg-type]
+    peaks = Peaks(*map(np.hstack, zip(*found, strict=True)))
     for is_last in (False, True):
         radii = crossing_radii(margins, peaks)
         peaks = Peaks(radii * _unit(peaks.points), peaks.formulas, radii)
@@ -155,7 +155,7 @@ def in_box(margins: Margins, seed: int) -> Peaks:
         _starts(margins, inside),
         Peaks(middle.repeat(len(margins), axis=1), np.arange(len(margins)), np.zeros(len(margins))),
     ]
-    start = Peaks(*map(np.hstack, zip(*starts, strict=True)))  # type: ignore[arg-type]
+    start = Peaks(*map(np.hstack, zip(*starts, strict=True)))
     reach = np.where(np.arange(len(start.values)) < len(starts[0].values), 1.0, 0.05)
     climbed = _climbed(margins, start, lambda points: np.clip(points, -1, 1), reach, 1e-4)
     peaks = climbed.highest()

@@ -133,7 +133,7 @@ class BoxSurrogates:
         self.calls, is_sound = len(inputs), np.isfinite(responses).all(axis=1)
         if not is_sound.any():
             raise EvaluationError("no call of the analysis gave every response that the deck uses")
-        earlier = [*self._fits] or [None] * len(self.picks)
+        earlier: Sequence[_Predicted | None] = self._fits or [None] * len(self.picks)
         self._fits = [
             _Predicted(inputs, column, like)
             for column, like in zip(responses.T, earlier, strict=True)

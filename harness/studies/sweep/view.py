@@ -97,7 +97,7 @@ class OptimizedSweepView(View[OptimizedSweep]):
             values |= {name: case.result.variables[name] for name in sweep.picks if case.result}
             limits = case.result.constraints if case.result else []
             states = {state: named(limits, state) for state in ("active", "violated")}
-            own = {"status": case.status, **states, "message": case.message}
+            own: dict[str, Any] = {"status": case.status, **states, "message": case.message}
             own |= {"yield": case.result.yield_} if case.result and case.result.uncertainty else {}
             rows.append((case.at | values | case.at, own))
         return tabulated(rows)

@@ -159,3 +159,27 @@ def test_a_long_array_may_be_uncertain():
     problem = {"inputs": {"parts": [1] * 36}, "uncertain": {"parts": {"sd": "10 %"}}}
     found = harness.load(problem | {"constraints": {"sum(parts)": {"max": 37.2}}}).snapshot()
     assert found.yield_ == pytest.approx(stats.norm.cdf(2), abs=5e-4)
+
+
+def test_a_choice_among_uncertain_values_keeps_their_scatter():
+    class Rod(harness.Analysis):
+        metal = harness.Option(choices=("steel", "brass"))
+        steel = harness.Input()
+        brass = harness.Input()
+
+        @harness.response()
+        def strength(self):
+            return self.steel if self.metal == "steel" else self.brass
+
+    problem = {
+        "analysis": Rod,
+        "inputs": {"steel": 9, "brass": 5},
+        "variables": {"metal": {"start": "brass", "choices": ["steel", "brass"]}},
+        "uncertain": {"steel": {"sd": 1}, "brass": {"sd": 2}},
+        "define": {
+            "own": "sd(strength)",
+            "listed": "sd([steel, brass][if(metal == 'brass', 1, 0)])",
+        },
+    }
+    values = harness.load(problem).analyze()
+    assert (values["own"], values["listed"]) == pytest.approx((2, 2), rel=0.002)
