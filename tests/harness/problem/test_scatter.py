@@ -163,7 +163,7 @@ def test_a_long_array_may_be_uncertain():
 
 def test_a_choice_among_uncertain_values_keeps_their_scatter():
     class Rod(harness.Analysis):
-        metal = harness.Option(choices=("steel", "brass"))
+        metal = harness.Option(default="steel", choices=("steel", "brass"))
         steel = harness.Input()
         brass = harness.Input()
 
