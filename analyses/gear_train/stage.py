@@ -4,6 +4,7 @@ from typing import Any
 
 from analyses.cylindrical.geometry import design_rules_option
 from analyses.gear_train.oil import OilOfTrain
+from analyses.gearing.duty import never_zero
 from harness import Input, Number, Part, maths, response
 
 
@@ -15,6 +16,7 @@ class TrainStage(OilOfTrain):
     """
 
     gear_ratio: Any
+    follows_an_idler = False
 
     design_rules = design_rules_option()(lambda stage: stage.parent.design_rules)
 
@@ -28,6 +30,12 @@ class TrainStage(OilOfTrain):
         return stages[: stages.index(self)]
 
     @property
+    def driven_by_idler(self) -> Any:
+        """The next stage, if this one's gear is its pinion; else None."""
+        after = self.parent.all_stages[len(self.earlier_stages) + 1 :]
+        return after[0] if after and after[0].follows_an_idler else None
+
+    @property
     def ratio_before(self) -> Number:
         if not (earlier := self.earlier_stages):
             return 1.0
@@ -36,6 +44,18 @@ class TrainStage(OilOfTrain):
     @property
     def speed_in(self) -> Number:
         return self.parent.speed / self.ratio_before
+
+    @property
+    def running_speed(self) -> Number:
+        return never_zero(self.parent.speed) / self.ratio_before
+
+    @property
+    def load_torque(self) -> Number:
+        return self.parent.load_torque * self.ratio_before
+
+    @property
+    def torque_signs(self) -> Number:
+        return self.parent.torque_signs
 
     @response("lbf*in")
     def torque(self) -> Number:
@@ -95,3 +115,7 @@ class InputPinion(Part):
     def speed(self) -> Number:
         """Speed of rotation."""
         return self.parent.speed_in
+
+    @property
+    def mesh_speed(self) -> Number:
+        return self.parent.running_speed
