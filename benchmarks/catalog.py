@@ -19,6 +19,7 @@ BENCHMARKS = {
     "arithmetic": "slow.limits:arithmetic",
     "explore": "slow.exploring:measure",
     "fits": "fits:measure",
+    "uncertainty": "uncertainty:measure",
     "reliability": "reliability:measure",
     "commands": "commands:measure",
     "solves": "solves:gears",

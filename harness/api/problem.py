@@ -93,13 +93,13 @@ class Problem(Loaded):
 
         return snapshot(self._formulation)
 
-    def report(self, path: FilePath) -> None:
-        """Write the page of `copes analyze --report`, for the deck at its start."""
+    def report(self, path: FilePath, snapshot: Snapshot | None = None) -> None:
+        """Write the page of `copes analyze --report`, from a `snapshot` if one is at hand."""
         from harness.reports.pages.snapshot import snapshot_page
 
         file, deck = check_writable(path), self._formulation.deck
         title = deck.title or Path(deck.place.source).name
-        page = snapshot_page(title, self._formulation, self.snapshot())
+        page = snapshot_page(title, self._formulation, snapshot or self.snapshot())
         page.add_decks([self._formulation])
         page.write(file)
 

@@ -27,6 +27,7 @@ from harness.deck.schema import (
     shape_written,
     telling_texts,
 )
+from harness.deck.uncertain import names_for_scatter
 from harness.models.loader import Model
 from harness.models.registry.frame import CycleError
 from harness.problem.catalogues import add_columns, cells_of
@@ -71,6 +72,10 @@ class Binding:
         }
 
         self._add_tables(deck)
+        # A tolerance is the deck's own affair, and no input of the analysis.
+        for own in [] if self.scope.takes_any else names_for_scatter(deck):
+            if not self.scope.knows(own):
+                self.scope.introduce(own)
         inputs = self._claim_all(deck.inputs, "an input")
         variables = self._claim_variables(deck.variables)
         links = self._claim_all(deck.links, "a link")
@@ -198,6 +203,11 @@ class Binding:
         self.check_unclaimed(name.text, main, role)
         self.claims[main] = name, role
         return main
+
+    def give_default(self, name: Text, default: float) -> None:
+        """As if the deck gave an input the value that it has anyway."""
+        main = self._claim(name, "an input")
+        self.scope.settings[main] = float(self.scope.unit(main)[1].forward(default))
 
     def check_unclaimed(self, name: str, main: str, role: str) -> None:
         for rival in self.scope.registry.alternatives.get(main, (main,)):

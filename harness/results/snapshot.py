@@ -1,9 +1,10 @@
 """What `copes analyze` finds: a deck at its start."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from harness.results.run import LimitState, Value, plain
+from harness.results.run import OF_SCATTER, YIELD_KEY, LimitState, Value, plain
+from harness.results.uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Snapshot:
     assumptions: list[str]
     #: The names that the deck sets.
     inputs: list[str]
+    #: As in a run's result.
+    yield_: float | None = field(default=None, metadata=YIELD_KEY)
+    yield_error: float | None = field(default=None, metadata=OF_SCATTER)
+    uncertainty: Uncertainty | None = field(default=None, metadata=OF_SCATTER)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `copes analyze`, as plain Python values."""

@@ -75,11 +75,18 @@ class Statement:
 
 def statement_of(formulation: Formulation) -> Statement:
     _refuse_black_box(formulation)
+    if formulation.targets.is_asked:
+        cause = "a reliability comes from a sample, so it has no algebraic model for Pyomo or SCIP"
+        remedy = "Solve the deck with strategy auto, or drop `reliability` and `yield`."
+        raise DeckError(Fault(formulation.deck.place, f"{cause}. {remedy}"))
     given = zip(formulation.tape.outputs, formulation.outputs, strict=True)
     needed = {slot: node for slot, node in given if slot not in formulation.tape.shapes}
     outputs, named = _written_out(formulation, list(needed.values()))
     tape = Tape([*outputs, *named.values()], formulation.graph.leaves)
     slot = dict(zip(needed, tape.outputs, strict=False))
+    if any(hasattr(step.operation, "is_approximate") for step in tape.steps):
+        cause = "expected() and sd() come from a sample, so they have no model for Pyomo or SCIP"
+        raise DeckError(Fault(formulation.deck.place, f"{cause}. Use strategy auto."))
     rows = [
         AlgebraicRow(label, kind, slot[value], slot[limit])
         for constraint in formulation.constraints

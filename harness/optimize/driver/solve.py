@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from harness.deck.schema import StrategyChoice
 from harness.models.blackbox import Spread
@@ -40,6 +41,23 @@ def solve(
     is_in_study: bool = False,
 ) -> Result:
     require_goal(formulation, or_limits=choice.name != "scip")
+    if formulation.deck.uncertain:
+        from harness.optimize.driver.reliable import ReliableRun
+
+        # Its solves are steps, as those of a study are, so none is recorded as the deck's answer.
+        step = partial(_solve_as_posed, is_in_study=True)
+        return ReliableRun(formulation, choice, meter, best, step).result(spread)
+    return _solve_as_posed(formulation, choice, meter, spread, best, is_in_study)
+
+
+def _solve_as_posed(
+    formulation: Formulation,
+    choice: StrategyChoice,
+    meter: Meter,
+    spread: Spread | None,
+    best: int | None,
+    is_in_study: bool,
+) -> Result:
     plan = checked_plan(choice, formulation)
     if plan.name == "scip" and (best or 1) == 1:  # it proves only the first of a ranking
         meter.budget = replace(meter.budget, nodes=min(meter.budget.nodes, _NODES_BEFORE_SCIP))
