@@ -63,6 +63,8 @@ nav:
       - Planetary stages: planetary.md
       - Bevel gears: bevel.md
       - Gear trains: gear-train.md
+      - Shafts, bearings and housing: shafts.md
+      - One shaft or bearing: shaft-and-bearing.md
       - A first size: sizing.md
       - Rating by ISO 6336: iso-6336.md
       - materials-and-duty.md

@@ -16,7 +16,7 @@ from analyses.gearing.parts import Facet
 from harness import Number, figure, outlines
 
 #: Which of the output shaft's x, y and z go across and up a view.
-_FROM_ABOVE, _FROM_THE_END = (1, 0), (1, 2)
+_IN_PLAN, _FROM_THE_END = (1, 0), (1, 2)
 _TURN = np.linspace(0, 2 * np.pi, 180, endpoint=False)
 _STYLES: dict[str, dict[str, Any]] = {
     "housing": {"edgecolor": INK, "facecolor": "0.85"},
@@ -135,13 +135,13 @@ class LayoutDrawings(Facet, when=WITH_SHAFTS):
         axes.legend()
 
     @figure(x="in", y="in")
-    def _from_above(self, axes: Any) -> None:
+    def _in_plan(self, axes: Any) -> None:
         """The layout in plan, to scale.
 
-        Each shaft's number stands at its end a. Gears are drawn over their tips, and nothing hides
-        what is behind it. The housing is the plain shell, without bosses, covers or feet.
+        It is seen from -z, with each shaft's number at its end a. Gears are drawn over their tips.
+        The housing is the plain shell, without bosses, covers or feet.
         """
-        self._draw(axes, _FROM_ABOVE, "Width, along x")
+        self._draw(axes, _IN_PLAN, "Width, along x")
 
     @figure(x="in", y="in")
     def _from_the_end(self, axes: Any) -> None:
@@ -154,7 +154,7 @@ class LayoutDrawings(Facet, when=WITH_SHAFTS):
     @outlines("in")
     def _outlines(self) -> dict[str, list[Number]]:
         """Both views, with the one along the output shaft above the plan."""
-        plan, end = self._shapes(_FROM_ABOVE), self._shapes(_FROM_THE_END)
+        plan, end = self._shapes(_IN_PLAN), self._shapes(_FROM_THE_END)
         plan_z, end_z = (
             np.concatenate([shape[:, 1] for shapes in view.values() for shape in shapes])
             for view in (plan, end)

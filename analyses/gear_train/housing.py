@@ -71,7 +71,8 @@ class Housing(Facet):
         ends = [[bay.around_bearing(each) for each in shaft.bearings] for shaft in bay.shafts]
         bodies = [*gears, *(bearing for pair in ends for bearing in pair)]
         if stage := bay.bevel:
-            distance = stage.pinion.reach - stage.pinion_distance
+            lean = abs(toward(stage.shaft_angle)[0])
+            distance = stage.pinion.reach * (1 - lean) - stage.pinion_distance
             center = tuple(distance * each for each in toward(stage.direction))
             bodies.append(Barrel(center, stage.pinion.reach, 0.0, 0.0))
         start, end = first.bearing_a.inner_face, first.bearing_b.inner_face

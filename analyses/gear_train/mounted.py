@@ -210,7 +210,8 @@ class MountedCones(MountedPair, when=WITH_SHAFTS):
     def slot_width(self) -> Number:
         """From the gear's back to the far side of the pinion."""
         cosine, sine = toward(self.shaft_angle)
-        past_apex = self.pinion_reach * sine - self.pinion.back[0] * cosine
+        faces = self.pinion.back[0], self.pinion.apex_to_front_crown
+        past_apex = self.pinion_reach * sine - maths.minimum(*(each * cosine for each in faces))
         return self.gear.back[0] + maths.maximum(past_apex, -self.gear.apex_to_front_crown)
 
     @property
