@@ -23,7 +23,7 @@ class Bay:
             self.joints.append(stage)
             self.shafts.append(stage.output_shaft)
         #: The bevel stage that drives it, or None.
-        self.bevel = shaft.before if shaft.before and shaft.before.turns_a_corner else None
+        self.bevel: Any = shaft.before if shaft.before and shaft.before.turns_a_corner else None
         self.stages = [self.bevel] * bool(self.bevel) + self.joints
 
     @property
@@ -93,7 +93,6 @@ class Bay:
 
     def from_bevel_pinion(self) -> Iterator[Number]:
         """Its shaft comes in across the bay, and is taken as thick as the pinion or its bearing."""
-        assert self.bevel
         (cosine, sine), start = toward(self.bevel.direction + 180), self.bevel.pinion_distance
         for shaft in self.shafts[1:]:
             y, z = self.center_of(shaft)

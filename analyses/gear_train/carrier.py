@@ -216,5 +216,5 @@ class MountedPlanetary(MountedStage, when=WITH_SHAFTS):
         shear = 4 / 3 * MPA * force / section_area(bearing.bore)
         peak = nominal_stresses(bearing.bore, force * lever, 0.0)._replace(torsion=shear)
         yielding = grade.yielding * din743.hardening_factor(size, grade.yield_fall, grade.largest)
-        plain = din743.NotchedSection(size, grade.tensile, yielding, din743.Factors(1.0, 1.0))
+        plain = din743.NotchedSection(size, grade.tensile, yielding, din743.ByLoadKind(1.0, 1.0))
         return plain.yield_safety(peak)

@@ -84,7 +84,7 @@ def _pair(stage: Any) -> Iterator[Solid]:
             yield _turned(layer, axes, [(seat.to_apex - x, radius) for x, radius in corners])
             continue
         for radius in dict.fromkeys((seat.reach, seat.tip_radius)):
-            yield _cylinder(layer, axes, *seat.extent, radius)
+            yield _cylinder(layer, axes, seat.extent[0], seat.extent[1], radius)
 
 
 def _hull(points: Number) -> Number:

@@ -1,6 +1,7 @@
 """The kinds of stage that a deck can list."""
 
 import copy
+from typing import Any
 
 from analyses.bevel.forces import MeshForces
 from analyses.bevel.model import Bevel, ConeGear, ConePinion
@@ -42,7 +43,7 @@ class TrainRules(DesignRules):
 
 
 class _UnderTrainRules(Part, when=("design_rules", True)):
-    rules = TrainRules()
+    rules: Any = TrainRules()
 
 
 class Stage(PairStage, MountedCylinders, _UnderTrainRules, Cylindrical):

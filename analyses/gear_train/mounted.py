@@ -63,7 +63,7 @@ class MountedPair(MountedStage, when=WITH_SHAFTS):
         return int(self.input_shaft.turning * self.parent.senses[0])
 
 
-class StageIso(IsoMesh):
+class IsoOnShafts(IsoMesh):
     """With shafts, their slopes take the place of ISO's K′."""
 
     def _shaft_misalignment(self, mean_load: Number) -> Number:
@@ -80,7 +80,7 @@ class StageIso(IsoMesh):
 
 
 class _ByIso(Part, when=("rating", "iso")):
-    iso = StageIso()
+    iso: Any = IsoOnShafts()
 
 
 class _FromLayout(Facet):

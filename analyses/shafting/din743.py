@@ -40,7 +40,7 @@ GRADES = {
 }
 
 
-class Factors(NamedTuple):
+class ByLoadKind(NamedTuple):
     bending: Number
     torsion: Number
 
@@ -64,20 +64,20 @@ def size_factor(diameter: Number) -> Number:
     return 1 - 0.2 * _bulk(diameter)
 
 
-def roughness_factors(roughness: Number, tensile: Number) -> Factors:
+def roughness_factors(roughness: Number, tensile: Number) -> ByLoadKind:
     """K_F, for R_z of 1 µm or more. Part 2."""
     decades = maths.log10(maths.maximum(roughness, 1))
     bending = 1 - 0.22 * decades * (maths.log10(tensile / 20) - 1)
-    return Factors(bending, 0.575 * bending + 0.425)
+    return ByLoadKind(bending, 0.575 * bending + 0.425)
 
 
-def shoulder_concentration(small: Number, large: Number, fillet: Number) -> Factors:
+def shoulder_concentration(small: Number, large: Number, fillet: Number) -> ByLoadKind:
     """α, for a fillet of at least 0.03 of the shoulder's height, and α up to 6. Part 2."""
     steep, slim = 2 * fillet / (large - small), fillet / small
     by_fillet = slim * (1 + 2 * slim) ** 2
     bending = 0.62 * steep + 11.6 * by_fillet + 0.2 * steep**3 * small / large
     torsion = 3.4 * steep + 38 * by_fillet + steep**2 * small / large
-    return Factors(1 + bending**-0.5, 1 + torsion**-0.5)
+    return ByLoadKind(1 + bending**-0.5, 1 + torsion**-0.5)
 
 
 def low_shoulder_term(small: Number, large: Number, fillet: Number) -> Number:
@@ -87,13 +87,15 @@ def low_shoulder_term(small: Number, large: Number, fillet: Number) -> Number:
 
 
 def shoulder_notch(
-    concentration: Factors, fillet: Number, yielding: Number, low_term: Number = 0.0
-) -> Factors:
+    concentration: ByLoadKind, fillet: Number, yielding: Number, low_term: Number = 0.0
+) -> ByLoadKind:
     """β: α over the support that the stress's gradient gives. Part 2."""
     gradients = 2.3 * (1 + low_term) / fillet, 1.15 / fillet
     toughness = 10.0 ** -(0.33 + yielding / 712)
     pairs = zip(concentration, gradients, strict=True)
-    return Factors(*(alpha / (1 + maths.sqrt(gradient) * toughness) for alpha, gradient in pairs))
+    return ByLoadKind(
+        *(alpha / (1 + maths.sqrt(gradient) * toughness) for alpha, gradient in pairs)
+    )
 
 
 def yield_gain(concentration: Number) -> Number:
@@ -104,26 +106,26 @@ def yield_gain(concentration: Number) -> Number:
     return gain
 
 
-def _at_diameter(tested: Factors, diameter: Number) -> Factors:
+def _at_diameter(tested: ByLoadKind, diameter: Number) -> ByLoadKind:
     """By K_3, from tests at 40 mm."""
 
     def moved(notch: Number) -> Number:
         fall = 0.2 * maths.log10(notch)
         return notch * (1 - fall * _bulk(40.0)) / (1 - fall * _bulk(diameter))
 
-    return Factors(*map(moved, tested))
+    return ByLoadKind(*map(moved, tested))
 
 
-def keyway_notch(diameter: Number, tensile: Number) -> Factors:
+def keyway_notch(diameter: Number, tensile: Number) -> ByLoadKind:
     """β of a keyed hub, for tensile strengths of 400 to 1200. It includes roughness. Part 2."""
     bending = 3.0 * (tensile / 1000) ** 0.38
-    return _at_diameter(Factors(bending, 0.56 * bending + 0.1), diameter)
+    return _at_diameter(ByLoadKind(bending, 0.56 * bending + 0.1), diameter)
 
 
-def press_fit_notch(diameter: Number, tensile: Number) -> Factors:
+def press_fit_notch(diameter: Number, tensile: Number) -> ByLoadKind:
     """β of a hub that is pressed on, in the same range. Part 2."""
     bending = 2.7 * (tensile / 1000) ** 0.43
-    return _at_diameter(Factors(bending, 0.65 * bending), diameter)
+    return _at_diameter(ByLoadKind(bending, 0.65 * bending), diameter)
 
 
 HUB_NOTCHES = {"keyed": keyway_notch, "press_fit": press_fit_notch}
@@ -143,22 +145,22 @@ class NotchedSection(NamedTuple):
     diameter: Number
     tensile: Number
     yielding: Number
-    notch: Factors
-    roughness: Factors = Factors(1.0, 1.0)
+    notch: ByLoadKind
+    roughness: ByLoadKind = ByLoadKind(1.0, 1.0)
     yield_gain: Number = 1.0
 
     @property
-    def fatigue_limits(self) -> Factors:
+    def fatigue_limits(self) -> ByLoadKind:
         """σ_WK and τ_WK, under no mean stress. Part 1."""
         size = size_factor(self.diameter)
         each = zip((0.5, 0.3), self.notch, self.roughness, strict=True)
-        return Factors(*(s * self.tensile / (n / size + 1 / rough - 1) for s, n, rough in each))
+        return ByLoadKind(*(s * self.tensile / (n / size + 1 / rough - 1) for s, n, rough in each))
 
     @property
-    def yield_limits(self) -> Factors:
+    def yield_limits(self) -> ByLoadKind:
         """σ_FK and τ_FK. Part 1."""
         supported = _PLASTIC_SUPPORT * self.yielding
-        return Factors(supported * self.yield_gain, supported / _ROOT_3)
+        return ByLoadKind(supported * self.yield_gain, supported / _ROOT_3)
 
     def _modes(self, mean: Stresses) -> list[tuple[Number, ...]]:
         """For bending and for torsion: both limits, the equivalent mean stress, and ψ."""
@@ -167,19 +169,19 @@ class NotchedSection(NamedTuple):
         each = zip(self.fatigue_limits, self.yield_limits, means, strict=True)
         return [(*mode, mode[0] / (2 * self.tensile - mode[0])) for mode in each]
 
-    def bearable_amplitudes(self, mean: Stresses) -> Factors:
+    def bearable_amplitudes(self, mean: Stresses) -> ByLoadKind:
         """σ_ADK and τ_ADK in case 1, where an overload leaves the mean stress as it is."""
-        return Factors(
+        return ByLoadKind(
             *(
                 maths.minimum(fatigue - sensitivity * steady, yielding - steady)
                 for fatigue, yielding, steady, sensitivity in self._modes(mean)
             )
         )
 
-    def shares_used(self, amplitude: Stresses, mean: Stresses) -> Factors:
+    def shares_used(self, amplitude: Stresses, mean: Stresses) -> ByLoadKind:
         """Each amplitude over its σ_ADK or τ_ADK in case 2, where all stresses grow together."""
         each = zip(amplitude[:2], self._modes(mean), strict=True)
-        return Factors(
+        return ByLoadKind(
             *(
                 maths.maximum((swing + sensitivity * steady) / fatigue, (swing + steady) / yielding)
                 for swing, (fatigue, yielding, steady, sensitivity) in each
@@ -193,7 +195,7 @@ class NotchedSection(NamedTuple):
         return _safety(size_of(direct, peak.torsion / torsion))
 
 
-def fatigue_safety(used: Factors, torque_swing: Number) -> Number:
+def fatigue_safety(used: ByLoadKind, torque_swing: Number) -> Number:
     """S_D. A steady torque has no term of its own, and counts only as a mean stress. Part 1."""
     return _safety(maths.where(-torque_swing, used.bending, size_of(*used)))
 

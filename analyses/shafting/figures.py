@@ -1,6 +1,7 @@
 """A shaft's diagrams, and the table of its bearings."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,14 +41,14 @@ def bearing_rows(bearings: Mapping[str, Any]) -> list[tuple[str, ...]]:
 
 
 class SpindleFigures(Facet):
-    def _along(self, axes: Any, effect: Callable[[Beam, float], Number], label: str) -> None:
+    def _along(self, axes: Any, effect: Callable[..., Number], label: str) -> None:
         loading, seats = self.loading, self.seats
         places = np.array([0, self.span, *(seat.position for seat in seats)])
         if self.given("overhung_load"):
             places = np.r_[places, self.drive_position]
         along = np.linspace(places.min(), places.max(), _POINTS)
         along = np.union1d(along, np.add.outer(places, [-1e-9, 1e-9]))
-        sizes = [np.max(loading.worst(lambda beam, x=x: effect(beam, x))) for x in along]  # type: ignore[misc]
+        sizes = [np.max(loading.worst(partial(effect, x=x))) for x in along]
         if max(sizes) < 1e-15:
             self.unavailable("nothing bends this shaft")
         axes.plot(along, sizes, color=METALS[0][0])

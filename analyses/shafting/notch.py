@@ -2,7 +2,7 @@
 
 from analyses.gearing.metric import MPA
 from analyses.shafting import din743
-from analyses.shafting.din743 import Factors, NotchedSection, Stresses
+from analyses.shafting.din743 import ByLoadKind, NotchedSection, Stresses
 from analyses.shafting.steel import SOURCE, ShaftSteel, nominal_stresses
 from harness import Analysis, Input, Number, Option, check, maths, response
 
@@ -76,7 +76,7 @@ class ShaftNotch(ShaftSteel, Analysis):
         else:
             bending, torsion = section.bearable_amplitudes(self._mean)
             bending = maths.require(bending, bending, "the mean stress alone makes the shaft yield")
-            used = Factors(amplitude.bending / bending, amplitude.torsion / torsion)
+            used = ByLoadKind(amplitude.bending / bending, amplitude.torsion / torsion)
         return din743.fatigue_safety(used, self.torque_amplitude)
 
     @response("", source=SOURCE)

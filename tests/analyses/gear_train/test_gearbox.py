@@ -230,7 +230,7 @@ def test_a_thin_shaft_costs_face_width():
         assert result.status == "optimal"
         return result.objective
 
-    assert narrowest(36) > 1.05 * narrowest(60)
+    assert narrowest(45) > 1.05 * narrowest(60)
 
 
 def test_a_trains_shafts_take_a_duty_that_brakes_stalls_and_idles():
