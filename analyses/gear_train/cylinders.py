@@ -1,6 +1,7 @@
 """A cylindrical pair as a stage of a train."""
 
 import copy
+from typing import Any
 
 from analyses.cylindrical import Cylindrical
 from analyses.cylindrical.model import Gear, HandedPinion
@@ -40,7 +41,7 @@ class TrainRules(DesignRules):
 
 
 class _UnderTrainRules(Part, when=("design_rules", True)):
-    rules = TrainRules()
+    rules: Any = TrainRules()
 
 
 class Stage(PairStage, MountedCylinders, _UnderTrainRules, Cylindrical):
