@@ -108,9 +108,15 @@ class Gauging(Teeth, Facet):
     @Input("in", above=0)
     def pin_diameter(self) -> Number:
         """Diameter of the measuring pins, or balls if helical. By default 1.728 normal modules, or
-        1.44 in an internal gear; but more where that is needed to stand out past the tips."""
+        more where that is needed to stand out past the tips; in an internal gear, 1.44."""
         if self.given("over_pins"):
             return self.unavailable("a size over pins means nothing without their diameter")
+        usual = self.in_inches(_USUAL_PINS[self.side])
+        return maths.maximum(self.least_proud_pin, usual) if self.side > 0 else usual
+
+    @property
+    def least_proud_pin(self) -> Number:
+        """The diameter of the smallest pins that stand out well past the tips."""
         side, across, base = self.side, self._across_pins, self._normal_base
         without = self._involute_at_pin(self._base_half_angle, 0.0)
         wanted = 2 * self.tip_radius + side * self.in_inches(_PINS_STAND_OUT)
@@ -123,8 +129,7 @@ class Gauging(Teeth, Facet):
 
         # Rounded up to a hundredth of a module, it is a size that can be ordered.
         reaching = maths.ceil(100 * self.in_modules(pin(maths.root(excess, 0.0, 1.4)))) / 100
-        reaching = maths.where(excess(0.0), 0, reaching)
-        return self.in_inches(maths.maximum(reaching, _USUAL_PINS[side]))
+        return self.in_inches(maths.where(excess(0.0), 0, reaching))
 
     @property
     def _by_pins(self) -> Number:
@@ -174,9 +179,9 @@ class Gauging(Teeth, Facet):
     def _pins_stand_out(self) -> Number:
         """The pins do not stand out past the tips, so flat anvils cannot take over_pins. Give a
         larger pin_diameter."""
-        if not self.given("pin_diameter") or self.given("over_pins"):
+        if self.side < 0 or not self.given("pin_diameter") or self.given("over_pins"):
             return 1.0
-        return self.side * self.in_modules(self.over_pins - self.outside_diameter)
+        return self.in_modules(self.over_pins - self.outside_diameter)
 
     @check
     def _thickness_suits_shift(self) -> Number:

@@ -148,6 +148,10 @@ class IsoLoad(IsoModifications):
         mesh = self.parent
         if mesh.given("misalignment"):
             return abs(mesh.misalignment) * MICROMETERS / load.SHAFT_GAP
+        return self._by_method_c(mean_load)
+
+    def _by_method_c(self, mean_load: Number) -> Number:
+        mesh = self.parent
         diameter, term = mesh.of_smaller(lambda member: member.pitch_diameter), 0.0
         if mesh.given("pinion_offset"):
             stiffened, plain = _LAYOUTS[self.layout]

@@ -35,6 +35,14 @@ def thickness_rows(members: _Members) -> list[Row]:
     def thinnest(member: Any) -> float:
         return float(member.tooth_thickness - member.thickness_tolerance)
 
+    def anvils(name: str, member: Any) -> str:
+        if member.is_rack or not computed(f"{name}.face_width", lambda: member.over_pins):
+            return ""
+        if member.side * (member.over_pins - member.outside_diameter) > 0:
+            return "Flat"
+        larger = computed(f"{name}.face_width", lambda: member.least_proud_pin)
+        return f"Narrow, to enter the spaces. For flat ones, set pin_diameter to {larger}"
+
     return [
         of_each("Normal tooth thickness, upper limit", "tooth_thickness", members),
         _row("Normal tooth thickness, lower limit", members, "tooth_thickness", thinnest),
@@ -42,6 +50,7 @@ def thickness_rows(members: _Members) -> list[Row]:
         of_each("Teeth spanned", "span_teeth", members),
         *limits("Size over pins", "over_pins"),
         of_each("Pin or ball diameter", "pin_diameter", members),
+        ("Anvils for the pins", *(anvils(name, member) for name, member in members.items())),
     ]
 
 

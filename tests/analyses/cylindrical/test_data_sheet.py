@@ -82,6 +82,10 @@ def test_a_gear_cut_to_the_sheet_has_the_rating_that_was_claimed(sheet):
     tip, base = rated["gear.outside_diameter"], rated["gear.base_diameter"]
     start = np.hypot(np.sqrt(tip**2 - base**2) + 8, base)
     assert numbers(rows["It starts at diameter"])[1] == approx(start, abs=1e-3)
+    flat, narrow = rows["Anvils for the pins"]
+    larger = load(claimed | {"gear.pin_diameter": float(narrow.split()[-2])}).analyze()
+    assert flat == "Flat"
+    assert larger["gear.over_pins"] < tip < rated["gear.over_pins"]
     # A ring's thickest teeth leave the least room between the pins.
     assert numbers(rows["Size over pins, lower limit"])[1] == approx(
         rated["gear.over_pins"], abs=1e-3

@@ -85,14 +85,13 @@ def test_measurements_that_cannot_be_are_refused(given, remedy):
         load(PAIR | given).analyze()["bending_safety_factor"]
 
 
-@pytest.mark.parametrize("internal", [False, True])
-def test_the_usual_pins_stand_out_past_the_tips(internal):
-    random, side = np.random.default_rng(3), -1 if internal else 1
-    drawn = {"gear.teeth": random.integers(45 if internal else 14, 120, 200)}
-    drawn |= {"gear.profile_shift": random.uniform(0, 0.8, 200), "backlash": 0.2}
-    drawn |= {"helix_angle": random.choice([0, 25], 200)}
-    values = load(PAIR | {"internal": internal}).analyze(drawn)
-    assert (side * (values["gear.over_pins"] - values["gear.outside_diameter"]) > 0.599).all()
+def test_the_usual_pins_stand_out_past_the_tips():
+    random = np.random.default_rng(3)
+    drawn = {"gear.teeth": random.integers(14, 120, 200), "backlash": 0.2}
+    drawn |= {"gear.profile_shift": random.uniform(0, 0.8, 200)}
+    values = load(PAIR).analyze(drawn | {"helix_angle": random.choice([0, 25], 200)})
+    assert (values["gear.over_pins"] - values["gear.outside_diameter"] > 0.599).all()
+    assert values["gear.pin_diameter"].min() == approx(1.728 * 3)
 
 
 def test_a_rack_has_the_closed_forms_and_no_diameters():
