@@ -23,10 +23,10 @@ from harness.deck.schema import (
     Values,
     VariableEntry,
     shape_written,
+    telling_texts,
     texts_of,
 )
 from harness.deck.shapes import Shapes
-from harness.deck.tables.reader import TableReader
 from harness.deck.text import read_text
 
 DeckSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
@@ -161,7 +161,7 @@ class _DeckReader(Shapes):
             if not deck.gradients_given:
                 remedy = "Write `gradients: given`, or leave it out."
                 self.faults.add(word.place, f"`gradients` cannot be {quoted(word.text)}. {remedy}")
-        deck.typed_values = {name.text: texts_of(v) for name, v in [*deck.inputs, *deck.links]}
+        deck.typed_values = {name.text: telling_texts(v) for name, v in [*deck.inputs, *deck.links]}
         for entry in deck.variables:
             typed = texts_of(entry.start, entry.lower, entry.upper, entry.choices)
             deck.typed_values[entry.name.text] = typed
@@ -188,6 +188,8 @@ class _DeckReader(Shapes):
         for name, entry in self.pairs(item, "`tables`", "name: file.csv"):
             deck.tables[name.text] = None
             with self.faults.at(entry.place):
+                from harness.deck.tables.reader import TableReader
+
                 deck.tables[name.text] = TableReader(self.faults, deck).table(name, entry)
         if deck.earlier and (runs := deck.earlier.text) not in deck.tables:
             remedy = suggest(runs, deck.tables, "Write `tables: {runs: FILE}` and `earlier: runs`.")
