@@ -63,7 +63,8 @@ class AgmaCrowning(Facet, when=("rating", "agma")):
         modulus = 2 / (1 / self.pinion.youngs_modulus + 1 / self.gear.youngs_modulus) * MPA
         stiffness = load.USUAL_STIFFNESS * modulus / load.STEEL_MODULUS
         tilt = abs(self.misalignment - self.helix_slope) * MICROMETERS
+        excess = maths.maximum(self.crowning * MICROMETERS - self._proper_crowning, 0)
         return self.load_distribution_factor - maths.maximum(
             load.face_load_factor(tilt, stiffness, mean_load),
-            load.crowned_face_factor(self.crowning * MICROMETERS, stiffness, mean_load),
+            load.crowned_face_factor(excess, stiffness, mean_load),
         )

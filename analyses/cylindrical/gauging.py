@@ -44,8 +44,9 @@ class Gauging(Teeth, Facet):
 
     @property
     def measured_thicknesses(self) -> list[tuple[str, Number]]:
-        ways = {"span": lambda: self._by_span, "over_pins": lambda: self._by_pins}
-        return [(name, self._thickness_at(by())) for name, by in ways.items() if self.given(name)]
+        found = [("span", self._by_span)] if self.given("span") else []
+        found += [("over_pins", self._by_pins)] if self.given("over_pins") else []
+        return [(name, self._thickness_at(half_angle)) for name, half_angle in found]
 
     def _touching(self, measure: Number, point: Number, reason: str) -> Number:
         """The measure, where the gauge touches the involute at radius of curvature `point`."""

@@ -14,7 +14,7 @@ _FLANK, _ROOT = "ISO 6336-2", "ISO 6336-3"
 #: R_z by default, in µin: 6 µm on the flanks and 20 µm in the fillets.
 _FLANK_ROUGHNESS, _ROOT_ROUGHNESS = 6 / MICROMETERS, 20 / MICROMETERS
 #: In µm. No grinding leaves an R_z under this, but it is a usual R_a.
-_POLISHED = 1.0
+_POLISHED = 2.0
 
 
 class IsoMaterial(IsoOfGear):
@@ -136,11 +136,11 @@ class FlankFinish(Facet):
 
     @check
     def _roughness_is_rz(self) -> Number:
-        """The flank_roughness is under 1 µm (40 µin), which only polishing reaches. It is R_z: if
-        the figure is an R_a, give 6 times as much."""
-        return (
-            self.flank_roughness * MICROMETERS - _POLISHED if self.given("flank_roughness") else 1.0
-        )
+        """A roughness is under 2 µm (79 µin), which only polishing reaches. It is R_z: if the
+        figure is an R_a, give 6 times as much."""
+        names = ["flank_roughness", *["root_roughness"] * self.mesh.by_iso]
+        given = [getattr(self, name) * MICROMETERS for name in names if self.given(name)]
+        return maths.minimum(*given) - _POLISHED if given else 1.0
 
 
 class IsoGearNames(FlankFinish, when=("rating", "iso")):

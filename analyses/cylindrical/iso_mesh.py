@@ -35,6 +35,21 @@ class IsoMesh(IsoLoad, IsoFilm):
         return _FLANK_MODIFICATIONS[self.flank_modification]
 
     @property
+    def credits_unknown_modifications(self) -> bool:
+        """Whether flank_modification claims what the deck gives no amount for."""
+        mesh = self.parent
+        relieved = any(member.states("tip_relief") for member in (mesh.pinion, mesh.gear))
+        along_face = mesh.given("crowning") or mesh.given("helix_slope")
+        claimed = self.optimum_profile or self.helix_modification != "none"
+        return self.flank_modification != "none" and not (relieved or along_face or claimed)
+
+    @check
+    def _modifications_are_known(self) -> Number:
+        """iso.flank_modification takes credit for modified flanks, but the deck has no tip_relief,
+        crowning or helix_slope. Give them, or the gears will be cut without."""
+        return -self.parent.helix_angle if self.credits_unknown_modifications else 1.0
+
+    @property
     def relative_radius(self) -> Number:
         """ρ_red in mm, at the pitch point."""
         return self.parent.relative_radius_at(self.parent.pinion.pitch_point) * MM

@@ -56,11 +56,11 @@ class HandedPinion(PairMember):
     hand = hand_option()
 
 
-class Gear(_RoundGear, _AnyGear):
+class Gear(_RoundGear, _AnyGear):  # type: ignore[misc]  # the base is made at import
     """The driven member."""
 
 
-class Cylindrical(_RoundPair, RackNames, RackOption, CylindricalMesh, DataSheet, PairRules):
+class Cylindrical(_RoundPair, RackNames, RackOption, CylindricalMesh, DataSheet, PairRules):  # type: ignore[misc]
     """Spur and helical gears, external or internal, with any shift, rated by AGMA or ISO."""
 
     pinion = HandedPinion()

@@ -103,6 +103,14 @@ class Modifications(Facet):
             return load.SHAFT_GAP * self.iso.shaft_misalignment
         return 0.0
 
+    @assumption("load_distribution_factor")
+    def _amounts_claimed(self) -> str:
+        names = [
+            n for n in ("crowning", "helix_slope") if not self.given(n) and np.any(getattr(self, n))
+        ]
+        amounts = " and ".join(f"a {name} of {{{name}}}" for name in names)
+        return f"The rating counts on {amounts}." if names else ""
+
     @assumption("relief_length")
     def _long_relief_assumed(self) -> str:
         members = self.pinion, self.gear

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from analyses.gearing.metric import MICROMETERS, MM
 from analyses.gearing.sheets import Row, computed, of_each
 from analyses.iso6336 import tolerances
 from harness import maths
 
 _Members = Mapping[str, Any]
+_UNKNOWN = "Needed, but not known: give the amount"
 
 
 def _row(label: str, members: _Members, like: str, formula: Callable[[Any], float]) -> Row:
@@ -125,7 +128,7 @@ def modification_rows(members: _Members) -> list[Row]:
 
     def if_relieved(formula: Callable[[Any], float]) -> Callable[[str, Any], str]:
         def cell(name: str, flank: Any) -> str:
-            is_relieved = relief(name, flank) not in ("", "None")
+            is_relieved = relief(name, flank) not in (_UNKNOWN, "None")
             return computed(f"{name}.face_width", lambda: formula(flank)) if is_relieved else ""
 
         return cell
@@ -141,11 +144,19 @@ def modification_rows(members: _Members) -> list[Row]:
         mesh = flank.mesh
         if name not in ("pinion", "planet") or not mesh.by_iso or not mesh.iso.claims_end_relief:
             return ""
-        depth = computed(f"{name}.tip_relief", lambda: mesh.iso.end_relief)
+        depth = _amount(name, lambda: mesh.iso.end_relief)
         length = min(mesh.face_width / mesh.helices / 10, 1 / mesh.diametral_pitch)
         return f"{depth}, over {computed(f'{name}.face_width', lambda: length)}"
 
+    def unknown(name: str, flank: Any) -> str:
+        mesh = flank.mesh
+        is_owed = (
+            mesh.by_iso and np.any(mesh.helix_angle) and mesh.iso.credits_unknown_modifications
+        )
+        return _UNKNOWN if is_owed else ""
+
     return [
+        row("Flank modifications that the rating counts on", unknown),
         row("Tip relief, linear", relief),
         row("Its length of roll", if_relieved(lambda flank: flank.relief_length)),
         row("It starts at diameter", if_relieved(_start_unless_rack)),
@@ -163,5 +174,5 @@ def _amount(name: str, formula: Callable[[], float]) -> str:
     """A modification that is claimed, but has no value without the load, must not read as none."""
     cell = computed(f"{name}.tip_relief", formula)
     if not cell:
-        return "Needed, but not known: give its amount"
+        return _UNKNOWN
     return cell if formula() else "None"

@@ -93,10 +93,12 @@ def test_a_gear_cut_to_the_sheet_has_the_rating_that_was_claimed(sheet):
     assert numbers(rows["Size over pins, upper limit"])[1] > rated["gear.over_pins"]
 
 
-def test_a_claimed_relief_without_a_load_does_not_read_as_none(sheet):
+def test_a_claimed_modification_of_unknown_amount_does_not_read_as_none(sheet):
     unloaded = {name: value for name, value in PAIR.items() if name != "torque"}
     rows = sheet(unloaded | {"iso.optimum_profile": True})
     assert rows["Tip relief, linear"][0].startswith("Needed")
+    rows = sheet(PAIR | {"helix_angle": 15, "iso.flank_modification": "analysis"})
+    assert rows["Flank modifications that the rating counts on"][0].startswith("Needed")
 
 
 def test_a_bevels_sheet_has_its_hand_and_its_mounting_distance(sheet):

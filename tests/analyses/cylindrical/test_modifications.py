@@ -91,6 +91,7 @@ def test_agma_credits_the_crowning_that_its_option_stands_for():
     )
     assert (half, full) == approx((0.9 * plain, 0.8 * plain))
     assert named["load_distribution_factor"] == approx(1 + full)
+    assert analyzed({"crowning": named["crowning"]}).warnings == named.warnings
     assert "gathers the load" in " ".join(analyzed({"crowning": 200}).warnings)
 
 
