@@ -13,7 +13,7 @@ import numpy as np
 
 from harness.core.graph import array_functions  # noqa: F401  (it teaches NumPy long arrays)
 from harness.core.graph import operations as ops
-from harness.core.graph.array_roots import whole_root
+from harness.core.graph.array_roots import traced_root, whole_root
 from harness.core.graph.blocks import Block
 from harness.core.graph.long_arrays import ArraySymbol, each, symbol_of, whole_node
 from harness.core.graph.lookups import Interpolation, Lookup, among, known_values, select
@@ -258,7 +258,12 @@ def root(
 
     The residual must change sign between them; where it does not, the result fails for `reason`.
     """
-    known = (low, high, residual(low))
+    # With a symbol for an end, the trial that shows the residual's shape can be its trace too.
+    is_traced = _is_symbolic(low, high) and not (np.ndim(low) or np.ndim(high))
+    trial = Node() if is_traced else low
+    known = (low, high, residual(trial))
+    if is_traced and not np.ndim(known[2]):
+        return traced_root(trial, known[2], low, high, reason)
     if not _is_symbolic(*known):
         return find_root(residual, low, high)
     shape = np.broadcast_shapes(*map(np.shape, known))

@@ -140,6 +140,12 @@ def modification_rows(members: _Members) -> list[Row]:
 
         return cell
 
+    def slope(name: str, flank: Any) -> str:
+        cell, mesh = along_face("helix_slope")(name, flank), flank.mesh
+        is_signed = mesh.given("helix_slope") or mesh.given("misalignment")
+        advice = ", off whichever end the shafts load. Check that end before cutting"
+        return cell if is_signed or cell in (_UNKNOWN, "None") else cell + advice
+
     def end_relief(name: str, flank: Any) -> str:
         mesh = flank.mesh
         if name not in ("pinion", "planet") or not mesh.by_iso or not mesh.iso.claims_end_relief:
@@ -161,7 +167,7 @@ def modification_rows(members: _Members) -> list[Row]:
         row("Its length of roll", if_relieved(lambda flank: flank.relief_length)),
         row("It starts at diameter", if_relieved(_start_unless_rack)),
         row("Crowning, at each end of the face", along_face("crowning")),
-        row("Helix slope, from end to end", along_face("helix_slope")),
+        row("Helix slope, from end to end", slope),
         row("End relief, at each end of the face", end_relief),
     ]
 

@@ -124,7 +124,7 @@ class Fatigue(NamedTuple):
 
     def safety_factor(self, stress: Number) -> Number:
         """The factor on every stress of a duty cycle that would use up the life. ISO 6336-6."""
-        worn = _multiple(lambda factor: self._miner_sum(factor * stress))
+        worn = self._multiple(lambda factor: self._miner_sum(factor * stress))
         # Miner's sum alone would let a few cycles of an overload break the teeth.
         return maths.minimum(worn, least(self.static_strength / stress))
 
@@ -138,17 +138,18 @@ class Fatigue(NamedTuple):
             return 1 / (least(spare) if self.summed else spare)
 
         if not self.summed:
-            return load * _multiple(overload)
-        worn = _multiple(lambda factor: self._miner_sum(stress_at(factor * load)))
-        return load * maths.minimum(worn, _multiple(overload))
+            return load * self._multiple(overload)
+        worn = self._multiple(lambda factor: self._miner_sum(stress_at(factor * load)))
+        return load * maths.minimum(worn, self._multiple(overload))
 
     def _miner_sum(self, stress: Number) -> Number:
         lives = self.curve.cycles(stress / self._moved_basis)
         return total(self.cycles / maths.maximum(lives, 1 / LONGEST_LIFE))
 
-
-def _multiple(usage: Callable[[Number], Number]) -> Number:
-    """The factor at which `usage` is 1. On log-log axes, usage is nearly straight."""
-    reason = "no load brings the safety factor to 1"
-    found = maths.root(lambda step: maths.log(usage(maths.exp(step))), -_REACH, _REACH, reason)
-    return maths.exp(found)
+    def _multiple(self, usage: Callable[[Number], Number]) -> Number:
+        """The factor at which `usage` is 1. On log-log axes, usage is nearly straight."""
+        reason = "no load brings the safety factor to 1"
+        # An end that is a symbol spares a second trace of the whole rating.
+        low = maths.where(1.0, -_REACH, least(self.basis))
+        found = maths.root(lambda step: maths.log(usage(maths.exp(step))), low, _REACH, reason)
+        return maths.exp(found)

@@ -99,7 +99,13 @@ def whole_root(
 ) -> Any | None:
     """The roots as one step. None if an element's equation may hold another's unknown."""
     unknown = FreeArray(shape) if shape else Node()
-    equation = whole_node(residual(ArraySymbol(unknown) if shape else unknown))
+    traced = residual(ArraySymbol(unknown) if shape else unknown)
+    return traced_root(unknown, traced, low, high, fault)
+
+
+def traced_root(unknown: Node, residual: Any, low: Any, high: Any, fault: str) -> Any | None:
+    """The same, of a residual that has been traced on this unknown."""
+    equation, shape = whole_node(residual), extent_of(unknown)
     if shape and not (extent_of(equation) == shape and _stays_apart(equation, unknown)):
         return None
     leaves = [unknown, *inputs_of([equation], [unknown])]

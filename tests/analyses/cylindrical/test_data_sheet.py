@@ -97,6 +97,8 @@ def test_a_claimed_modification_of_unknown_amount_does_not_read_as_none(sheet):
     unloaded = {name: value for name, value in PAIR.items() if name != "torque"}
     rows = sheet(unloaded | {"iso.optimum_profile": True})
     assert rows["Tip relief, linear"][0].startswith("Needed")
+    rows = sheet(PAIR | {"iso.helix_modification": "correction"})
+    assert "whichever end" in rows["Helix slope, from end to end"][0]
     rows = sheet(PAIR | {"helix_angle": 15, "iso.flank_modification": "analysis"})
     assert rows["Flank modifications that the rating counts on"][0].startswith("Needed")
 
