@@ -12,7 +12,7 @@ import numpy as np
 from harness.core.errors import DeckError
 from harness.core.formatting import in_words
 from harness.core.graph.arrays import ArrayOperation, flattened, one_by_one, own_error
-from harness.core.graph.moves import Join
+from harness.core.graph.moves import Concatenation
 from harness.core.graph.node import Node
 from harness.core.graph.operations import Array, Operation, Shape
 
@@ -188,5 +188,5 @@ class BlockResult(Operation):
 
     def _each(self, *values: Any) -> Any:
         block, table = self._block, np.stack(np.broadcast_arrays(*values), axis=-1)
-        inputs = Join(block.shapes, table.shape[-1:]).parts(table)
+        inputs = Concatenation(block.shapes, table.shape[-1:]).parts(table)
         return flattened(block.compute(*inputs), block.extent)[..., self._position]

@@ -9,7 +9,7 @@ import numpy as np
 
 from harness.core.graph import operations as ops
 from harness.core.graph.arrays import Each, digest
-from harness.core.graph.moves import Element, Gather, Join
+from harness.core.graph.moves import Concatenation, Element, Gather
 from harness.core.graph.node import Constant, Missing, Node, ancestors, extent_of
 from harness.core.graph.operations import Operation, Shape, Step, Switch
 from harness.core.graph.reductions import Extreme
@@ -163,7 +163,7 @@ class Compiled:
     def _element_shortcut(self, slot: int, position: int) -> int | None:
         """An element that was only moved is taken from where it was, with its own dependence."""
         operation, arguments, _ = self.origin.get(slot) or (None, (), None)
-        if isinstance(operation, Gather | Join):
+        if isinstance(operation, Gather | Concatenation):
             argument, position = operation.place_of(position)
             return self._element(arguments[argument], position)
         if not (self._in_pieces and isinstance(operation, Each)):

@@ -9,7 +9,7 @@ import numpy as np
 from harness.core.graph.arrays import ArrayOperation, own_error
 from harness.core.graph.expansion import expanded
 from harness.core.graph.long_arrays import ArraySymbol
-from harness.core.graph.moves import Join
+from harness.core.graph.moves import Concatenation
 from harness.core.graph.node import Node, inputs_of, is_long
 from harness.core.graph.operations import UNIT_ROUNDOFF, Array, Operation
 from harness.core.graph.tape import Tape
@@ -30,7 +30,7 @@ class CoupledSystem:
         self._latest: tuple[bytes, Array] = b"-", guess
         self._latest_slopes: tuple[list[float], Array] | None = None
         self.shapes = [equations.shapes.get(at, ()) for at in range(len(guess), equations.width)]
-        self._all = Join(self.shapes, (sum(map(math.prod, self.shapes)),))
+        self._all = Concatenation(self.shapes, (sum(map(math.prod, self.shapes)),))
         self.work = _USUAL_STEPS * (3 * equations.work + 500 // len(guess))
 
     def solve(self, parameters: Sequence[Any]) -> Array:

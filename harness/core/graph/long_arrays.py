@@ -15,7 +15,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from harness.core.graph import node as nodes
 from harness.core.graph import operations as ops
 from harness.core.graph.arrays import Each
-from harness.core.graph.moves import Element, Gather, Join
+from harness.core.graph.moves import Concatenation, Element, Gather
 from harness.core.graph.node import (
     LONG_ARITHMETIC,
     NUMPY_FUNCTIONS,
@@ -217,7 +217,7 @@ def whole_node(value: Any) -> Node:
     known = [part.value for part in parts if isinstance(part, Constant)]
     if len(known) == len(parts):
         return Constant(np.reshape(known, array.shape).astype(float))
-    return Node(Join([()] * len(parts), array.shape), parts)
+    return Node(Concatenation([()] * len(parts), array.shape), parts)
 
 
 def as_whole_if_long(value: Any) -> Any:
@@ -238,7 +238,7 @@ def end_to_end(arrays: Any) -> tuple[ArraySymbol, list[Indices]]:
     shapes: list[Shape] = list(map(extent_of, parts))
     ends = np.cumsum([0, *map(math.prod, shapes)]).tolist()
     positions = list(map(np.reshape, map(np.arange, ends, ends[1:]), shapes))
-    return ArraySymbol(Node(Join(shapes, (ends[-1],)), parts)), positions
+    return ArraySymbol(Node(Concatenation(shapes, (ends[-1],)), parts)), positions
 
 
 def each(operation: Operation, *values: Any) -> Any:

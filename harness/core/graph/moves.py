@@ -72,7 +72,7 @@ class Element(ArrayOperation):
         return symbols[0].item(self.position)
 
 
-class Join(ArrayOperation):
+class Concatenation(ArrayOperation):
     """(*parts) -> all their elements, one after another, in a given shape."""
 
     def __init__(self, shapes: Sequence[Shape], shape: Shape) -> None:

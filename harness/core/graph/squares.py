@@ -8,7 +8,7 @@ import numpy as np
 
 from harness.core.graph import operations as ops
 from harness.core.graph.arrays import is_finite
-from harness.core.graph.moves import Element, Gather, Join
+from harness.core.graph.moves import Concatenation, Element, Gather
 from harness.core.graph.operations import Array, Step
 from harness.core.graph.reductions import Sum
 from harness.core.graph.tape import Tape
@@ -88,7 +88,7 @@ class _Finder:
             return [self._onto(argument, weight) for argument in step.arguments]
         if isinstance(operation, Sum):
             return [np.broadcast_to(np.expand_dims(weight, -1), shape)]
-        if isinstance(operation, Join):
+        if isinstance(operation, Concatenation):
             return [part[()] for part in map(np.asarray, operation.parts(weight))]
         if isinstance(operation, Gather | Element):
             at = operation.positions if isinstance(operation, Gather) else operation.position
