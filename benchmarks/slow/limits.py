@@ -61,7 +61,7 @@ def _between_calls(problem: Any, solver: str) -> float:
     """The mean processor time before each of ten steps that follow the first calls."""
     times, first = list[float](), _TIMED + 1 if solver == "pycopes" else 2 * _TIMED + 1
 
-    class Timed(ScaledByHand):
+    class ClockedByHand(ScaledByHand):
         def analysis(self, **inputs: Any) -> Any:
             times.append(time.process_time())
             return super().analysis(**inputs)
@@ -70,8 +70,8 @@ def _between_calls(problem: Any, solver: str) -> float:
     for _ in range(3):
         times.clear()
         if solver == "pycopes":
-            harness.load(problem.deck(Timed(problem).analysis)).solve()
+            harness.load(problem.deck(ClockedByHand(problem).analysis)).solve()
         else:
-            Timed(problem).minimize(solver, initial_tr_radius=0.3, maxfev=first + 12)
+            ClockedByHand(problem).minimize(solver, initial_tr_radius=0.3, maxfev=first + 12)
         means.append((times[first + 10] - times[first]) / 10)
     return statistics.median(means)
