@@ -41,12 +41,15 @@ nav:
       - A first deck: tutorial-deck.md
       - Your own simulation code: tutorial-code.md
       - A fit to readings: tutorial-fit.md
+      - A design that works when it is made: tutorial-tolerances.md
       - A gearbox: tutorial-gearbox.md
   - Guides:
       - solving.md
       - units.md
       - tables.md
       - studies.md
+      - sampling.md
+      - uncertainty.md
       - reports.md
       - strategies.md
       - python.md
@@ -63,9 +66,14 @@ nav:
       - Planetary stages: planetary.md
       - Bevel gears: bevel.md
       - Gear trains: gear-train.md
+      - Shafts, bearings and housing: shafts.md
+      - One shaft or bearing: shaft-and-bearing.md
       - A first size: sizing.md
       - Rating by ISO 6336: iso-6336.md
       - materials-and-duty.md
+      - scuffing.md
+      - modifications.md
+      - data-sheet.md
       - CR-4201's spur gears: spur.md
       - CR-4201's spiral bevels: spiral-bevel.md
   - Reference:

@@ -15,6 +15,7 @@ from harness.core.graph import operations as ops
 from harness.core.graph.long_arrays import as_whole_if_long, symbol_of, whole_node
 from harness.core.graph.lookups import ChosenWord, known_values
 from harness.core.graph.node import Constant, Whole, extent_of
+from harness.core.scatter import moments
 from harness.deck.numbers import plain_signs
 from harness.maths import Number
 
@@ -157,6 +158,9 @@ FUNCTIONS = {
     "transpose": Function(lambda value: value.T if np.ndim(value) else value),
     "interp": Function(_interp, 3, 3, by_element=False),
     "if": Function(_if, 3, 3),
+    "expected": Function(functools.partial(moments.by_element, "expected")),
+    # The parser gives its argument twice.
+    "sd": Function(lambda value, _: moments.by_element("sd", value)),
 }
 SIGNS = {
     "+": Function(operator.add),

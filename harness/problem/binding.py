@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.errors import DeckError, Faults, Place, quoted, suggest
+from harness.core.graph.long_arrays import constants
 from harness.core.units import convert_to_system
 from harness.deck import limits, numbers
 from harness.deck.columns import TableColumn
@@ -26,6 +27,7 @@ from harness.deck.schema import (
     shape_written,
     telling_texts,
 )
+from harness.deck.uncertain import names_for_scatter
 from harness.models.loader import Model
 from harness.models.registry.frame import CycleError
 from harness.problem.catalogues import add_columns, cells_of
@@ -39,7 +41,6 @@ from harness.problem.scope import (
     Scope,
     check_new_name,
     constant,
-    constants,
     each,
     fixed_formula,
     is_bare,
@@ -71,6 +72,10 @@ class Binding:
         }
 
         self._add_tables(deck)
+        # A tolerance is the deck's own affair, and no input of the analysis.
+        for own in [] if self.scope.takes_any else names_for_scatter(deck):
+            if not self.scope.knows(own):
+                self.scope.introduce(own)
         inputs = self._claim_all(deck.inputs, "an input")
         variables = self._claim_variables(deck.variables)
         links = self._claim_all(deck.links, "a link")
@@ -199,6 +204,11 @@ class Binding:
         self.claims[main] = name, role
         return main
 
+    def give_default(self, name: Text, default: float) -> None:
+        """As if the deck gave an input the value that it has anyway."""
+        main = self._claim(name, "an input")
+        self.scope.settings[main] = float(self.scope.unit(main)[1].forward(default))
+
     def check_unclaimed(self, name: str, main: str, role: str) -> None:
         for rival in self.scope.registry.alternatives.get(main, (main,)):
             if rival in self.claims:
@@ -277,7 +287,7 @@ class Binding:
         value = each(values, lambda text: self.scope.number(text, main))
         if np.isinf(value).any():
             raise DeckError("an input cannot be infinite. Give a number.")
-        self.scope.check_range(main, value)
+        self.scope.check_range(main, value, is_list=bool(np.ndim(value)))
         return value
 
     def _column_for(self, main: str, values: Values) -> tuple[TableColumn, DataTable] | None:

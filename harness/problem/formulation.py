@@ -1,14 +1,15 @@
 """A deck as one tape: its objectives, constraints and counts, as functions of its variables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from harness.core.errors import Faults
+from harness.core.graph.expansion import tape_to_solve
 from harness.core.graph.node import Node
 from harness.core.graph.tape import Tape
 from harness.deck.expressions import Expression
@@ -25,6 +26,7 @@ from harness.problem.imposed import (
     limits_in_force,
 )
 from harness.problem.readings import Readings
+from harness.problem.scatter import Targets
 from harness.problem.scope import Formula, Scope
 from harness.problem.tracing import Graph, elements
 from harness.problem.units.deck_units import DeckUnits
@@ -109,6 +111,38 @@ class Formulation:
     #: The symbols of the tape's outputs.
     outputs: list[Node] = field(default_factory=list)
     tape: Tape = field(default_factory=lambda: Tape([], []))
+    targets: Targets = field(default_factory=Targets)
+    #: Of a deck with scatter: the same with positions among `outputs` for its slots. Two symbols
+    #: that share a slot at the means may scatter differently.
+    unplaced: "Formulation | None" = None
+    #: Expressions that a study wants of its result, which a black box's scatter may decide.
+    wanted: Sequence[str] = ()
+    #: Whether its constraints stand in for the deck's, so that it cannot be traced again.
+    is_posed: bool = False
+
+    def placed(self, outputs: list[Node]) -> "Formulation":
+        """From one whose slots are still positions among these outputs."""
+        tape, own_outputs, places = tape_to_solve(outputs, self.graph.leaves)
+
+        def slots(positions: list[int]) -> list[int]:
+            return [slot for position in positions for slot in places[position]]
+
+        goals = [replace(g, slot=places[g.slot][0]) for g in self.objectives or [self.goal]]
+        constraints = [
+            replace(c, values=slots(c.values), limits={k: slots(v) for k, v in c.limits.items()})
+            for c in self.constraints
+        ]
+        return replace(
+            self,
+            objectives=goals[: len(self.objectives)],
+            goal=goals[0],
+            constraints=constraints,
+            readings=[replace(each, slots=slots(each.slots)) for each in self.readings],
+            counts={name: places[position][0] for name, position in self.counts.items()},
+            outputs=own_outputs,
+            tape=tape,
+            unplaced=replace(self, outputs=outputs) if self.deck.uncertain else None,
+        )
 
     @property
     def scope(self) -> Scope:

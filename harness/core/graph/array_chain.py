@@ -12,8 +12,9 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from harness.core.graph.arrays import ArrayOperation, Element, is_finite, own_error
+from harness.core.graph.arrays import ArrayOperation, is_finite, own_error
 from harness.core.graph.chain import CONSTANT, MEMORY, Chain, carry
+from harness.core.graph.moves import Element
 from harness.core.graph.operations import Array, Indices, Shape, Step
 
 #: The numbers in one tangent. More leaves than fit are taken in turns.
@@ -191,7 +192,9 @@ class ArrayChain(Chain):
                     errors[self._rows[slot]] = float(operation.error(slots[slot], values, given))
             done = rows.stop
         return [
-            np.broadcast_to(0.0 if (own := arrays.get(slot)) is None else own, self._shapes[slot])
+            np.broadcast_to(
+                0.0 if (found := arrays.get(slot)) is None else found, self._shapes[slot]
+            )
             if slot in kept
             else errors[self._rows.get(slot, CONSTANT)]
             for slot in wanted

@@ -75,11 +75,18 @@ class Statement:
 
 def statement_of(formulation: Formulation) -> Statement:
     _refuse_black_box(formulation)
+    if formulation.targets.is_asked:
+        cause = "a reliability comes from a sample, so it has no algebraic model for Pyomo or SCIP"
+        remedy = "Solve the deck with strategy auto, or drop `reliability` and `yield`."
+        raise DeckError(Fault(formulation.deck.place, f"{cause}. {remedy}"))
     given = zip(formulation.tape.outputs, formulation.outputs, strict=True)
     needed = {slot: node for slot, node in given if slot not in formulation.tape.shapes}
     outputs, named = _written_out(formulation, list(needed.values()))
     tape = Tape([*outputs, *named.values()], formulation.graph.leaves)
     slot = dict(zip(needed, tape.outputs, strict=False))
+    if any(hasattr(step.operation, "is_approximate") for step in tape.steps):
+        cause = "expected() and sd() come from a sample, so they have no model for Pyomo or SCIP"
+        raise DeckError(Fault(formulation.deck.place, f"{cause}. Use strategy auto."))
     rows = [
         AlgebraicRow(label, kind, slot[value], slot[limit])
         for constraint in formulation.constraints
@@ -114,7 +121,7 @@ def _written_out(
         known = {node.serial for node in ancestors(needed, lambda _: False)}
         shown = {n: v for n, v in shown.items() if {e.serial for e in whole_nodes(v)} <= known}
     nodes = iter(expanded([*needed, *(node for v in shown.values() for node in whole_nodes(v))]))
-    outputs, named = [next(nodes) for _ in needed], {}
+    outputs, named = [next(nodes) for _ in needed], dict[str, Node]()
     for name, value in shown.items():
         own = [node for _ in whole_nodes(value) for node in whole_nodes(next(nodes))]
         named |= dict(zip(_labels(name, np.shape(value)), own, strict=True))

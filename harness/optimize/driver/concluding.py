@@ -1,11 +1,13 @@
 """The stages that find whole numbers and choices, and that settle on the answer."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from harness.optimize.discrete.branch_and_bound import DiscreteSearch
+from harness.core.graph.operations import Array
+from harness.optimize.discrete.branch_and_bound import NEIGHBOURS, DiscreteSearch
 from harness.optimize.discrete.incumbent import Incumbent
 from harness.optimize.driver.run import Findings, Growing, Run
 from harness.optimize.driver.whole_space import WholeSpace
@@ -37,14 +39,15 @@ def whole_numbers(run: Run, found: Findings) -> Growing:
         yield found.with_end(local.optimize(run.problem, best.x))
 
 
-def stock_sizes(run: Run, found: Findings) -> Growing:
+def stock_sizes(run: Run, found: Findings, starts: Sequence[Array] = ()) -> Growing:
     """On surrogates, with no relaxation: the black box is never called between whole numbers."""
     local, deck, nodes = found.solvers.surrogates, run.formulation.deck, run.meter.budget.nodes
     assert local
     search = StockSearch(run.incumbent_for(local), nodes)
     yield (found := _entered(run, found, search))
     suggested = [x for x in (found.origin, found.elsewhere) if x is not None]
-    search.run([*suggested, run.start, *run.sampler.sobol((deck.starts or 1) - 1, deck.seed)])
+    further = run.sampler.sobol((deck.starts or 1) - 1, deck.seed)
+    search.run([*starts] or [*suggested, run.start, *further])
     easing = StockEasingSearch(local, run.sampler, run.domains)
     is_all_called = run.domains.is_pure(run.problem) and search.nodes >= search.combinations
     is_sound = not (center := run.evaluator.at(search.center.x)).failure
@@ -57,6 +60,16 @@ def stock_sizes(run: Run, found: Findings) -> Growing:
     whole = list(filter(run.domains.allows, local.archive.sound_points()))
     assistant = AmongCalls(run.derivatives, whole) if is_all_called else easing
     yield replace(found, solvers=replace(found.solvers, assistant=assistant))
+
+
+def around_design(run: Run, found: Findings, design: Array) -> Growing:
+    """Only this design's combination and its neighbours are solved, which rules nothing out."""
+    search = DiscreteSearch(incumbent := run.incumbent_for(found.solvers.local), 0)
+    search.method, search.misled = NEIGHBOURS, True
+    yield _entered(run, found, search)
+    incumbent.offer(design)
+    incumbent.visit_neighbours(run.meter.budget.nodes)
+    incumbent.confirm_best()
 
 
 def _entered(run: Run, found: Findings, search: DiscreteSearch | StockSearch) -> Findings:

@@ -20,6 +20,12 @@ NOTHING_TO_FIT = (
     "The deck has no function or program for `approximate` to model, so SLSQP solved its formulas."
 )
 
+NOTHING_TO_EXPLORE = (
+    "The deck has no function or program that `explore` can model, so it was solved from several"
+    " starts instead."
+)
+OWN_STARTS = "`explore` chooses its own starts, so the deck's `starts` is not used."
+
 
 @dataclass(frozen=True)
 class Circumstances:
@@ -59,6 +65,9 @@ class Circumstances:
     curvature_calls: int = 0
     #: The limit whose easing helps most, or several that help alike.
     easiest: Sequence[str] = ()
+    #: The calls of an exploration, and the wells that it found.
+    explored: int = 0
+    wells: int = 0
 
 
 def verdict(result: Result, run: Circumstances) -> str:
@@ -90,7 +99,16 @@ def verdict(result: Result, run: Circumstances) -> str:
         words += f" The run was stopped by {result.stopped_by}; this is its best design so far."
     elif search and not search.complete and result.status in _UNSETTLED and not result.reached:
         words += " " + _incomplete(search, run)
+    words += _exploration(result, run)
     return " ".join([*words.split(), *_claim(result), *_ranking(result, run), *_gap(result)])
+
+
+def _exploration(result: Result, run: Circumstances) -> str:
+    is_open = result.status == "feasible" or (result.status == "optimal" and not run.best_of_all)
+    if not (run.explored and result.objective_name and is_open):
+        return ""
+    found = f"{counted(run.explored, 'call')} found {counted(run.wells, 'well')}"
+    return f" Exploring with {found}. A better one may have been missed."
 
 
 def _end_point_misses(result: Result, fractions: list[str]) -> str:

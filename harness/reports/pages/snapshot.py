@@ -1,11 +1,12 @@
 """The page of `copes analyze`."""
 
-from harness.core.formatting import counted, with_unit
+from harness.core.formatting import counted, probability, with_unit
 from harness.problem.formulation import Formulation
 from harness.reports import tables
 from harness.reports.pages import gauges
 from harness.reports.pages.page import Page
 from harness.reports.pages.run import add_quantities, add_reading, add_sheets_and_figures
+from harness.reports.pages.scatter import add_reliability
 from harness.results.shown import shown_snapshot
 from harness.results.snapshot import Snapshot
 
@@ -19,6 +20,8 @@ def snapshot_page(title: str, formulation: Formulation, found: Snapshot) -> Page
     elif broken:
         verdict, status = f"This design breaks {counted(len(broken), 'limit')}.", "violated"
     facts = {n: with_unit(v, shown.units.get(n, "")) for n, v in shown.objectives.items()}
+    if shown.uncertainty:
+        facts["Yield"] = probability(shown.yield_, shown.yield_error)
     page = Page("Analysis", title, verdict, status, facts, shown.warnings)
     assumed = page.section("Assumptions")
     for assumption in shown.assumptions:
@@ -29,6 +32,7 @@ def snapshot_page(title: str, formulation: Formulation, found: Snapshot) -> Page
     )
     margins.table(tables.violations(shown.constraints))
     margins.table(tables.imposed(shown.constraints))
+    add_reliability(page.section("Reliability"), shown)
     if not shown.failures:
         add_sheets_and_figures(page, formulation, found.variables, is_broken=bool(broken))
     add_reading(page.section("What was read"), formulation)
