@@ -17,7 +17,7 @@ from benchmarks.timing import Table
 from harness.core.graph.operations import Array
 
 _PROBLEMS = {**FAMILIES, "Bracket, by CalculiX": bracket}
-_SEEDS, _CALLS_EACH = range(10), 60
+_SEEDS, _CALLS_EACH = range(7), 60
 #: DIRECT takes no constraints. To miss a limit by all of itself costs this many optima.
 _PENALTY = 10
 
