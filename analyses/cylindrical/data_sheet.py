@@ -103,7 +103,7 @@ def gear_rows(drive: Any, meshes: Mapping[str, str], hands: Sequence[str]) -> li
         each("Top land", "top_land"),
         *thickness_rows(members),
         *(rack if mesh.gear.is_rack else [of_mesh("Center distance", "center_distance")]),
-        of_mesh("Transverse backlash, with the thickest teeth", "backlash"),
+        of_mesh("Transverse backlash", "backlash"),
         *modification_rows(members),
         *([] if mesh.by_iso else [of_mesh("Quality, AGMA Q_v", "quality")]),
         *tolerance_rows(members),

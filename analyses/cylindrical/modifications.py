@@ -64,11 +64,19 @@ class Modifications(Facet):
     @property
     def least_relief(self) -> Number:
         """That of the less relieved member. Under ISO's rating, one with none stated wears some."""
-        members, worn = (self.pinion, self.gear), 0.0
-        if self.by_iso and not all(member.states("tip_relief") for member in members):
+        members, drive = (self.pinion, self.gear), self
+        while drive.parent is not None:
+            drive = drive.parent
+        # A rated torque can be asked for with no load, for which an optimum relief has no amount.
+        is_loaded = drive.given("torque") or drive.given("power")
+        is_claimed = self.by_iso and self.iso.optimum_profile and is_loaded
+        known = [is_claimed or member.states("tip_relief") for member in members]
+        worn = 0.0
+        if self.by_iso and not all(known):
             limits = (member.contact_fatigue_limit * MPA for member in members)
             worn = sum(map(load.running_in_relief, limits)) / 2 / MICROMETERS
-        return maths.minimum(*(m.tip_relief if m.states("tip_relief") else worn for m in members))
+        pairs = zip(members, known, strict=True)
+        return maths.minimum(*(m.tip_relief if is_known else worn for m, is_known in pairs))
 
     @Input("in", above=0)
     def relief_length(self) -> Number:

@@ -31,6 +31,7 @@ def thickness_rows(members: _Members) -> list[Row]:
             return float(rated if side == member.side else getattr(member, f"{name}_at")(thinnest))
 
         return [
+            of_each(label, name, members),
             _row(f"{label}, upper limit", members, "face_width", lambda member: size(member, 1)),
             _row(f"{label}, lower limit", members, "face_width", lambda member: size(member, -1)),
         ]
@@ -47,7 +48,7 @@ def thickness_rows(members: _Members) -> list[Row]:
         return f"Narrow, to enter the spaces. For flat ones, set pin_diameter to {larger}"
 
     return [
-        of_each("Normal tooth thickness, upper limit", "tooth_thickness", members),
+        of_each("Normal tooth thickness", "tooth_thickness", members),
         _row("Normal tooth thickness, lower limit", members, "tooth_thickness", thinnest),
         *limits("Span", "span"),
         of_each("Teeth spanned", "span_teeth", members),
@@ -58,7 +59,7 @@ def thickness_rows(members: _Members) -> list[Row]:
 
 
 def _flank_tolerances(member: Any) -> dict[str, float]:
-    """In µm. Those of the class are rounded as the standard does, but not given ones."""
+    """In µm. They are rounded as the standard does, unless the rating took them otherwise."""
     grade, module, diameter = member.tolerance_class, member.mesh.module, member.toleranced_diameter
     width = member.width / member.mesh.helices * MM
     found = {
@@ -78,19 +79,21 @@ def _flank_tolerances(member: Any) -> dict[str, float]:
     found |= given
     found["profile"] = maths.hypot(found["form"], found["profile_slope"])
     found["total_helix"] = maths.hypot(found["helix_form"], found["helix"])
+    if member.mesh.by_iso and not member.mesh.iso.round_tolerances:
+        return found
     return {name: tolerances.rounded(value) for name, value in found.items()} | given
 
 
 _TOLERANCES = {
-    "pitch": "Single pitch tolerance, f_pT",
-    "total_pitch": "Total pitch tolerance, F_pT",
-    "runout": "Runout tolerance, F_rT",
-    "form": "Profile form tolerance, f_fαT",
-    "profile_slope": "Profile slope tolerance, f_HαT",
-    "profile": "Total profile tolerance, F_αT",
-    "helix_form": "Helix form tolerance, f_fβT",
-    "helix": "Helix slope tolerance, f_HβT",
-    "total_helix": "Total helix tolerance, F_βT",
+    "pitch": "Single pitch tolerance",
+    "total_pitch": "Total pitch tolerance",
+    "runout": "Runout tolerance",
+    "form": "Profile form tolerance",
+    "profile_slope": "Profile slope tolerance",
+    "profile": "Total profile tolerance",
+    "helix_form": "Helix form tolerance",
+    "helix": "Helix slope tolerance",
+    "total_helix": "Total helix tolerance",
 }
 
 

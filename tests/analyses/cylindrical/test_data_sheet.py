@@ -50,7 +50,10 @@ def test_limits_and_tolerances_are_those_of_a_published_report(sheet):
     drawn |= {"pinion.thinning": 0.095 / 6, "gear.thinning": 0.13 / 6}
     drawn |= {"pinion.thickness_tolerance": 0.05, "gear.thickness_tolerance": 0.06}
     rows = sheet(
-        PAIR | drawn | {"gear.span_teeth": 8} | {"pinion.pin_diameter": 11, "gear.pin_diameter": 10}
+        PAIR
+        | drawn
+        | {"gear.span_teeth": 8, "iso.round_tolerances": True}
+        | {"pinion.pin_diameter": 11, "gear.pin_diameter": 10}
     )
     sizes = {
         "Span, upper limit": [65.026, 138.090],
@@ -60,12 +63,10 @@ def test_limits_and_tolerances_are_those_of_a_published_report(sheet):
     }
     for label, published in sizes.items():
         assert numbers(rows[label]) == approx(published, abs=0.0015)
-    tolerances = {"f_pT": [11, 11], "F_pT": [33, 41], "F_rT": [30, 37], "f_fαT": [12, 12]}
-    tolerances |= {"f_HαT": [9.5, 9.5], "F_αT": [15, 15], "f_fβT": [11, 12], "f_HβT": [10, 10]}
-    found = {label.split()[-1]: cells for label, cells in rows.items() if "tolerance, " in label}
-    assert {name: numbers(cells) for name, cells in found.items()} == tolerances | {
-        "F_βT": [15, 16]
-    }
+    tolerances = {"Single pitch": [11, 11], "Total pitch": [33, 41], "Runout": [30, 37]}
+    tolerances |= {"Profile form": [12, 12], "Profile slope": [9.5, 9.5], "Total profile": [15, 15]}
+    tolerances |= {"Helix form": [11, 12], "Helix slope": [10, 10], "Total helix": [15, 16]}
+    assert {name: numbers(rows[f"{name} tolerance"]) for name in tolerances} == tolerances
 
 
 def test_a_gear_cut_to_the_sheet_has_the_rating_that_was_claimed(sheet):

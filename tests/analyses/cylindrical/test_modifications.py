@@ -105,6 +105,15 @@ def test_the_dynamic_factor_counts_on_the_lesser_relief():
     assert analyzed(fine)["pinion.tip_relief"] == 0
 
 
+def test_an_optimum_profile_is_a_relief_of_the_teeths_deflection():
+    fine = {"rating": "iso", "pinion.accuracy_class": 5, "iso.optimum_profile": True}
+    claimed = analyzed(fine)
+    deflection = 2000 * 600 / 69 / 60 / claimed["iso.single_stiffness"]
+    assert (claimed["tip_relief"], claimed["gear.tip_relief"]) == approx((deflection, deflection))
+    given = analyzed(fine | {"tip_relief": deflection})
+    assert given["dynamic_factor"] == approx(claimed["dynamic_factor"])
+
+
 def test_a_stage_shares_its_modifications():
     values = analyzed({"tip_relief": 9, "planet.tip_relief": 7, "crowning": 4}, "planetary")
     names = "sun", "ring", "sun_mesh.planet", "ring_mesh.planet"

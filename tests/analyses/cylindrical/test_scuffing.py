@@ -8,7 +8,6 @@ from pytest import approx
 
 import harness
 import problems
-from analyses.cylindrical.model import Cylindrical, HandedPinion
 from analyses.iso6336 import oil
 
 REPORTS = Path(problems.__file__).parent / "iso-6336"
@@ -180,24 +179,15 @@ def test_a_duty_is_as_safe_as_its_worst_step_however_short():
     assert [duty[name] for name in SAFETIES] == approx([worst[name] for name in SAFETIES])
 
 
-class _AnySpeed(HandedPinion):
-    speed = harness.Input("rpm")
-
-
-class _AnyDuty(Cylindrical):
-    pinion = _AnySpeed()
-    torque = harness.Input("lbf*in")
-
-
 def test_braking_lets_the_wheel_drive_and_an_idle_step_makes_no_heat():
     given = {"dynamic_factor": 1.1, "load_distribution_factor": 1.3, "transverse_load_factor": 1}
     given |= {"iso.single_stiffness": 13, "pinion.profile_shift": 0.5, "gear.tip_relief": 9}
     steps = {
         "torque": [-1910, 0, 5000],
         "pinion.speed": [4500, 4500, 0],
-        "pinion.cycles": [1, 1, 1],
+        "design_hours": [1, 1, 1],
     }
-    duty = load(HOT | given | steps, _AnyDuty).analyze()
+    duty = load(HOT | given | steps).analyze()
     braking = by_hand(load(HOT | given).analyze(), pinion_drives=False)
     for name, hottest in zip(("integral", "contact"), braking, strict=True):
         assert duty[f"scuffing.{name}_temperature"] == approx([hottest, 70, 70], rel=3e-3)
