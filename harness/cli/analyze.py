@@ -18,6 +18,8 @@ from harness.studies.commands import deck_argument
 def command(deck: str, report: Path | None, dxf: Path | None, **shared: Any) -> None:
     """Evaluate a deck at its start, or a deck with inputs alone.
 
+    For a deck with `uncertain`, this is a tolerance analysis.
+
     DECK is a YAML deck, or a name from `copes example`.
     """
     work = Work(**shared)
@@ -34,4 +36,5 @@ def command(deck: str, report: Path | None, dxf: Path | None, **shared: Any) -> 
 
         print_json(found.to_dict()) if work.as_json else show_snapshot(found, Terminal())
 
-    outputs.deliver({"--report": problem.report, "--dxf": problem.to_dxf}, show, not found.failures)
+    writers = {"--report": lambda path: problem.report(path, found), "--dxf": problem.to_dxf}
+    outputs.deliver(writers, show, not found.failures)

@@ -3,14 +3,23 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from harness.deck.schema import StrategyChoice
 from harness.models.blackbox import Spread
 from harness.models.threads import BLAS_THREADS
-from harness.optimize.driver import concluding, guided, recorded, rounding, sharpening, starts
+from harness.optimize.driver import (
+    concluding,
+    exploring,
+    guided,
+    recorded,
+    rounding,
+    sharpening,
+    starts,
+)
 from harness.optimize.driver.account import Account
 from harness.optimize.driver.bare import bare_solve
-from harness.optimize.driver.plan import Plan, plan_for
+from harness.optimize.driver.plan import EXPLORE, Plan, plan_for
 from harness.optimize.driver.run import Findings, Run, Solvers, Stage
 from harness.optimize.driver.solvers import solvers_for
 from harness.optimize.driver.standing_in import with_sound_start
@@ -32,6 +41,23 @@ def solve(
     is_in_study: bool = False,
 ) -> Result:
     require_goal(formulation, or_limits=choice.name != "scip")
+    if formulation.deck.uncertain:
+        from harness.optimize.driver.reliable import ReliableRun
+
+        # Its solves are steps, as those of a study are, so none is recorded as the deck's answer.
+        step = partial(_solve_as_posed, is_in_study=True)
+        return ReliableRun(formulation, choice, meter, best, step).result(spread)
+    return _solve_as_posed(formulation, choice, meter, spread, best, is_in_study)
+
+
+def _solve_as_posed(
+    formulation: Formulation,
+    choice: StrategyChoice,
+    meter: Meter,
+    spread: Spread | None,
+    best: int | None,
+    is_in_study: bool,
+) -> Result:
     plan = checked_plan(choice, formulation)
     if plan.name == "scip" and (best or 1) == 1:  # it proves only the first of a ranking
         meter.budget = replace(meter.budget, nodes=min(meter.budget.nodes, _NODES_BEFORE_SCIP))
@@ -63,17 +89,22 @@ def _stages(run: Run, solvers: Solvers) -> Iterator[Stage]:
         yield from (bare_solve, concluding.errors_of_fit)
         return
     yield starts.first_designs
-    if deck.earlier:
+    if deck.earlier and not run.plan.explores:
         yield guided.guided_start
     can_fit = is_discrete and solvers.surrogates and solvers.surrogates.can_fit_choices
-    if can_fit and not run.evaluator.at(run.whole_start).failure:
+    if run.plan.explores:
+        finish = exploring.best_stock if is_discrete else exploring.best_wells
+        yield from (exploring.exploration, finish, recorded.best_recorded)
+    elif can_fit and not run.evaluator.at(run.whole_start).failure:
         yield from (concluding.stock_sizes, recorded.best_recorded)
     else:
         yield from (starts.own_start, guided.other_valley)
         if deck.starts:
             yield starts.given_starts
         yield starts.rescue
-        if run.plan.is_automatic and deck.objectives and not (deck.starts or is_discrete):
+        if run.plan.name == EXPLORE and deck.objectives and not deck.starts:
+            yield exploring.many_starts
+        elif run.plan.is_automatic and deck.objectives and not (deck.starts or is_discrete):
             yield starts.automatic_starts
         if is_discrete:
             yield from (starts.distinct_optima, concluding.whole_numbers, recorded.best_recorded)

@@ -9,6 +9,7 @@ from harness.optimize.evaluation import Point
 from harness.optimize.fitting.search import LeastSquaresSearch
 from harness.optimize.local import LocalSolver
 from harness.optimize.local.sparse import SparseSearch
+from harness.optimize.surrogates.easing import EasingSearch
 from harness.optimize.surrogates.search import SurrogateSearch
 from harness.problem.effort import CALLS
 from harness.strategies.slsqp import Slsqp
@@ -19,16 +20,17 @@ def solvers_for(run: Run) -> Solvers:
     local = for_squares(run, plain)
     local = for_deck(deleting(local) if run.domains.columns else local, run.domains)
     if isinstance(plain, SurrogateSearch):
-        return Solvers(run, local, for_deck(plain, run.domains), plain)
+        return Solvers(run, local, for_deck(EasingSearch(plain), run.domains), plain)
     # SLSQP is the quickest, until its dense algebra tells.
     quickest = [Slsqp(), *run.plan.local] if len(run.start) < CALLS.large else run.plan.local
     assistant = SparseSearch(run.derivatives, list({s.name: s for s in quickest}.values()))
     return Solvers(run, local, for_deck(assistant, run.domains))
 
 
-def local_solver(run: Run) -> LocalSolver:
+def local_solver(run: Run, on_iterate: Callable[[Point], None] | None = None) -> LocalSolver:
     """For a further start."""
-    return for_squares(run, _general_solver(run, lambda _: None, with_earlier=False))
+    general = _general_solver(run, on_iterate or (lambda _: None), with_earlier=False)
+    return for_squares(run, general)
 
 
 def for_squares(run: Run, search: LocalSolver, *, is_trial: bool = False) -> LocalSolver:

@@ -1,19 +1,21 @@
 """The calls at hand, the scales in which they are spaced, and the surrogates that they give."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
 
-from harness.core.graph.operations import Array, Mask
+from harness.core.graph.operations import Array, Indices, Mask
 from harness.optimize.discrete.domains import Domains
 from harness.optimize.evaluation import Derivatives, Evaluator, Point, Subproblem
 from harness.optimize.surrogates.coordinates import Coordinates
 from harness.optimize.surrogates.earlier import EarlierCalls
 from harness.optimize.surrogates.inputs import SurrogateInputs
 from harness.optimize.surrogates.stand_in import StandIn
-from harness.optimize.surrogates.surrogate import Surrogate
+from harness.optimize.surrogates.surrogate import Shortlist, Surrogate
 
 #: A fit takes the calls that fix a quadratic, three more for each input, and _SPARE more still.
+#: Past _MOST_CALLS, it takes only two for each input and the spare ones.
 _SPARE, _MOST_CALLS = 30, 150
 #: Random designs that show over which range each input of the black box moves; and their reach.
 _SAMPLED, _SAMPLED_SCALES = 64, 4.0
@@ -30,6 +32,7 @@ class CallArchive:
         self.inputs = SurrogateInputs(evaluator, domains.categorical_columns)
         self._earlier = EarlierCalls(evaluator, self.inputs.categorical) if with_earlier else None
         self.stand_in, self._keep_sign = StandIn(evaluator, self.inputs), keep_sign(evaluator)
+        self._shortlist = Shortlist()
         problem = domains.tightened(evaluator.problem)
         lower, upper = problem.lower, problem.upper
         self._ranges = (upper - lower) * ~self.inputs.categorical
@@ -43,6 +46,8 @@ class CallArchive:
         bounded = [column for column in domains.columns if np.isfinite(self._ranges[column])]
         self.least[bounded] = self._ranges[bounded] / 2
         self.least[self.by_log] = 0.0
+        #: What it does not rise above, as in a well that is known to be narrow.
+        self.most: Array | float = np.inf
         far = self.around(start, _SAMPLED_SCALES, problem)
         low, high = np.where(self.inputs.categorical, [lower, upper], [far.lower, far.upper])
         shares = np.random.default_rng(0).random((_SAMPLED, len(start)))
@@ -57,7 +62,12 @@ class CallArchive:
     def scales(self, x: Array) -> Array:
         """Zero for a variable that picks a word or a row."""
         own = np.where(self.by_log, x * self._decades, np.minimum(abs(x), self._ranges))
-        return np.asarray(np.maximum(own, self.least))
+        return np.asarray(np.minimum(np.maximum(own, self.least), self.most))
+
+    def widen(self, x: Array, columns: Indices, factors: Array) -> None:
+        """Lengthen these variables' scales, unless they move by factors."""
+        longer = np.minimum(self.scales(x)[columns] * factors, self._ranges[columns])
+        self.least[columns] = longer * ~self.by_log[columns]
 
     def moved(self, x: Array, steps: Array | float) -> Array:
         """The design so many scales away, whatever the bounds."""
@@ -84,8 +94,9 @@ class CallArchive:
         return [self.evaluator.at(x) for x in designs]
 
     def sound_points(self) -> list[Point]:
-        points = self.evaluator.points()
-        return [p for p in points if not p.failure and np.isfinite(p.responses).all()]
+        points = [point for point in self.evaluator.points() if not point.failure]
+        responses = np.reshape([p.responses for p in points], (-1, len(self.evaluator.responses)))
+        return list(itertools.compress(points, np.isfinite(responses).all(axis=1)))
 
     def _coordinates(self, x: Array) -> Coordinates:
         """Each input's scale is the most that one variable's scale changes it."""
@@ -106,14 +117,22 @@ class CallArchive:
         inputs = self.inputs.of(np.array([point.x for point in points]))
         distances = np.linalg.norm(coordinates.moves(inputs, 0), axis=1)
         count = len(coordinates.center)
-        most = min(count * (count + 3) // 2 + 3 * count + _SPARE, _MOST_CALLS)
-        _, distinct = np.unique(inputs, axis=0, return_index=True)
+        most = min(
+            count * (count + 3) // 2 + 3 * count + _SPARE, max(_MOST_CALLS, 2 * count + _SPARE)
+        )
+        first = {row.tobytes(): at for at, row in reversed([*enumerate(inputs)])}
+        distinct = np.array(sorted(first.values()))
         usable = distinct[(distances[distinct] > 0) & np.isfinite(distances[distinct])]
         if not len(nearest := usable[np.argsort(distances[usable], kind="stable")[:most]]):
             return None
         responses = np.array([points[at].responses for at in nearest])
         return Surrogate.fitted(
-            coordinates, center.responses, inputs[nearest], responses, self._keep_sign
+            coordinates,
+            center.responses,
+            inputs[nearest],
+            responses,
+            self._keep_sign,
+            self._shortlist,
         )
 
 
