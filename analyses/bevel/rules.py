@@ -1,7 +1,7 @@
 """Good practice for a bevel pair, as limits that `design_rules: true` imposes."""
 
+from analyses.cylindrical.mesh_heat import LeastScuffingSafety, ScuffingRules
 from analyses.cylindrical.rules import SLACK, ToothRules
-from analyses.gearing.scuffing import LeastScuffingSafety, ScuffingRules
 from harness import Input, Number, limit, maths
 
 _GEOMETRY, _RATING = "ISO 23509", "ISO 10300's scope"

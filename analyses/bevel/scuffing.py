@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from analyses.gearing.scuffing import MeshHeat, ScuffingNames
+from analyses.cylindrical.mesh_heat import MeshHeat, ScuffingNames
 from harness import Number, assumption, maths
 
 

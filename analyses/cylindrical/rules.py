@@ -3,7 +3,7 @@
 from typing import Any
 
 from analyses.cylindrical.geometry import LOWEST_WORKING_ANGLE
-from analyses.gearing.scuffing import LeastScuffingSafety, ScuffingRules
+from analyses.cylindrical.mesh_heat import LeastScuffingSafety, ScuffingRules
 from harness import Input, Number, Part, limit, maths
 
 _PROCEDURE = "Minimum-weight procedure"

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from analyses.cylindrical.mesh_heat import MeshHeat, ScuffingNames
 from analyses.gearing.metric import MICROMETERS
-from analyses.gearing.scuffing import MeshHeat, ScuffingNames
 from analyses.iso6336 import scuffing
 from harness import Number, maths
 

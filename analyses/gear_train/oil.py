@@ -3,7 +3,7 @@
 import copy
 from typing import Any
 
-from analyses.gearing.oil import OIL_NAMES, Oil
+from analyses.cylindrical.oil import OIL_NAMES, Oil
 from harness import Number, Part
 
 

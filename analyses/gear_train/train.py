@@ -4,13 +4,13 @@ import math
 from functools import cached_property
 
 from analyses.cylindrical.geometry import design_rules_option
+from analyses.cylindrical.mesh_heat import LowestScuffing
+from analyses.cylindrical.oil import Oil
 from analyses.cylindrical.rating import rating_option
 from analyses.gear_train.gearbox import Gearbox
 from analyses.gear_train.stage import TrainStage
 from analyses.gearing.duty import SteppedLoad, in_steps, separate_cases_option
-from analyses.gearing.oil import Oil
 from analyses.gearing.pair import Drive
-from analyses.gearing.scuffing import LowestScuffing
 from harness import Input, Number, Option, assumption, maths, response
 
 

@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 from analyses.cylindrical.geometry import Geometry, design_rules_option
 from analyses.cylindrical.iso_film import film_defaults
 from analyses.cylindrical.measured import shifts_in_words
+from analyses.cylindrical.mesh_heat import LowestScuffing, oil_defaults
 from analyses.cylindrical.rating import rating_option
 from analyses.cylindrical.rules import ClearanceRule, GearRules, MeshRules, RuleNumbers, ToothRules
 from analyses.gearing.metric import GRAVITY
 from analyses.gearing.pair import SIZE_ALTERNATIVES, Drive
-from analyses.gearing.scuffing import LowestScuffing, oil_defaults
 from analyses.gearing.steel import interpolate
 from analyses.planetary.figures import StageFigures
 from analyses.planetary.members import Planet, Ring, Sun

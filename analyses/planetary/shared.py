@@ -12,8 +12,8 @@ from analyses.cylindrical.friction import Friction
 from analyses.cylindrical.geometry import Geometry
 from analyses.cylindrical.iso_mesh import IsoMesh, IsoMeshNames
 from analyses.cylindrical.modifications import Modifications
+from analyses.cylindrical.oil import Oil
 from analyses.cylindrical.rating import Rating
-from analyses.gearing.oil import Oil
 from harness import Number, Part, maths
 
 

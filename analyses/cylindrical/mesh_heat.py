@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from analyses.cylindrical.oil import Oil
 from analyses.gearing.fatigue import least
 from analyses.gearing.metric import METERS_PER_SECOND, MICROMETERS, MM, MPA
-from analyses.gearing.oil import Oil
 from analyses.gearing.parts import Facet
 from analyses.iso6336 import oil, scuffing
 from harness import Input, Number, Option, assumption, check, limit, maths, response
