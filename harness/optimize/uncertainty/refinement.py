@@ -12,7 +12,7 @@ import numpy as np
 from harness.core.graph.node import Node
 from harness.core.graph.operations import Array
 from harness.optimize.uncertainty.model import UncertainModel
-from harness.optimize.uncertainty.requirements import Requirement, Standing, standings
+from harness.optimize.uncertainty.requirements import Requirement, RequirementState, standings
 from harness.optimize.uncertainty.tolerances import ToleranceAnalysis
 from harness.problem.formulation import Formulation
 from harness.problem.variables import design_of
@@ -73,7 +73,7 @@ class Refiner:
     def design(self, variables: dict[str, object]) -> Array:
         return design_of(self.model.formulation.variables, variables)
 
-    def rows(self, found: list[Standing]) -> dict[int, list[Node]]:
+    def rows(self, found: list[RequirementState]) -> dict[int, list[Node]]:
         return {each.owner: own.rows for each, own in zip(self.requirements, found, strict=True)}
 
     @property
@@ -124,7 +124,9 @@ class Refiner:
         tolerance = max(min(1e-3 * size, 1e-2 * cost), 2e-3 * cost, 1e-7 * size)
         return abs(before.goal - latest.goal) <= (1e-3 * size if math.isnan(cost) else tolerance)
 
-    def _is_tight(self, quantiles: list[Node | None], found: list[Standing], x: Array) -> bool:
+    def _is_tight(
+        self, quantiles: list[Node | None], found: list[RequirementState], x: Array
+    ) -> bool:
         """Whether no row holds the design back further than its requirement does."""
         pairs = [(q, each) for q, each in zip(quantiles, found, strict=True) if q is not None]
         holds = self.model.values([quantile for quantile, _ in pairs], x) > -_HOLDING

@@ -46,7 +46,7 @@ def chance_at(index: float) -> float:
 
 
 @dataclass
-class Standing:
+class RequirementState:
     rows: list[Node]
     is_met: bool = True
     #: Whether it is met with no more room than a sample's error calls for.
@@ -90,14 +90,16 @@ class Requirement:
     def relaxed(self) -> list[Node]:
         return [*self.at_means, *self.cuts]
 
-    def worst_case(self, worst: WorstPoints) -> Standing:
+    def worst_case(self, worst: WorstPoints) -> RequirementState:
         passing = [at for at in self.modes if worst.passes[at]]
         for at in passing:
             pinned = worst.margins.pinned(at, worst.peaks.points[:, at])
             self.cuts.append(pinned + worst.inward[at])
-        return Standing(self.relaxed, not passing, is_tight=True)
+        return RequirementState(self.relaxed, not passing, is_tight=True)
 
-    def by_sample(self, margins: Margins, found: Peaks, chance: float, seed: int) -> Standing:
+    def by_sample(
+        self, margins: Margins, found: Peaks, chance: float, seed: int
+    ) -> RequirementState:
         """`found` are the peaks of all the model's modes, at the index of this `chance`."""
         part = margins.only(self.modes)
         own = found.where(np.flatnonzero(np.isin(found.formulas, self.modes)))
@@ -106,7 +108,7 @@ class Requirement:
         heights = own.highest().values / np.where(scales > 0, scales, 1e-100)
         self.is_near |= heights.max() > -_NEAR or chance > 0.3
         if not self.is_near:
-            return Standing(self.at_means)
+            return RequirementState(self.at_means)
         order = np.argsort(-heights, kind="stable")
         order = order[scales[order] > 0][:_MOST_MODES]
         near = order[heights[order] > heights[order].max(initial=-np.inf).clip(max=0) - _IN_SAMPLE]
@@ -126,7 +128,7 @@ class Requirement:
         error = max(_relative_error(sample, chance), _LEAST_ERROR)
         aim = chance * max(1 - _CAUTION * error - self.reserve, 0.5)
         reached = sample.above(0.0)[0]
-        standing = Standing(
+        standing = RequirementState(
             [row for at, row in enumerate(self.at_means) if at not in near],
             is_met=reached <= aim + chance * error * _CAUTION / 2 and reached <= chance,
             is_tight=reached >= aim - chance * error * _CAUTION,
@@ -173,7 +175,7 @@ class Requirement:
         values: Array,
         weights: Array,
         chance: float,
-        standing: Standing,
+        standing: RequirementState,
         scales: Array,
     ) -> None:
         """First order is too strict where the failures fill less than a half space.
@@ -234,7 +236,7 @@ def requirements_of(model: UncertainModel) -> list[Requirement]:
 
 def standings(
     requirements: list[Requirement], x: Array, seed: int, chances: dict[int, float] | None = None
-) -> list[Standing]:
+) -> list[RequirementState]:
     """`chances` replace those that some owners are allowed."""
     if not requirements:
         return []
