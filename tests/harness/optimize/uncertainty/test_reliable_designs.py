@@ -358,7 +358,7 @@ def test_the_example_of_an_allocation():
 
 @slow
 def test_the_example_of_a_beam():
-    """Its stress is linear in normal inputs, and alone holds the design back."""
+    """Its stress is linear in normal inputs, and its deflection adds next to nothing."""
 
     def area(width):
         def index(depth):
