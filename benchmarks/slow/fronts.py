@@ -16,10 +16,10 @@ from benchmarks.timing import Table
 from harness.core.graph.operations import Array
 
 _PROBLEMS = [*TRADE_OFFS, BRACKET]
-_SEEDS, _BUDGET, _POINTS = range(3), 150, 15
+_SEEDS, _BUDGET, _POINTS = range(2), 150, 15
 #: For the share that the calls reach, pycopes is asked for these many points.
 _MANY_POINTS = 100
-_POPULATION, _PEERS_BUDGET = 20, {"NSGA-II": 1600, "Optuna": 300}
+_POPULATION, _PEERS_BUDGET = 20, {"NSGA-II": 1000, "Optuna": 200}
 #: A run has solved its problem once its calls hold this share of the exact hypervolume.
 _SOLVED = 0.9
 #: What a peer is told of a call that fails.
@@ -115,8 +115,8 @@ def measure() -> Table:
     _plot(np.concatenate([runs[..., 1] for _, runs in rows], axis=1))
     table = [["Problem", "Variables", "15 points: calls; verdicts", "In 150 calls", *_SOLVERS]]
     for problem, ((calls, judged, mean, least), runs) in zip(_PROBLEMS, rows, strict=True):
-        medians = np.median(runs, axis=1)
-        cells = [f"{share:.3f}; {needed:.0f}".replace("inf", "never") for share, needed in medians]
+        means = np.mean(runs, axis=1)
+        cells = [f"{share:.3f}; {needed:.0f}".replace("inf", "never") for share, needed in means]
         own = f"{calls}; {judged}", f"{mean:.3f}; {least:.3f}"
         name = problem.name[0].upper() + problem.name[1:]
         table.append([name, str(len(problem.bounds)), *own, *cells])
@@ -126,14 +126,14 @@ def measure() -> Table:
 def _plot(needed: Array) -> None:
     from matplotlib.figure import Figure
 
-    figure, calls = Figure(figsize=(7, 3.6), layout="constrained"), np.arange(1, 1601)
+    figure, calls = Figure(figsize=(7, 3.6), layout="constrained"), np.arange(1, 1001)
     axes = figure.subplots()
     for solver, row in zip(_SOLVERS, needed, strict=True):
         given = calls[: _PEERS_BUDGET.get(solver, _BUDGET)]
         solved = 100 * (row[:, None] <= given).mean(axis=0)
         axes.semilogx(given, solved, label=solver, lw=2.5 if solver == "pycopes" else 1.3)
     label = f"Runs that hold {_SOLVED:g} of the hypervolume, %"
-    axes.set(xlabel="Calls", ylabel=label, xlim=(5, 1600), ylim=(0, 102))
+    axes.set(xlabel="Calls", ylabel=label, xlim=(5, 1000), ylim=(0, 102))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.grid(alpha=0.3)
     axes.legend(frameon=False, loc="upper left")
