@@ -69,7 +69,8 @@ class ArrayRun:
             return np.where(weights, weights * self._table(self._tape.run_arrays(leaves)), 0).sum(0)
 
         with np.errstate(all="ignore"):
-            return np.nan_to_num(_difference(weighted, leaf, self._leaves), posinf=0.0, neginf=0.0)
+            slopes = _difference(weighted, leaf, self._leaves)
+        return np.where(np.isfinite(slopes), slopes, 0.0)
 
 
 def _partial(operation: Operation, position: int, result: Any, values: list[Any]) -> Any:

@@ -86,7 +86,7 @@ class Law:
         if not self.variate:
             return np.ones(normal.shape)
         density = np.exp(-(normal**2) / 2) / math.sqrt(math.tau)
-        return np.nan_to_num(density / self._distribution.pdf(variates), posinf=0.0)
+        return np.asarray(np.nan_to_num(density / self._distribution.pdf(variates), posinf=0.0))
 
 
 def _bounded(name: str, reach: float, *shape: Any) -> Law:

@@ -23,7 +23,7 @@ def uniform_points(width: int, count: int, seed: int, shift: int = 0) -> Array:
     """
     digits = (_net(width, count, seed) * 2**_BITS).astype(np.int64)
     digits ^= np.random.default_rng([seed, shift]).integers(2**_BITS, size=(width, 1))
-    return (digits + 0.5) / 2**_BITS
+    return np.asarray((digits + 0.5) / 2**_BITS)
 
 
 def normal_points(width: int, count: int, seed: int, shift: int = 0) -> Array:
