@@ -24,6 +24,11 @@ class MountedStage(Facet):
     turning: Any = -1
 
     @property
+    def slot(self) -> Any:
+        """The first stage whose gears lie in its plane."""
+        return self.lender.slot if self.follows_an_idler else self
+
+    @property
     def input_shaft(self) -> Any:
         return self.parent.all_shafts[len(self.earlier_stages)]
 
@@ -122,7 +127,13 @@ class MountedCylinders(_FromLayout, _ByIso, MountedPair, when=WITH_SHAFTS):
 
     @property
     def slot_width(self) -> Number:
-        return maths.maximum(self.pinion.width, self.gear.width)
+        """The gears that an idler drives lie in its plane."""
+        if self.follows_an_idler:
+            return self.lender.slot_width
+        stages = [self]
+        while stages[-1].driven_by_idler:
+            stages.append(stages[-1].driven_by_idler)
+        return maths.maximum(self.pinion.width, *(stage.gear.width for stage in stages))
 
     @property
     def middle_in_slot(self) -> Number:
@@ -153,7 +164,7 @@ class MountedCylinders(_FromLayout, _ByIso, MountedPair, when=WITH_SHAFTS):
         """Across the face, from the slopes of both shafts and the pinion's own twist. It has the
         overload factor, and no dynamic factor."""
         face, side = self.face_width / self.helices, self.of_smaller(lambda m: m.torque_side)
-        force = self.input_shaft.ratio * abs(self.parent.torque) / self.pinion.pitch_radius
+        force = self.input_shaft.ratio * self.parent.load_torque / self.pinion.pitch_radius
         line_load = self.overload_factor * force / self.face_width * NEWTONS / MM
         aspect = face / self.of_smaller(lambda member: member.pitch_diameter)
         across, found = 1000 * MM * face, []

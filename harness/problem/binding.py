@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from harness.core.errors import DeckError, Faults, Place, quoted, suggest
+from harness.core.graph.long_arrays import constants
 from harness.core.units import convert_to_system
 from harness.deck import limits, numbers
 from harness.deck.columns import TableColumn
@@ -39,7 +40,6 @@ from harness.problem.scope import (
     Scope,
     check_new_name,
     constant,
-    constants,
     each,
     fixed_formula,
     is_bare,
@@ -277,7 +277,7 @@ class Binding:
         value = each(values, lambda text: self.scope.number(text, main))
         if np.isinf(value).any():
             raise DeckError("an input cannot be infinite. Give a number.")
-        self.scope.check_range(main, value)
+        self.scope.check_range(main, value, is_list=bool(np.ndim(value)))
         return value
 
     def _column_for(self, main: str, values: Values) -> tuple[TableColumn, DataTable] | None:

@@ -12,7 +12,8 @@ import numpy as np
 from harness.core.graph.operations import Array
 from harness.optimize.evaluation import Derivatives, Point, Stencil, Subproblem
 from harness.optimize.local import Candidate
-from harness.optimize.surrogates.archive import CallArchive
+from harness.optimize.local.solver import MET
+from harness.optimize.surrogates.archive import SPACING, CallArchive
 from harness.optimize.surrogates.earlier import EarlierCallsTakenIn
 from harness.optimize.surrogates.kinks import Kinks
 from harness.optimize.surrogates.proposal import SurrogateProblem
@@ -34,6 +35,9 @@ _CORRECTABLE = 4.0
 _POOR_FOR_NOISE = 3
 #: The search ends at a gain of this share of the accuracy, and aims this share inside the limits.
 _END, _INSIDE = 0.2, 0.03
+#: Where limits meet at a sharp angle, a margin costs more. It shrinks once their multipliers sum to
+#: this many times the goal's slope.
+_LEVERAGE = 10.0
 #: With kinks each step takes a gradient, so it ends at a gain this many times as large.
 _KINKED_END = 3.0
 #: Before it ends, these many other surrogates that the calls allow must promise under _DOUBT ends.
@@ -42,32 +46,63 @@ _DRAWS, _DOUBT = 2, 3.0
 _LANDINGS, _LANDING_RADIUS = 5, 5.0
 #: Steps in all: these many, and as many more for each variable.
 _STEPS = 30
+#: The limits seem to conflict after these many steps in a row on which the way to them is blocked.
+_BLOCKED_STEPS = 2
+#: With more variables than these, a poor step says less of the radius and of noise. And toward
+#: a vertex, the search goes on to this share of the accuracy.
+_FEW_VARIABLES, _AT_VERTEX = 10, 1e-3
 
 
 class TrustRegion:
     def __init__(
-        self, derivatives: Derivatives, archive: CallArchive, problem: Subproblem, start: Point
+        self,
+        derivatives: Derivatives,
+        archive: CallArchive,
+        problem: Subproblem,
+        start: Point,
+        noise: Array | None = None,
     ) -> None:
+        """`noise` is each response's, if that is known."""
         self._derivatives, self._evaluator = derivatives, derivatives.evaluator
         self._archive, self._problem, self.center = archive, problem, start
         self._free = problem.free & self._evaluator.box_inputs
         self.kinks, self._generator = Kinks(derivatives, archive, problem), np.random.default_rng(0)
-        self._radius, self._poor_steps, self._patience = FIRST_RADIUS, 0, _POOR_FOR_NOISE
+        self._crowding = max(1.0, float(self._free.sum()) / _FEW_VARIABLES)
+        self._radius, self._poor_steps = FIRST_RADIUS, 0
+        self._patience = _POOR_FOR_NOISE * self._crowding
         # A step costs one call, and a verdict that finds much left to gain costs many. So of a
         # looser tolerance, the search takes only half the digits.
         asked = derivatives.accuracy
         self._accuracy = min(asked, float(np.sqrt(asked * CALLS.accuracy)))
         self._recent_length = FIRST_RADIUS
         #: Each response's, as far as it has been measured or inferred.
-        self._noise = np.zeros(len(start.responses))
+        self._noise = np.zeros(len(start.responses)) if noise is None else noise
+        #: Near its end, the search leaves a gain of this share of the goal.
+        self.roughness = 0.0
+        self._surveyed, self._avoided, self._blocked_steps = 1.0, 0, 0
+        self._leverage = 1.0
+        self._measured: Point | None = None
+        #: It ends at a goal that is no more than this.
+        self.enough = -np.inf
+        #: Whether it is to end where the limits seem to conflict, and whether it did.
+        self.ends_if_blocked = self.is_blocked = False
         self.on_step: Callable[[Point], None] = lambda _: None
         self.steps_left = _STEPS * (1 + int(self._free.sum()))
 
+    def keep_apart(self) -> None:
+        """Take slopes here and move only to new calls, so as not to fall into a known valley."""
+        self._surveyed, self._avoided = 2 * SPACING, len(self._archive.sound_points())
+
+    def restart_at(self, center: Point) -> None:
+        self.center, self._radius, self._measured = center, FIRST_RADIUS, None
+
     def run(self, to_beat: float = np.inf) -> bool:
         """Returns whether it ended as the surrogate promises nothing more, or not `to_beat`."""
+        self.is_blocked = False
         while True:
             try:
-                survey(self._archive, self._problem, self.center, self._archive.call)
+                if self._measured is None or self._length(self._measured) > self._surveyed:
+                    survey(self._archive, self._problem, self.center, self._surveyed)
                 return self._descend(to_beat)
             except EarlierCallsTakenIn:
                 if fitted := self._on_surrogate():
@@ -76,10 +111,17 @@ class TrustRegion:
     def _descend(self, to_beat: float) -> bool:
         landings, checks = _LANDINGS, int(self._free.sum())
         while self.steps_left > 0 and (fitted := self._on_surrogate()):
+            if fitted.goal(self.center) <= self.enough:
+                return True
             end = self._solve(fitted, self._radius)
             if self._is_hopeless(fitted, end, to_beat):
                 return True
-            if self._is_worth(fitted, end):
+            is_worth = self._is_worth(fitted, end)
+            self._blocked_steps = (self._blocked_steps + 1) * fitted.is_blocked
+            if self.ends_if_blocked and self._blocked_steps > _BLOCKED_STEPS * is_worth:
+                self.is_blocked, self._blocked_steps = True, 0
+                return False
+            if is_worth:
                 self._step(fitted, end)
             elif checks and (check := self._doubtful_design(fitted)):
                 checks -= 1
@@ -97,7 +139,7 @@ class TrustRegion:
         One is looked for if the surrogate took for noise what is none, or could not settle.
         """
         inferred, self._noise, self._poor_steps = self._noise, noise, 0
-        self._radius = max(self._radius, _FRESH_RADIUS)
+        self._radius, self._measured = max(self._radius, _FRESH_RADIUS), self.center
         if self.steps_left and not (inferred > _DOUBT * noise).any():
             return False
         if not self.kinks.look_near(self.center, stencil):
@@ -112,7 +154,8 @@ class TrustRegion:
         if (fitted := self._on_surrogate()) is None:
             return False
         end, feasible = self._solve(fitted, self._radius), self._is_feasible()
-        worth = self._is_worth(fitted, end) and fitted.gain(end) > gain
+        is_short = self._nears_vertex(fitted, end) and self._length(end) > self._accuracy
+        worth = self._is_worth(fitted, end) and (fitted.gain(end) > gain or is_short)
         return worth or not (feasible or fitted.restoring)
 
     def is_level(self) -> bool:
@@ -128,14 +171,18 @@ class TrustRegion:
         return self._problem_on(self.kinks.added_to(surrogate, self.center, self._recent_length))
 
     def _problem_on(self, surrogate: Surrogate) -> SurrogateProblem:
-        inside = _INSIDE * self._accuracy
+        inside = _INSIDE * self._accuracy * min(1.0, _LEVERAGE / self._leverage)
         return SurrogateProblem(
             self._archive, surrogate, self._problem, self.center, self._noise, inside
         )
 
     def _solve(self, fitted: SurrogateProblem, radius: float) -> Point:
         reach = np.where(self._evaluator.box_inputs, radius, GREATEST_RADIUS)
-        return fitted.solve(self._archive.around(self.center.x, reach, self._problem))
+        end = fitted.solve(self._archive.around(self.center.x, reach, self._problem))
+        self._leverage = max(
+            1.0, float(abs(fitted.prices) @ fitted.sizes) / (fitted.slope or np.inf)
+        )
+        return end
 
     def _length(self, end: Point, origin: Point | None = None) -> float:
         steps = self._archive.steps((origin or self.center).x, end.x)
@@ -146,9 +193,18 @@ class TrustRegion:
         # An objective of zero has no share, so a short step is worth nothing either.
         moves = abs(self._archive.steps(self.center.x, end.x)).max() > _END * accuracy / 2
         factor *= _KINKED_END if self.kinks.columns else 1.0
-        return bool(
-            moves and fitted.gain(end) > factor * (_END * accuracy * size + 2 * fitted.noise)
-        )
+        moves |= bool(self.roughness) and size > MET
+        # A slight gain at the edge of a wide region may lead on to a great one.
+        if self.roughness and self._length(end) < _GOOD * max(self._radius, FIRST_RADIUS):
+            accuracy = max(accuracy, self.roughness)
+        elif factor == 1 and self._nears_vertex(fitted, end):
+            accuracy *= _AT_VERTEX
+        least = factor * (_END * accuracy * size + 2 * fitted.noise)
+        return bool(moves and fitted.gain(end) > least)
+
+    def _nears_vertex(self, fitted: SurrogateProblem, end: Point) -> bool:
+        """Each of many limits is worth little. Yet the verdict is cheap only if all are reached."""
+        return self._crowding > 1 and fitted.is_vertex(end)
 
     def _is_hopeless(self, fitted: SurrogateProblem, end: Point, to_beat: float) -> bool:
         """Whether the step would fall short even if it were better by its own size again."""
@@ -190,6 +246,8 @@ class TrustRegion:
         length, point = self._length(end), self._call(fitted, end)
         ratio = -np.inf if point.failure else fitted.gain(point) / fitted.gain(end)
         self._recent_length = min(self._radius, max(length, self._recent_length / 3))
+        if ratio >= _POOR and length > _GOOD * self._radius and self._radius >= FIRST_RADIUS:
+            self._blocked_steps = 0  # the way is only long
         if ratio >= _GOOD:
             self._radius = min(max(self._radius, _GROW * length), GREATEST_RADIUS)
         elif ratio >= _POOR:
@@ -200,12 +258,15 @@ class TrustRegion:
         elif not self._poor_steps and ratio > -_CORRECTABLE and fitted.lowers_goal(point):
             self._radius = length
         else:
-            self._radius = max(_SHRINK * length, self._radius / 10)
+            self._radius = max(_SHRINK ** (1 / self._crowding) * length, self._radius / 10)
         self._poor_steps = (self._poor_steps + 1) * (ratio < _POOR)
 
     def _land(self, fitted: SurrogateProblem) -> None:
         before = fitted.violation(self.center.outputs)
-        [point] = self._archive.call(self._solve(fitted, _LANDING_RADIUS * before).x[None])
+        end = self._solve(fitted, _LANDING_RADIUS * before)
+        if fitted.restoring:  # limits that meet at a sharp angle are further off than each alone
+            end = self._solve(fitted, _LANDING_RADIUS**3 * before)
+        [point] = self._archive.call(end.x[None])
         if not point.failure and self.kinks.columns:
             self.kinks.measure(point)
         if not point.failure and fitted.violation(point.outputs) < before:
@@ -213,7 +274,10 @@ class TrustRegion:
 
     def _move_to_best(self, fitted: SurrogateProblem, reach: float) -> None:
         """Among the calls within reach and within the subproblem's bounds."""
-        points, problem = self._archive.sound_points(), self._problem
+        points, problem = (
+            [self.center, *self._archive.sound_points()[self._avoided :]],
+            self._problem,
+        )
         designs, outputs = np.array([p.x for p in points]), np.array([p.outputs for p in points])
         allowed = ((problem.lower <= designs) & (designs <= problem.upper)).all(axis=1)
         distances = abs(self._archive.steps(self.center.x, designs))[:, self._free]
