@@ -44,8 +44,9 @@ class Gauging(Teeth, Facet):
 
     @property
     def measured_thicknesses(self) -> list[tuple[str, Number]]:
-        ways = {"span": lambda: self._by_span, "over_pins": lambda: self._by_pins}
-        return [(name, self._thickness_at(by())) for name, by in ways.items() if self.given(name)]
+        found = [("span", self._by_span)] if self.given("span") else []
+        found += [("over_pins", self._by_pins)] if self.given("over_pins") else []
+        return [(name, self._thickness_at(half_angle)) for name, half_angle in found]
 
     def _touching(self, measure: Number, point: Number, reason: str) -> Number:
         """The measure, where the gauge touches the involute at radius of curvature `point`."""
@@ -108,9 +109,15 @@ class Gauging(Teeth, Facet):
     @Input("in", above=0)
     def pin_diameter(self) -> Number:
         """Diameter of the measuring pins, or balls if helical. By default 1.728 normal modules, or
-        1.44 in an internal gear; but more where that is needed to stand out past the tips."""
+        more where that is needed to stand out past the tips; in an internal gear, 1.44."""
         if self.given("over_pins"):
             return self.unavailable("a size over pins means nothing without their diameter")
+        usual = self.in_inches(_USUAL_PINS[self.side])
+        return maths.maximum(self.least_proud_pin, usual) if self.side > 0 else usual
+
+    @property
+    def least_proud_pin(self) -> Number:
+        """The diameter of the smallest pins that stand out well past the tips."""
         side, across, base = self.side, self._across_pins, self._normal_base
         without = self._involute_at_pin(self._base_half_angle, 0.0)
         wanted = 2 * self.tip_radius + side * self.in_inches(_PINS_STAND_OUT)
@@ -123,8 +130,7 @@ class Gauging(Teeth, Facet):
 
         # Rounded up to a hundredth of a module, it is a size that can be ordered.
         reaching = maths.ceil(100 * self.in_modules(pin(maths.root(excess, 0.0, 1.4)))) / 100
-        reaching = maths.where(excess(0.0), 0, reaching)
-        return self.in_inches(maths.maximum(reaching, _USUAL_PINS[side]))
+        return self.in_inches(maths.where(excess(0.0), 0, reaching))
 
     @property
     def _by_pins(self) -> Number:
@@ -174,9 +180,9 @@ class Gauging(Teeth, Facet):
     def _pins_stand_out(self) -> Number:
         """The pins do not stand out past the tips, so flat anvils cannot take over_pins. Give a
         larger pin_diameter."""
-        if not self.given("pin_diameter") or self.given("over_pins"):
+        if self.side < 0 or not self.given("pin_diameter") or self.given("over_pins"):
             return 1.0
-        return self.side * self.in_modules(self.over_pins - self.outside_diameter)
+        return self.in_modules(self.over_pins - self.outside_diameter)
 
     @check
     def _thickness_suits_shift(self) -> Number:

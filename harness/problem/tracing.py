@@ -143,7 +143,10 @@ class Graph:
     def _supplied(self, main: str) -> Number:
         """What the deck gives a name, in the deck's units."""
         if main not in self._given:
-            self._given[main] = self._with_parts(main, self._source(main))
+            value = self._with_parts(main, self._source(main))
+            if main in self.scope.scatters and not isinstance(value, _WORDS):
+                value = self.scope.scatters[main].marked(value, self.formula)
+            self._given[main] = value
         return self._given[main]
 
     def _source(self, main: str) -> Number:

@@ -95,13 +95,15 @@ class GlobalSurrogate:
         keep_sign: Mask | None = None,
         positive: Mask | None = None,
         like: "GlobalSurrogate | None" = None,
+        thorough: bool = False,
     ) -> None:
         """There is a row for each call, and the first rows count most. A response may be NaN in
         all rows but one.
 
         `keep_sign` marks the responses that need not cross zero, and `positive` the inputs that
         never will. By default all do that the calls show so. The forms of an earlier fit, `like`,
-        are kept while few calls are new, which is far quicker.
+        are kept while few calls are new, which is far quicker. A `thorough` fit tries the Gaussian
+        kernel too.
         """
         self._responses, count = responses, responses.shape[1]
         known = np.isfinite(responses)
@@ -111,7 +113,7 @@ class GlobalSurrogate:
             True if keep_sign is None else keep_sign
         )
         positive = np.asarray((inputs > 0).all(axis=0) & (True if positive is None else positive))
-        self._tuned_at = len(inputs)
+        self._tuned_at, self._is_thorough = len(inputs), thorough
         earlier = [fit.form for fit in like._fits] if like else []
         if like and len(inputs) < _RETUNE * like._tuned_at and self._suit(earlier, positive):
             forms, self._tuned_at = earlier, like._tuned_at
@@ -162,7 +164,11 @@ class GlobalSurrogate:
         def likeliest(by_log: bool) -> _Form:
             kernels = [Kernel.usual(width, bend) for bend in (1e-4, 1.0)]
             forms = (_Form(columns, *each) for each in itertools.product(axes, [by_log], kernels))
-            return tuned(min(forms, key=misfit))
+            best = tuned(min(forms, key=misfit))
+            if not self._is_thorough:
+                return best
+            smooth = best.kernel._replace(is_smooth=True, noise=max(best.kernel.noise, 1e-4))
+            return min(best, tuned(best._replace(kernel=smooth)), key=misfit)
 
         def error(form: _Form) -> float:
             fit = self._fitted(form, inputs, _MOST_TUNED)

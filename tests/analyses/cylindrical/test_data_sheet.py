@@ -82,6 +82,10 @@ def test_a_gear_cut_to_the_sheet_has_the_rating_that_was_claimed(sheet):
     tip, base = rated["gear.outside_diameter"], rated["gear.base_diameter"]
     start = np.hypot(np.sqrt(tip**2 - base**2) + 8, base)
     assert numbers(rows["It starts at diameter"])[1] == approx(start, abs=1e-3)
+    flat, narrow = rows["Anvils for the pins"]
+    larger = load(claimed | {"gear.pin_diameter": float(narrow.split()[-2])}).analyze()
+    assert flat == "Flat"
+    assert larger["gear.over_pins"] < tip < rated["gear.over_pins"]
     # A ring's thickest teeth leave the least room between the pins.
     assert numbers(rows["Size over pins, lower limit"])[1] == approx(
         rated["gear.over_pins"], abs=1e-3
@@ -89,10 +93,14 @@ def test_a_gear_cut_to_the_sheet_has_the_rating_that_was_claimed(sheet):
     assert numbers(rows["Size over pins, upper limit"])[1] > rated["gear.over_pins"]
 
 
-def test_a_claimed_relief_without_a_load_does_not_read_as_none(sheet):
+def test_a_claimed_modification_of_unknown_amount_does_not_read_as_none(sheet):
     unloaded = {name: value for name, value in PAIR.items() if name != "torque"}
     rows = sheet(unloaded | {"iso.optimum_profile": True})
     assert rows["Tip relief, linear"][0].startswith("Needed")
+    rows = sheet(PAIR | {"iso.helix_modification": "correction"})
+    assert "whichever end" in rows["Helix slope, from end to end"][0]
+    rows = sheet(PAIR | {"helix_angle": 15, "iso.flank_modification": "analysis"})
+    assert rows["Flank modifications that the rating counts on"][0].startswith("Needed")
 
 
 def test_a_bevels_sheet_has_its_hand_and_its_mounting_distance(sheet):
