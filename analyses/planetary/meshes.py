@@ -108,6 +108,7 @@ class StageMesh(FromStage, _MeshByIso, CylindricalMesh):
     _whole_gears: Any = None
     _life_assumed: Any = None
     _steps_assumed: Any = None
+    _reversal_assumed: Any = None
     _backlash_assumed: Any = None
     _accuracy_assumed: Any = None
     _film_assumed: Any = None
