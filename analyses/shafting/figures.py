@@ -15,8 +15,6 @@ _POINTS = 60
 _COLUMNS = {
     "Series": "series",
     "Bore": "bore",
-    "Outside": "outside_diameter",
-    "Width": "width",
     "C": "dynamic_rating",
     "Radial load": "radial_load",
     "Axial load": "axial_load",
