@@ -26,6 +26,8 @@ class Gearbox(LayoutDrawings, LoadSteps, when=WITH_SHAFTS):
     @cached_property
     def all_shafts(self) -> list[TrainShaft]:
         shafts = self.parts_of_kind(TrainShaft)
+        if not self.shafts:  # their options still have defaults, which nothing uses
+            return shafts
         if len(shafts) != len(self.all_stages) + 1:
             raise DeckError("`shafts` needs one shaft more than there are stages. Use gear_train.")
         if racks := [s._name for s in self.all_stages if getattr(s, "rack", False)]:
