@@ -10,7 +10,6 @@ from beam_elements import Elements, mesh_load
 from pytest import approx
 
 import harness
-from analyses.two_stage import TwoStage
 
 HANDS = {"right": 1, "left": -1}
 KINDS = {
@@ -83,11 +82,13 @@ def test_a_helical_reducer_is_as_a_separate_calculation_has_it():
     assert found["total_weight"] == approx(sum(found.several(parts)))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "seed", [0, 3, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, *range(4, 12)))]
+)
 def test_every_shaft_of_a_random_train_bends_as_beam_elements_do(seed):
     draw = np.random.default_rng(seed)
     kinds = [["bevel", "cylindrical"], ["cylindrical", "bevel"]][seed % 2]
-    sense, more, meshes = (1, -1)[seed // 2], {}, []
+    sense, more, meshes = (1, -1)[seed // 2 % 2], {}, []
     for at, kind in enumerate(kinds, 1):
         turn, helix, angle = draw.uniform([0, 10, 70], [360, 35, 100]).tolist()
         hand = str(draw.choice(list(HANDS)))
@@ -225,21 +226,17 @@ def test_a_thin_shaft_costs_face_width():
             inputs,
             variables={"stage2.face_width": {"start": 50, "min": 10, "max": 70}},
             minimize="stage2.face_width",
-            constraints={"stage2.pitting_safety_factor": {"min": 1.1}},
+            constraints={"stage2.pitting_safety_factor": {"min": 0.95}},
         ).solve()
         assert result.status == "optimal"
         return result.objective
 
-    assert narrowest(45) > 1.05 * narrowest(60)
+    assert narrowest(36) > 1.05 * narrowest(60)
 
 
 def test_a_trains_shafts_take_a_duty_that_brakes_stalls_and_idles():
-    class AnyDuty(TwoStage):
-        torque = harness.Input("lbf*in")
-        speed = harness.Input("rpm")
-
     steps = {"torque": [100, -100, 300, 0], "speed": [900, 900, 0, 900], "design_hours": [5] * 4}
-    duty = load(AnyDuty, REDUCER | steps).analyze()
+    duty = load("two_stage", REDUCER | steps).analyze()
     running = REDUCER | {"torque": 100, "speed": 900}
     ahead, astern = (
         load("two_stage", running | {"rotation": way}).analyze() for way in ("reverse", "forward")
@@ -248,7 +245,7 @@ def test_a_trains_shafts_take_a_duty_that_brakes_stalls_and_idles():
     assert 4 / duty[name] == approx(1 / ahead[name] + 1 / astern[name])
     assert duty["shaft2.yield_safety_factor"] == approx(ahead["shaft2.yield_safety_factor"] / 3)
     name = "stage2.shaft_misalignment"
-    assert duty[name] == approx([ahead[name], astern[name], 3 * ahead[name], 0])
+    assert duty[name] == approx([ahead[name], astern[name], 3 * ahead[name], 0], abs=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def random_shaft(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(12), *(pytest.param(n, marks=pytest.mark.slow) for n in range(12, 100))]
+    "seed", [*range(8), *(pytest.param(n, marks=pytest.mark.slow) for n in range(8, 100))]
 )
 def test_reactions_deflections_and_slopes_are_those_of_beam_elements(seed):
     inputs, loads = random_shaft(seed)
