@@ -45,9 +45,9 @@ class ContactPath(NamedTuple):
     def heating_per_distance(self, place: Number) -> Number:
         """|√ρ₁ − √(ρ₂/u)| / ρ^¼, over the distance from the pitch point, where both are 0."""
         own, other = self.pitch_point + place, self.pitch_point - place / self.ratio
-        both = maths.provided(own * other, maths.minimum(own, other), involute.INTERFERENCE)
+        own, other = (maths.provided(each, each, involute.INTERFERENCE) for each in (own, other))
         spread = 1 + 1 / self.ratio
-        radius = both / (self.pitch_point * spread)
+        radius = own * other / (self.pitch_point * spread)
         return spread / ((maths.sqrt(own) + maths.sqrt(other)) * radius**0.25)
 
 
