@@ -113,7 +113,11 @@ class Gauging(Teeth, Facet):
         if self.given("over_pins"):
             return self.unavailable("a size over pins means nothing without their diameter")
         usual = self.in_inches(_USUAL_PINS[self.side])
-        return maths.maximum(self.least_proud_pin, usual) if self.side > 0 else usual
+        if self.side < 0:
+            return usual
+        # That size is rounded up, which alone must not rule out the usual pins.
+        proud = self.least_proud_pin
+        return maths.where(usual + self.in_inches(0.005) - proud, usual, proud)
 
     @property
     def least_proud_pin(self) -> Number:

@@ -90,7 +90,7 @@ def test_the_usual_pins_stand_out_past_the_tips():
     drawn = {"gear.teeth": random.integers(14, 120, 200), "backlash": 0.2}
     drawn |= {"gear.profile_shift": random.uniform(0, 0.8, 200)}
     values = load(PAIR).analyze(drawn | {"helix_angle": random.choice([0, 25], 200)})
-    assert (values["gear.over_pins"] - values["gear.outside_diameter"] > 0.599).all()
+    assert (values["gear.over_pins"] - values["gear.outside_diameter"] > 0.55).all()
     assert values["gear.pin_diameter"].min() == approx(1.728 * 3)
 
 
