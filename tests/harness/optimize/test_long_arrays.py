@@ -60,6 +60,14 @@ def test_a_fit_to_many_readings_has_the_errors_of_linear_regression():
     assert result.fit.degrees_of_freedom == len(t) - 3
 
 
+def test_a_decay_that_ends_before_its_own_groups_readings_is_no_optimum():
+    t, group = np.tile(np.linspace(1, 3, 20), 2), np.repeat([0, 1], 20)
+    deck = {"inputs": {"t": t, "group": group}, "starts": 1}
+    deck |= {"variables": {"k": {"start": [1, 1e4], "min": [0, 1e3]}}}
+    deck |= {"fit": {"exp(-k[group] * t)": {"to": np.exp(-t) + 0.01 * np.sin(9 * t)}}}
+    assert harness.load(deck).solve().status == "feasible"
+
+
 def test_arrays_as_long_as_the_design_keep_their_sparse_derivatives():
     weights = np.linspace(1, 2, 200)
     deck = {"inputs": {"w": weights}, "variables": {"x": {"start": 1, "size": 200}}}
@@ -73,6 +81,20 @@ def test_a_whole_number_that_tips_a_step_in_each_element_is_tried_at_every_value
     deck |= {"variables": {"n": {"start": 30, "min": 2, "max": 40, "integer": True}}}
     least = min((np.ceil(lengths / n) * (n + 2)).sum() for n in range(2, 41))
     assert harness.load(deck).solve().objective == approx(least)
+
+
+def test_groups_of_whole_numbers_that_meet_in_an_array_have_the_best_of_all_combinations():
+    loads = np.linspace(1, 2, 40)
+    variables = {name: {"start": 9, "min": 5, "max": 16, "integer": True} for name in "abcd"}
+    variables |= {name: {"start": 5, "min": 0.1, "max": 50} for name in "uv"}
+    limits = {"sum(loads / a^2) / u": {"max": 1}, "sum((loads * b / a / c)^2) / v": {"max": 1}}
+    limits |= {"b * d / (a * c)": {"min": 3.1, "max": 3.3}}
+    deck = {"inputs": {"loads": loads}, "variables": variables, "constraints": limits}
+    problem = harness.load(deck | {"minimize": "u * (a + b)^2 + v * (c + d)^2"})
+    a, b, c, d = np.ix_(*[np.arange(5, 17)] * 4)
+    weights = loads.sum() / a**2 * (a + b) ** 2 + loads @ loads * (b / a / c) ** 2 * (c + d) ** 2
+    fits = (b * d / (a * c) >= 3.1) & (b * d / (a * c) <= 3.3)
+    assert problem.solve().objective == approx(weights[fits].min())
 
 
 def coupled(count):
