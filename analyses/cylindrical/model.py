@@ -4,11 +4,13 @@ from typing import Any
 
 from analyses.cylindrical.agma_mesh import AgmaMesh
 from analyses.cylindrical.contact import Contact
+from analyses.cylindrical.contact_figures import ContactFigures
 from analyses.cylindrical.data_sheet import DataSheet, RatingBasis, hand_option
 from analyses.cylindrical.figures import CylindricalFigures
 from analyses.cylindrical.friction import Friction
 from analyses.cylindrical.gear import PairMember
 from analyses.cylindrical.iso_mesh import IsoMeshNames
+from analyses.cylindrical.loaded_contact import LoadedContact
 from analyses.cylindrical.modifications import Modifications
 from analyses.cylindrical.rack import (
     OF_ROUND_GEAR,
@@ -29,6 +31,7 @@ from analyses.gearing.pair import Driven
 class CylindricalMesh(
     RatingBasis,
     CylindricalScuffing,
+    LoadedContact,
     Modifications,
     Friction,
     Rating,
@@ -38,6 +41,7 @@ class CylindricalMesh(
     Duty,
     CylindricalFigures,
     ReliefFigures,
+    ContactFigures,
 ):
     """What two gears have together. A subclass says what its `pinion` and its `gear` are."""
 

@@ -130,6 +130,10 @@ class StageMesh(FromStage, _MeshByIso, CylindricalMesh):
         return central if stage.mesh_filled_by(central) else None
 
     @property
+    def driving_sense(self) -> int:
+        return self.scuffing.pinion_drives
+
+    @property
     def input_speed(self) -> Number:
         return self.pinion.mesh_speed
 

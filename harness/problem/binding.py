@@ -62,6 +62,7 @@ class Binding:
         self.claims: dict[str, tuple[Text, str]] = {}
         self._takes_words = model.runner is not None
         self._faults, self._tables, self._used = faults, deck.tables, names_in(deck)
+        self.scope.unrequested = registry.unrequested(self._used)
         #: The names that may be compared with a word.
         self._compared = {
             name

@@ -30,6 +30,9 @@ class KnownFrame(Frame):
             return self._known[name]
         return self._scope.unit(name)[1].backward(self._known[name])
 
+    def requested(self, name: str) -> bool:
+        return name not in self._scope.unrequested
+
     def unavailable(self, reason: str) -> Number:
         raise EvaluationError(reason)
 

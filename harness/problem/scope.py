@@ -85,6 +85,8 @@ class Scope:
     guesses: dict[str, Any] = field(default_factory=dict)
     #: Names in the registry that the analysis never sees.
     private: set[str] = field(default_factory=set)
+    #: The responses that are computed only on request, and that the deck does not ask for.
+    unrequested: list[str] = field(default_factory=list)
     #: Why a column has no values, for a deck that asks for it.
     unreadable: dict[str, DeckError] = field(default_factory=dict)
     #: Where a black box is not to be called: whether a name is its response, of unknown size.

@@ -269,7 +269,8 @@ class Graph:
 
     @cached_property
     def quantities(self) -> dict[str, Number]:
-        """Every numeric quantity by main name, but for columns, limits and what options omit."""
+        """Every numeric quantity by main name, but for columns, limits, what options omit and
+        what waits for a request."""
         registry = self.scope.registry
         listed = [
             name
@@ -277,7 +278,8 @@ class Graph:
             if not isinstance(quantity, Limit) and self.frame.meets(registry.condition_of(name))
         ]
         names = [*listed, *self.scope.defines]
-        return self.numeric(n for n in names if n not in self.scope.columns)
+        left_out = {*self.scope.columns, *self.scope.unrequested}
+        return self.numeric(n for n in names if n not in left_out)
 
     @cached_property
     def _formulas_traced(self) -> list[Number]:

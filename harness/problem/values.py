@@ -11,7 +11,7 @@ from harness.core.graph.arrays import is_finite
 from harness.core.graph.batches import BATCH, batch_for, evaluate, in_batches
 from harness.core.graph.long_arrays import whole_nodes
 from harness.core.graph.lookups import ChosenWord
-from harness.core.graph.node import Node
+from harness.core.graph.node import LONG, Node
 from harness.core.graph.tape import Failure, Tape
 from harness.deck.expressions import parse
 from harness.problem.tracing import Graph, size_of
@@ -87,6 +87,8 @@ class Values(Mapping[str, Any]):
     def __contains__(self, name: object) -> bool:
         scope = self._graph.scope
         main = scope.resolve(name) if isinstance(name, str) and scope.knows(name) else None
+        if main in scope.unrequested:
+            return self.get(main) is not None
         return main in self._graph.quantities and main not in self.failures
 
     def __repr__(self) -> str:
@@ -102,6 +104,14 @@ class Values(Mapping[str, Any]):
             return self[key]
         except (DeckError, EvaluationError):
             return default
+
+    def on_request(self) -> dict[str, Any]:
+        """The dear responses that the deck does not name, unless it has long lists."""
+        graph = self._graph
+        names = graph.scope.unrequested
+        if names and any((size_of(graph.value(n)) or 0) >= LONG for n in graph.frame.supplied):
+            return {}
+        return {name: self[name] for name in names if name in self}
 
     def several(self, keys: Sequence[str]) -> list[Any]:
         """Several quantities at once. Over arrays, what they share is computed once."""

@@ -97,6 +97,12 @@ class Registry:
     def part_lists(self) -> dict[str, PartList]:
         return {name: q for name, q in self.quantities.items() if isinstance(q, PartList)}
 
+    def unrequested(self, named: Iterable[str]) -> list[str]:
+        """The `on_request` responses of the parts that have none among these names."""
+        dear = [name for name, quantity in self.quantities.items() if quantity.on_request]
+        asked = {prefix_of(name) for name in set(map(self.main_name, named)) & {*dear} if name}
+        return [name for name in dear if prefix_of(name) not in asked]
+
     def aliases_of(self, name: str) -> list[str]:
         return [alias for alias, main in self.aliases.items() if main == name]
 

@@ -17,6 +17,7 @@ class Source(Protocol):
 
     def value(self, name: str) -> Number: ...
     def given(self, name: str) -> bool: ...
+    def requested(self, name: str) -> bool: ...
     def unavailable(self, reason: str) -> Number: ...
     def part(self, prefix: str) -> Any: ...
     def parts_in(self, prefix: str) -> list[Any]: ...
@@ -44,6 +45,9 @@ class Quantity:
     whole: bool = False
     #: Its unit is the same in inch and in metric decks.
     fixed_unit: bool = False
+    #: It is dear, so runs and studies leave it out unless the deck names it, or another such of
+    #: its part.
+    on_request: bool = False
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -114,10 +118,21 @@ class PartList(Quantity):
 
 
 def response(
-    unit: str = "", *, source: str = "", alias: str = "", fixed_unit: bool = False
+    unit: str = "",
+    *,
+    source: str = "",
+    alias: str = "",
+    fixed_unit: bool = False,
+    on_request: bool = False,
 ) -> Quantity:
-    """Decorates a method that computes a quantity. Its docstring is the meaning."""
-    return Quantity(unit, "", source, alias, settable=False, fixed_unit=fixed_unit)
+    """Decorates a method that computes a quantity. Its docstring is the meaning.
+
+    With `on_request`, runs and studies leave it out unless the deck names it, or another such
+    response of its part.
+    """
+    return Quantity(
+        unit, "", source, alias, settable=False, fixed_unit=fixed_unit, on_request=on_request
+    )
 
 
 class Limit(Quantity):
@@ -270,6 +285,10 @@ class Part:
     def given(self, name: str) -> bool:
         """Whether this part's quantity comes from the deck (or from a response), not a default."""
         return self._source.given(self._prefix + name)
+
+    def requested(self, name: str) -> bool:
+        """For a figure or a sheet: whether a run's result has this part's `on_request` response."""
+        return self._source.requested(self._prefix + name)
 
     def parts_of_kind(self, kind: type[_Kind]) -> list[_Kind]:
         """The parts that this one holds and that derive from `kind`, in their order."""

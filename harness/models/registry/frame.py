@@ -103,6 +103,9 @@ class Frame:
             self.not_given.setdefault(self._stack[-1], []).append(name)
         return is_given
 
+    def requested(self, name: str) -> bool:
+        return True
+
     def unavailable(self, reason: str) -> Number:
         name = self._stack[-1] if self._stack else ""
         if name and self.registry.quantities[name].settable:

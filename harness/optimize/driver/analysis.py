@@ -7,7 +7,7 @@ from harness.optimize.driver.design import Design
 from harness.optimize.evaluation import Derivatives, Evaluator, Meter
 from harness.optimize.verdict.feasibility import tolerances
 from harness.problem.formulation import Formulation
-from harness.results.run import FORMAT
+from harness.results.run import FORMAT, plain
 from harness.results.snapshot import Snapshot
 
 
@@ -23,6 +23,7 @@ def snapshot(formulation: Formulation) -> Snapshot:
         gaps = abs(constraints.values(point.outputs))
         tolerance = np.where(alike, np.fmax(tolerance, gaps), tolerance)
     design = Design(derivatives, point.x, tolerance)
+    design.responses |= plain(design.values.on_request())
     failures = design.values.failures.items()
     reasons = [*design.impossibilities(), point.failure]
     failed = [formulation.wiring.sample.error] if formulation.wiring.sample.error else reasons
