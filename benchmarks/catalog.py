@@ -15,6 +15,7 @@ BENCHMARKS = {
     "earlier": "slow.earlier_runs:measure",
     "fronts": "slow.fronts:measure",
     "fits": "fits:measure",
+    "uncertainty": "uncertainty:measure",
     "reliability": "reliability:measure",
     "commands": "commands:measure",
     "solves": "solves:gears",
