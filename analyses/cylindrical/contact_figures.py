@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from analyses.cylindrical.loaded_contact import each_step
 from analyses.cylindrical.slices import FACE, ROLLS, SlicedPair, settle
 from analyses.gearing.figures import CONTACT, INK
 from analyses.gearing.parts import Facet
@@ -33,7 +34,8 @@ class ContactFigures(Facet):
         modified = any(member.states("tip_relief") for member in (self.pinion, self.gear))
         if not (self.requested("transmission_error") or modified or any(map(self.given, amounts))):
             self.unavailable("")
-        if not (steps := [each for each in enumerate(self.sliced_steps()[1]) if each[1].load]):
+        pairs = [SlicedPair(*values) for values in each_step(*self.sliced_pair)[1]]
+        if not (steps := [(at, pair) for at, pair in enumerate(pairs) if pair.load]):
             self.unavailable("the teeth carry no load")
         return sorted(steps, key=lambda each: -each[1].load)
 

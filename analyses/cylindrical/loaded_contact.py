@@ -3,6 +3,7 @@
 The load is the nominal one, with no rating factors. Each step of a duty has its own results.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,14 @@ from analyses.gearing.parts import Facet
 from analyses.iso6336 import load
 from harness import Number, assumption, maths, response
 
-HARMONICS = 5
-_PHASES = 2 * np.pi * np.outer(ROLLS, np.arange(1, HARMONICS + 1))
+_HARMONICS = 5
+_PHASES = 2 * np.pi * np.outer(ROLLS, np.arange(1, _HARMONICS + 1))
+_WAVES = 2 / len(ROLLS) * np.array([np.cos(_PHASES), np.sin(_PHASES)])
 _MICROINCHES = 1e6
 #: Keeps a square root's slope finite where the flanks are apart.
 _NO_PRESSURE = 1e-30
 _SOURCE = "Thin slices"
-RESPONSES = (
+_RESPONSES = (
     "transmission_error",
     "transmission_error_harmonics",
     "loaded_face_factor",
@@ -29,9 +31,13 @@ RESPONSES = (
 )
 
 
-def _as_column(values: Number) -> Number:
-    """One value for each step, to go with a row of results for each."""
-    return values[..., None] if np.ndim(values) else values
+def each_step(*values: Number) -> tuple[tuple[int, ...], list[list[Number]]]:
+    """The shape of the lists among these values, and all the values at each of their elements."""
+    shape = np.broadcast_shapes(*map(np.shape, values))
+    spread = [np.broadcast_to(each, shape) if np.ndim(each) else each for each in values]
+    return shape, [
+        [each[at] if np.ndim(each) else each for each in spread] for at in np.ndindex(shape)
+    ]
 
 
 class LoadedContact(Facet):
@@ -88,59 +94,55 @@ class LoadedContact(Facet):
             gear_radius=gear.tip_curvature_radius / pitch,
         )
 
-    def sliced_steps(self) -> tuple[tuple[int, ...], list[SlicedPair]]:
-        """The shape of the deck's lists, and the pair at each of their elements."""
-        pair = self.sliced_pair
-        shape = np.broadcast_shapes(*map(np.shape, pair))
-        spread = [np.broadcast_to(each, shape) if np.ndim(each) else each for each in pair]
-        return shape, [
-            SlicedPair(*(each[at] if np.ndim(each) else each for each in spread))
-            for at in np.ndindex(shape)
-        ]
+    def _by_step(self, formula: Callable[..., Number], *more: Number) -> Number:
+        """A formula of the block's results, of whether there is a load, and of `more`.
 
-    def _contact(self, part: slice) -> Number:
-        """These results of the block, along a last axis. The tape solves equal blocks once."""
-        shape, steps = self.sliced_steps()
-        rows = [contact_block(step)[part] for step in steps]
-        return np.stack(rows).reshape(*shape, -1) if shape else rows[0]
+        Each step has its own block, and the tape solves equal blocks once. Steps come last.
+        """
+        shape, steps = each_step(*self.sliced_pair, self._if_loaded, *more)
+        count = len(SlicedPair._fields)
+        found = [formula(contact_block(SlicedPair(*step[:count])), *step[count:]) for step in steps]
+        return np.stack(found, axis=-1).reshape(*np.shape(found[0]), *shape) if shape else found[0]
 
     @response("uin", source=_SOURCE, on_request=True)
     def transmission_error(self) -> Number:
         """Peak to peak over a mesh cycle, of the loaded teeth, along the transverse line of
         action."""
-        approach = self._contact(APPROACH)
-        return np.max(approach, axis=-1) + np.max(-approach, axis=-1)
+        return self._by_step(lambda found, _: np.max(found[APPROACH]) - np.min(found[APPROACH]))
 
     @response("uin", source=_SOURCE, on_request=True)
     def transmission_error_harmonics(self) -> Number:
         """The amplitudes at 1 to 5 times the mesh frequency. Element 0 is the first harmonic, with
         a value for each step if there are several."""
-        approach, loaded = self._contact(APPROACH), _as_column(self._if_loaded)
-        cosines, sines = (approach @ (2 / len(ROLLS) * wave(_PHASES)) for wave in (np.cos, np.sin))
-        # An amplitude has no slope at zero, so a step with no load is kept away from there.
-        amplitudes = maths.hypot(cosines + (1 - loaded), sines) * loaded
-        return np.stack([amplitudes[..., order] for order in range(HARMONICS)])
+
+        def amplitudes(found: Number, loaded: Number) -> Number:
+            cosines, sines = (found[APPROACH] @ wave for wave in _WAVES)
+            # An amplitude has no slope at zero, so a step with no load is kept away from there.
+            return np.asarray(maths.hypot(cosines + (1 - loaded), sines) * loaded)
+
+        return self._by_step(amplitudes)
 
     @response("", source=_SOURCE, on_request=True)
     def loaded_face_factor(self) -> Number:
         """The highest load across the face over the mean, each averaged over a mesh cycle. It has
         no errors of manufacture and no running in, and the rating does not use it."""
-        return np.max(self._contact(FACE_LOADS), axis=-1)
-
-    @property
-    def stress_per_root_of_pressure(self) -> Number:
-        radius = self.base_pitch / maths.cos(self.psi_b)
-        return surface.hertz_stress(self.slice_stiffness, radius, self.compliance)
+        return self._by_step(lambda found, _: np.max(found[FACE_LOADS]))
 
     @response("psi", source=_SOURCE, on_request=True)
     def peak_contact_stress(self) -> Number:
         """The highest Hertz stress on the loaded flanks, with no rating factors. It leaves out the
         corners of the tips, and the rating does not use it."""
-        roots = maths.sqrt(maths.maximum(self._contact(PRESSURES), _NO_PRESSURE))
-        scale = _as_column(self.stress_per_root_of_pressure * self._if_loaded)
-        return np.max(scale * roots, axis=-1)
 
-    @assumption(*RESPONSES)
+        def peak(found: Number, loaded: Number, scale: Number) -> Number:
+            roots = maths.sqrt(maths.maximum(found[PRESSURES], _NO_PRESSURE))
+            return np.max(roots * (loaded * scale))
+
+        radius = self.base_pitch / maths.cos(self.psi_b)
+        return self._by_step(
+            peak, surface.hertz_stress(self.slice_stiffness, radius, self.compliance)
+        )
+
+    @assumption(*_RESPONSES)
     def _slices_assumed(self) -> str:
         if not self.requested("transmission_error"):
             return ""

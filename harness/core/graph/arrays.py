@@ -88,6 +88,11 @@ class ArrayOperation(Operation):
         self.longest = self.work = max(map(math.prod, (shape, *shapes)))
 
     @property
+    def work_in_batch(self) -> int:
+        """For each design of a batch, in operations on one element."""
+        return self.work
+
+    @property
     def formulas(self) -> int:
         """About how many steps `expanded` gives."""
         return self.work

@@ -53,6 +53,11 @@ class Block(ArrayOperation):
         self._linearized: tuple[bytes, list[Array]] = (b"-", [])
         self._linearizations = 0
 
+    @property
+    def work_in_batch(self) -> int:
+        """Formulas gain a hundred times from a batch, and this gains nothing."""
+        return 100 * self.work
+
     @staticmethod
     def _call(function: Callable[..., Any], values: Sequence[Any]) -> Any:
         """It gets copies, and what it prints stays out of a result that is being printed."""

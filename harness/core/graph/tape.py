@@ -117,8 +117,9 @@ class Tape:
 
     @property
     def work_on_arrays(self) -> int:
-        """The part of `work` that is done inside steps on whole arrays."""
-        return sum(step.operation.work for step in self.steps if step.operation.on_arrays)
+        """What the steps on whole arrays cost for each design of a batch."""
+        operations = (step.operation for step in self.steps)
+        return sum(each.work_in_batch for each in operations if isinstance(each, ArrayOperation))
 
     @property
     def has_jumps(self) -> bool:

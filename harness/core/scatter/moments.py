@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph import operations as ops
-from harness.core.graph.node import Constant, Node, as_node
+from harness.core.graph.node import Constant, Node, as_node, inputs_of
 from harness.core.graph.operations import Array
-from harness.core.scatter.points import normal_points
+from harness.core.graph.tape import Tape
+from harness.core.scatter.points import affordable, normal_points
 from harness.core.scatter.statistic import SampleStatistic
 from harness.core.scatter.symbols import (
     Draw,
@@ -89,6 +90,9 @@ def moment(
     )
     if not all(node.operation.foldable for node in behind(nodes) if node.operation):
         return MomentSymbol(Node(_UNCALLED, (Constant(0.0), Constant(-1.0))), kind, source)
+    count = affordable(
+        count, Tape(nodes, [*variates.values(), *inputs_of(nodes, [*variates.values()])])
+    )
     normal, weights = _weighted_points(len(draws), count, seed)
     points = variates_of([draw.law for draw in draws], normal)
     operation = _Moment(kind, nodes, list(variates.values()), points)

@@ -5,8 +5,17 @@ from functools import lru_cache
 import numpy as np
 
 from harness.core.graph.operations import Array
+from harness.core.graph.tape import Tape
 
 _BITS = 30
+#: Past this work on arrays, each doubling of it halves a sample, but at most so many times.
+_CHEAP, _MOST_HALVINGS = 60_000, 4
+
+
+def affordable(count: int, tape: Tape) -> int:
+    """Fewer points for formulas that take a millisecond each, as those with a block do."""
+    halvings = max((tape.work_on_arrays // _CHEAP).bit_length() - 1, 0)
+    return count >> min(halvings, _MOST_HALVINGS)
 
 
 @lru_cache(maxsize=16)

@@ -109,11 +109,11 @@ def _level(falling: Array, chances: Array, chance: float) -> float:
 
 
 def adapted(
-    mixture: NormalMixture, measure: Measure, chance: float | None, seed: int
+    mixture: NormalMixture, measure: Measure, chance: float | None, margins: Margins, seed: int
 ) -> NormalMixture:
     """To the worst outcomes that have this `chance`, or without one, to those that fail."""
     for fit in range(_FITS):
-        points, weights = mixture.sample(_PILOT, seed, 1000 + fit)
+        points, weights = mixture.sample(margins.affords(_PILOT), seed, 1000 + fit)
         values = measure(points)
         worst = values > (0.0 if chance is None else level_passed(values, weights, chance))
         if not worst.any():
@@ -158,11 +158,11 @@ def sampled_until(
     mixture: NormalMixture,
     measure: Measure,
     excess_error: Callable[[WeightedSample], float],
-    work: int,
+    margins: Margins,
     seed: int,
 ) -> WeightedSample:
     """It grows until `excess_error`, which is its error over the one wanted, is at most 1."""
-    count, most = _FEWEST, min(_MOST, _MOST_WORK / _SETS / work)
+    count, most = margins.affords(_FEWEST), min(_MOST, _MOST_WORK / _SETS / margins.work)
     while (excess := excess_error(sample := WeightedSample.of(mixture, measure, count, seed))) > 1:
         if 2 * count > most:
             break
@@ -202,8 +202,8 @@ def chance_of_failure(
         return error / (max(precision, COARSE) * size)
 
     radius = float(np.linalg.norm(centers[:, 0])) if centers.size else 4.0
-    mixture = adapted(NormalMixture.about(centers, radius), measure, None, seed)
-    sample = sampled_until(mixture, measure, excess_error, margins.work, seed)
+    mixture = adapted(NormalMixture.about(centers, radius), measure, None, margins, seed)
+    sample = sampled_until(mixture, measure, excess_error, margins, seed)
     chance, error = sample.above(0.0)
     everywhere = np.eye(len(margins.variates))[:, margins.inputs]
     return FailureChance(

@@ -16,6 +16,7 @@ from harness.core.graph.operations import Array, Indices, Mask
 from harness.core.graph.tape import Tape
 from harness.core.scatter.adjoints import ArrayRun
 from harness.core.scatter.laws import Law
+from harness.core.scatter.points import affordable
 from harness.core.scatter.symbols import rewritten, variates_of
 
 #: Stands for a value that cannot be computed, which is a failure.
@@ -49,7 +50,11 @@ class Margins:
 
     @property
     def work(self) -> int:
-        return self._tape.work + len(self) + 10 * self.width
+        return max(self._tape.work, self._tape.work_on_arrays) + len(self) + 10 * self.width
+
+    def affords(self, count: int) -> int:
+        """The points that it takes where cheap formulas take `count`."""
+        return affordable(count, self._tape)
 
     @cached_property
     def follows(self) -> Mask:

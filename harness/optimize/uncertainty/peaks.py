@@ -74,7 +74,8 @@ def _climbed(
 
 def _starts(margins: Margins, points: Array) -> Peaks:
     """For each formula, the highest of these points that lie apart in the inputs it follows."""
-    each, found = max(2, min(_STARTS_EACH, _STARTS // len(margins))), list[tuple[int, int]]()
+    each = max(2, min(margins.affords(_STARTS_EACH), _STARTS // len(margins)))
+    found = list[tuple[int, int]]()
     for formula, values in enumerate(margins.values(points)):
         directions = _unit(points[margins.follows[:, formula]])
         left = np.where(directions.any(axis=0), values, -np.inf)
@@ -98,7 +99,10 @@ def _on_spheres(margins: Margins, starts: Peaks, radii: Array) -> Peaks:
 
 def on_sphere(margins: Margins, radius: float, seed: int) -> Peaks:
     directions = np.hstack(
-        [_unit(normal_points(margins.width, _SCREENED, seed)), _axes(margins.width)]
+        [
+            _unit(normal_points(margins.width, margins.affords(_SCREENED), seed)),
+            _axes(margins.width),
+        ]
     )
     starts = _starts(margins, radius * directions)
     peaks = _on_spheres(margins, starts, np.full(len(starts.formulas), radius))
@@ -148,8 +152,9 @@ def nearest_failures(margins: Margins, seed: int) -> Peaks:
 
 def in_box(margins: Margins, seed: int) -> Peaks:
     """The highest point of each formula, with every coordinate from -1 to 1."""
-    inside = 2 * uniform_points(margins.width, _BOX_SCREENED, seed) - 1
-    corners, middle = np.sign(inside[:, :_SCREENED]), np.zeros((margins.width, 1))
+    inside = 2 * uniform_points(margins.width, margins.affords(_BOX_SCREENED), seed) - 1
+    few = inside[:, : margins.affords(4 * _SCREENED)][:, :_SCREENED]
+    corners, middle = np.sign(few), np.zeros((margins.width, 1))
     starts = [
         _starts(margins, np.hstack([corners, _axes(margins.width)])),
         _starts(margins, inside),
@@ -161,7 +166,7 @@ def in_box(margins: Margins, seed: int) -> Peaks:
     peaks = climbed.highest()
     slopes = margins.rises(peaks.points, peaks.formulas)[1]
     is_loose = ((slopes != 0) & (peaks.points * np.sign(slopes) < 1)).any(axis=0)
-    spans = np.ptp(margins.values(inside[:, :_SCREENED]).clip(max=peaks.values[:, None]), axis=1)
+    spans = np.ptp(margins.values(few).clip(max=peaks.values[:, None]), axis=1)
     is_near = (spans > margins.slack) & (peaks.values > -spans)
     for at in np.flatnonzero(is_loose & is_near & (peaks.values < LOST / 2)).tolist():
         peaks.points[:, at], peaks.values[at] = _polished(margins, peaks.where([at]), spans[at])

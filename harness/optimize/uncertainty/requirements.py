@@ -119,9 +119,11 @@ class Requirement:
         ranked = np.argsort(-lifts, kind="stable")
         centers = own.points[:, ranked[lifts[ranked] > min(lifts.max(), 0) - _IN_SAMPLE]]
         centers = np.hstack([*(hint[part.inputs] for hint in self.hints), centers])
-        mixture = importance.adapted(NormalMixture.about(centers, radius), measure, chance, seed)
+        mixture = importance.adapted(
+            NormalMixture.about(centers, radius), measure, chance, part, seed
+        )
         sample = importance.sampled_until(
-            mixture, measure, lambda each: self._excess_error(each, chance), part.work, seed
+            mixture, measure, lambda each: self._excess_error(each, chance), part, seed
         )
         error = max(_relative_error(sample, chance), _LEAST_ERROR)
         aim = chance * max(1 - _CAUTION * error - self.reserve, 0.5)
@@ -144,11 +146,11 @@ class Requirement:
                     *(part.values(points)[near], aim, level),
                 ).node(self._log_chance(chance, aim, margins.x))
 
-            standing.quantile = row(_POINTS)
+            standing.quantile = row(count := part.affords(_POINTS))
             standing.rows.append(standing.quantile)
-            standing.finer = partial(row, _POINTS * (16 if len(near) < 16 else 4))
+            standing.finer = partial(row, count * (16 if len(near) < 16 else 4))
             tops = own.highest().where(near[:_MOST_CUTS])
-            points, weights = mixture.sample(_POINTS, seed, 2000)
+            points, weights = mixture.sample(count, seed, 2000)
             self._cut(part, tops, part.values(points), weights, chance, standing, scales)
         return standing
 

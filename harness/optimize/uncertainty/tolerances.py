@@ -102,6 +102,7 @@ def scatter_of(model: UncertainModel, owner: int, x: Array, seed: int) -> LimitS
     if not margins.width:
         return LimitScatter(0.0, {}, None)
     count = min(_SHARE_POINTS, 2 ** int(np.log2(_MOST_SHARE_POINTS / margins.width)))
+    count = margins.affords(count)
     first, second = np.split(normal_points(2 * margins.width, count, seed), 2)
     values = np.ma.masked_greater(margins.values(first)[0], LOST / 2)
     if values.count() < 2 or values.std() <= margins.slack[0]:
