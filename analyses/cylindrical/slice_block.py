@@ -3,6 +3,7 @@
 The peaks among the results are left to the tape, where a search can limit each candidate by itself.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +66,8 @@ def _peaks(teeth: Settled) -> _Peaks:
     return _Peaks(place[rows, best], FACE[best], pressure[rows, best])
 
 
+# Searches and samples come back to the same corners, and each response has a tape of its own.
+@functools.lru_cache(maxsize=1024)
 def contact_results(*values: float) -> Floats:
     """Of a `SlicedPair`'s values. With no load, all are zero."""
     pair = SlicedPair(*values)

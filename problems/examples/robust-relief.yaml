@@ -1,5 +1,6 @@
-# The tip relief and crowning whose transmission error is lowest in the worst case: anywhere within
-# the tolerances of the misalignment and of the relief as it is ground.
+# The quietest relief and crowning that stay within their limits anywhere in the tolerances: of the
+# misalignment, and of each gear's relief as it is ground. At the means alone, the best design has a
+# deep relief and no crowning, and is the loudest when it is misaligned.
 title: Relief and crowning that are robust to tolerances
 analysis: cylindrical
 units: metric
@@ -19,18 +20,19 @@ inputs:
   relief_length: 4
 
 variables:
-  tip_relief: {start: 15, min: 4, max: 60}
+  pinion.tip_relief: {start: 10, min: 4, max: 30}
+  gear.tip_relief: {start: 10, min: 4, max: 30}
   crowning: {start: 5, min: 0, max: 30}
-  worst_error: {start: 2 um, min: 0 um, max: 10 um}
 
-minimize: worst_error
+minimize: transmission_error
 
 constraints:
-  transmission_error: {max: worst_error}
+  transmission_error: {max: 2}
   peak_contact_stress: {max: 1200}
 
 uncertain:
   misalignment: {tolerance: 20 um, distribution: uniform}
-  tip_relief: {tolerance: 3 um, distribution: uniform}
+  pinion.tip_relief: {tolerance: 3 um, distribution: uniform}
+  gear.tip_relief: {tolerance: 3 um, distribution: uniform}
 
 reliability: worst_case
