@@ -48,6 +48,7 @@ nav:
       - units.md
       - tables.md
       - studies.md
+      - sampling.md
       - uncertainty.md
       - reports.md
       - strategies.md
@@ -65,6 +66,8 @@ nav:
       - Planetary stages: planetary.md
       - Bevel gears: bevel.md
       - Gear trains: gear-train.md
+      - Shafts, bearings and housing: shafts.md
+      - One shaft or bearing: shaft-and-bearing.md
       - A first size: sizing.md
       - Rating by ISO 6336: iso-6336.md
       - materials-and-duty.md

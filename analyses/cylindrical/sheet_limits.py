@@ -3,12 +3,15 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from analyses.gearing.metric import MICROMETERS, MM
 from analyses.gearing.sheets import Row, computed, of_each
 from analyses.iso6336 import tolerances
 from harness import maths
 
 _Members = Mapping[str, Any]
+_UNKNOWN = "Needed, but not known: give the amount"
 
 
 def _row(label: str, members: _Members, like: str, formula: Callable[[Any], float]) -> Row:
@@ -28,6 +31,7 @@ def thickness_rows(members: _Members) -> list[Row]:
             return float(rated if side == member.side else getattr(member, f"{name}_at")(thinnest))
 
         return [
+            of_each(label, name, members),
             _row(f"{label}, upper limit", members, "face_width", lambda member: size(member, 1)),
             _row(f"{label}, lower limit", members, "face_width", lambda member: size(member, -1)),
         ]
@@ -44,7 +48,7 @@ def thickness_rows(members: _Members) -> list[Row]:
         return f"Narrow, to enter the spaces. For flat ones, set pin_diameter to {larger}"
 
     return [
-        of_each("Normal tooth thickness, upper limit", "tooth_thickness", members),
+        of_each("Normal tooth thickness", "tooth_thickness", members),
         _row("Normal tooth thickness, lower limit", members, "tooth_thickness", thinnest),
         *limits("Span", "span"),
         of_each("Teeth spanned", "span_teeth", members),
@@ -55,7 +59,7 @@ def thickness_rows(members: _Members) -> list[Row]:
 
 
 def _flank_tolerances(member: Any) -> dict[str, float]:
-    """In µm. Those of the class are rounded as the standard does, but not given ones."""
+    """In µm. They are rounded as the standard does, unless the rating took them otherwise."""
     grade, module, diameter = member.tolerance_class, member.mesh.module, member.toleranced_diameter
     width = member.width / member.mesh.helices * MM
     found = {
@@ -75,19 +79,21 @@ def _flank_tolerances(member: Any) -> dict[str, float]:
     found |= given
     found["profile"] = maths.hypot(found["form"], found["profile_slope"])
     found["total_helix"] = maths.hypot(found["helix_form"], found["helix"])
+    if member.mesh.by_iso and not member.mesh.iso.round_tolerances:
+        return found
     return {name: tolerances.rounded(value) for name, value in found.items()} | given
 
 
 _TOLERANCES = {
-    "pitch": "Single pitch tolerance, f_pT",
-    "total_pitch": "Total pitch tolerance, F_pT",
-    "runout": "Runout tolerance, F_rT",
-    "form": "Profile form tolerance, f_fαT",
-    "profile_slope": "Profile slope tolerance, f_HαT",
-    "profile": "Total profile tolerance, F_αT",
-    "helix_form": "Helix form tolerance, f_fβT",
-    "helix": "Helix slope tolerance, f_HβT",
-    "total_helix": "Total helix tolerance, F_βT",
+    "pitch": "Single pitch tolerance",
+    "total_pitch": "Total pitch tolerance",
+    "runout": "Runout tolerance",
+    "form": "Profile form tolerance",
+    "profile_slope": "Profile slope tolerance",
+    "profile": "Total profile tolerance",
+    "helix_form": "Helix form tolerance",
+    "helix": "Helix slope tolerance",
+    "total_helix": "Total helix tolerance",
 }
 
 
@@ -125,7 +131,7 @@ def modification_rows(members: _Members) -> list[Row]:
 
     def if_relieved(formula: Callable[[Any], float]) -> Callable[[str, Any], str]:
         def cell(name: str, flank: Any) -> str:
-            is_relieved = relief(name, flank) not in ("", "None")
+            is_relieved = relief(name, flank) not in (_UNKNOWN, "None")
             return computed(f"{name}.face_width", lambda: formula(flank)) if is_relieved else ""
 
         return cell
@@ -137,20 +143,34 @@ def modification_rows(members: _Members) -> list[Row]:
 
         return cell
 
+    def slope(name: str, flank: Any) -> str:
+        cell, mesh = along_face("helix_slope")(name, flank), flank.mesh
+        is_signed = mesh.given("helix_slope") or mesh.given("misalignment")
+        advice = ", off whichever end the shafts load. Check that end before cutting"
+        return cell if is_signed or cell in (_UNKNOWN, "None") else cell + advice
+
     def end_relief(name: str, flank: Any) -> str:
         mesh = flank.mesh
         if name not in ("pinion", "planet") or not mesh.by_iso or not mesh.iso.claims_end_relief:
             return ""
-        depth = computed(f"{name}.tip_relief", lambda: mesh.iso.end_relief)
+        depth = _amount(name, lambda: mesh.iso.end_relief)
         length = min(mesh.face_width / mesh.helices / 10, 1 / mesh.diametral_pitch)
         return f"{depth}, over {computed(f'{name}.face_width', lambda: length)}"
 
+    def unknown(name: str, flank: Any) -> str:
+        mesh = flank.mesh
+        is_owed = (
+            mesh.by_iso and np.any(mesh.helix_angle) and mesh.iso.credits_unknown_modifications
+        )
+        return _UNKNOWN if is_owed else ""
+
     return [
+        row("Flank modifications that the rating counts on", unknown),
         row("Tip relief, linear", relief),
         row("Its length of roll", if_relieved(lambda flank: flank.relief_length)),
         row("It starts at diameter", if_relieved(_start_unless_rack)),
         row("Crowning, at each end of the face", along_face("crowning")),
-        row("Helix slope, from end to end", along_face("helix_slope")),
+        row("Helix slope, from end to end", slope),
         row("End relief, at each end of the face", end_relief),
     ]
 
@@ -163,5 +183,5 @@ def _amount(name: str, formula: Callable[[], float]) -> str:
     """A modification that is claimed, but has no value without the load, must not read as none."""
     cell = computed(f"{name}.tip_relief", formula)
     if not cell:
-        return "Needed, but not known: give its amount"
+        return _UNKNOWN
     return cell if formula() else "None"

@@ -68,7 +68,7 @@ class MountedPair(MountedStage, when=WITH_SHAFTS):
         return int(self.input_shaft.turning * self.parent.senses[0])
 
 
-class StageIso(IsoMesh):
+class IsoOnShafts(IsoMesh):
     """With shafts, their slopes take the place of ISO's K′."""
 
     def _shaft_misalignment(self, mean_load: Number) -> Number:
@@ -85,7 +85,7 @@ class StageIso(IsoMesh):
 
 
 class _ByIso(Part, when=("rating", "iso")):
-    iso = StageIso()
+    iso: Any = IsoOnShafts()
 
 
 class _FromLayout(Facet):
@@ -221,7 +221,8 @@ class MountedCones(MountedPair, when=WITH_SHAFTS):
     def slot_width(self) -> Number:
         """From the gear's back to the far side of the pinion."""
         cosine, sine = toward(self.shaft_angle)
-        past_apex = self.pinion_reach * sine - self.pinion.back[0] * cosine
+        faces = self.pinion.back[0], self.pinion.apex_to_front_crown
+        past_apex = self.pinion_reach * sine - maths.minimum(*(each * cosine for each in faces))
         return self.gear.back[0] + maths.maximum(past_apex, -self.gear.apex_to_front_crown)
 
     @property

@@ -14,6 +14,7 @@ from harness.optimize.discrete.branch_and_bound import ENUMERATION
 from harness.optimize.discrete.steps import is_at_a_step, sliding_steps
 from harness.optimize.driver import wording
 from harness.optimize.driver.design import Design
+from harness.optimize.driver.plan import EXPLORE
 from harness.optimize.driver.run import Findings, Run
 from harness.optimize.driver.whole_space import SampledSearch
 from harness.optimize.evaluation.subproblem import MAX
@@ -28,6 +29,8 @@ from harness.strategies.approximate import Approximate
 
 #: The share of a number that six printed figures may lose.
 _PRINTED = 5e-6
+#: Two relative easings within this ratio are alike.
+_ALIKE = 1.002
 
 
 class Account:
@@ -36,7 +39,9 @@ class Account:
         self._formulation, self._sign = run.formulation, run.formulation.goal.sign
         self._answer = answer = found.answer
         self._certificate = answer.certificate or Certificate(Verdict.UNSETTLED)
-        self._multipliers = self._certificate.multipliers if self._is_optimum(answer) else None
+        self._by_slopes = self._certificate.verdict is Verdict.SLOPES_ONLY
+        has_slopes = self._is_optimum(answer) or self._by_slopes
+        self._multipliers = self._certificate.multipliers if has_slopes else None
         if self._multipliers and (evidence := self._certificate.evidence):
             self._multipliers = with_error_bars(run.derivatives, self._multipliers, evidence)
         self._design = Design(run.derivatives, answer.x, answer.tolerance, self._multipliers)
@@ -45,7 +50,6 @@ class Account:
         run, found, design, meter = self._run, self._found, self._design, self._run.meter
         start = Design(run.derivatives, run.start)
         conflict = found.explanation.conflict if found.explanation else []
-        moves = found.explanation.moves if found.explanation else []
         finders = [self._answer.strategy, *(end.strategy for end in found.ends)]
         chosen = next(filter(None, finders), "") if self._plan.name == "auto" else ""
         result = Result(
@@ -72,7 +76,7 @@ class Account:
             accuracy=self._accuracy(),
             derivatives=run.derivatives.source,
             conflict=[self._formulation.constraints[owner].name for owner in conflict],
-            remedies=[self._remedy(move) for move in moves if self._can_move(move)],
+            remedies=list(map(self._remedy, self._moves())),
             warnings=self._warnings(),
             stopped_by=found.stopped_by,
             evaluations=meter.evaluations,
@@ -162,8 +166,25 @@ class Account:
             constraints=len(self._formulation.constraints),
             sampled=isinstance(search, SampledSearch),
             on_grid=self._certificate.on_grid,
+            untested=self._certificate.untested * self._by_slopes,
+            curvature_calls=self._certificate.dear_calls,
+            easiest=self._easiest(),
+            explored=found.explored,
+            wells=len(found.wells),
         )
         return wording.verdict(result, circumstances)
+
+    def _moves(self) -> list[Easing]:
+        moves = self._found.explanation.moves if self._found.explanation else []
+        return list(filter(self._can_move, moves))
+
+    def _easiest(self) -> list[str]:
+        """Of several remedies, those that help most."""
+        if len(moves := self._moves()) < 2:
+            return []
+        moves = [move for move in moves if move.suffices] or moves
+        most = _ALIKE * min(move.share for move in moves)
+        return [self._formulation.constraints[m.owner].name for m in moves if m.share <= most]
 
     def _names(self, elements: tuple[int, ...]) -> list[str]:
         return [self._design.name_of(element) for element in elements]
@@ -254,6 +275,10 @@ class Account:
             )
         if self._plan.bare and (self._formulation.deck.starts or 1) > 1:
             found.append("A bare solver runs once, so the deck's `starts` is not used.")
+        if self._plan.name == EXPLORE and not self._plan.explores:
+            found.append(wording.NOTHING_TO_EXPLORE)
+        if self._plan.explores and (self._formulation.deck.starts or 1) > 1:
+            found.append(wording.OWN_STARTS)
         if not self._run.domains.columns and (fractions := design.fractions()):
             shown = listed([f"{name} ({number(design.responses[name])})" for name in fractions])
             remedy = "`integer: true` on a variable asks for whole numbers."
@@ -297,6 +322,8 @@ class Account:
             idle = self._plan.name == Approximate.name
             return [wording.NOTHING_TO_FIT] * idle
         found = [wording.wrong_slope(*key, *slopes) for key, slopes in box.wrong.items()]
+        if self._answer.optimal and (calls := self._certificate.dear_calls):
+            found.append(wording.dear_curvature(calls, self._plan.name))
         surrogates = self._found.solvers.surrogates
         kinked = surrogates.kinked if surrogates else set()
         names = dict.fromkeys(run.evaluator.picks[at].response for at in sorted(kinked))

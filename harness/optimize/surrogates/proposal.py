@@ -6,13 +6,10 @@ from typing import Any
 import numpy as np
 
 from harness.core.graph.operations import Array
-from harness.optimize.evaluation import Constraints, Point, SmoothNLP, Subproblem
-from harness.optimize.local import Candidate
-from harness.optimize.local.dense import DenseSearch
+from harness.optimize.evaluation import Constraints, Point, Subproblem
 from harness.optimize.surrogates.archive import CallArchive
+from harness.optimize.surrogates.program import solution_of
 from harness.optimize.surrogates.surrogate import Surrogate
-from harness.optimize.verdict.scales import linearize
-from harness.strategies.slsqp import Slsqp
 
 #: A penalty is exact if it passes the sum of the multipliers. This is the factor of safety.
 _PENALTY = 2.0
@@ -22,6 +19,10 @@ _YIELDED = 0.1
 _SLIGHT = 1e-2
 #: A violation that can be cut to this share of itself can be ended.
 _RESTORED = 1e-6
+#: The way to the limits is blocked if a step comes nearer by under this share of what it might.
+_BLOCKED = 0.1
+#: A relative violation is aimed this far past zero, so that a call need not land exactly.
+_PAST = 1e-6
 
 
 class SurrogateProblem:
@@ -63,6 +64,8 @@ class SurrogateProblem:
         self._constraints = _shifted(constraints, -self.margins)
         #: Whether the last solution could not meet the limits; and if it could, their multipliers.
         self.restoring, self.prices = False, np.zeros(len(constraints))
+        #: Whether it could hardly come nearer to them either.
+        self.is_blocked = False
 
     @property
     def noise(self) -> float:
@@ -85,6 +88,15 @@ class SurrogateProblem:
     def merit(self, outputs: Array) -> Any:
         return self._problem.goal_values(outputs) + self.penalty * self.violation(outputs)
 
+    def is_vertex(self, end: Point) -> bool:
+        """Whether as many limits and bounds hold this solution as it has free variables."""
+        problem = self._problem
+        at_bounds = problem.free & ((end.x == problem.lower) | (end.x == problem.upper))
+        at_limits = self._constraints.values(end.outputs) > -_RESTORED * self.sizes
+        pieces = problem.goal.values(end.outputs)
+        ties = (pieces.max() - pieces <= _RESTORED * self.slope).sum() - 1
+        return bool(at_bounds.sum() + at_limits.sum() + ties >= problem.free.sum())
+
     def gain(self, end: Point) -> float:
         return float(self.merit(self.center.outputs) - self.merit(end.outputs))
 
@@ -94,31 +106,36 @@ class SurrogateProblem:
         It sets the penalty too, so that the step to that design is a gain.
         """
         stand_in = self._archive.stand_in
-        derivatives = stand_in.use(self.surrogate)
-        search = DenseSearch(derivatives, [Slsqp()])
-        box = replace(box, constraints=self._constraints)
+        stand_in.use(self.surrogate)
+        box = replace(
+            box, constraints=self._constraints, floor=box.floor - _PAST - self._goal_noise
+        )
         first = stand_in.probe(self.center.x if start is None else start)
-        before, found = float(self.violation(first.outputs)), Candidate(first.x)
-        if before <= _SLIGHT * float(abs(self._archive.steps(box.lower, box.upper)).max()):
-            found = search.attempt(box, first.x)
-        self.restoring = False
-        if not found.feasible and len(box.constraints):
+        before, found = float(self.violation(first.outputs)), None
+        width = float(abs(self._archive.steps(box.lower, box.upper)).max())
+        if before <= max(_SLIGHT * width, _RESTORED):
+            found = solution_of(self._archive, box, first.x)
+        self.restoring = self.is_blocked = False
+        if found is None or not found.feasible:
             distances = self._constraints.as_violations(self.sizes)
             worst = Constraints([constraint._replace(owner=0) for constraint in distances.each])
             least_worst = Subproblem(box.lower, box.upper, worst, Constraints(), 0.0)
-            least = search.attempt(least_worst, first.x)
+            least = solution_of(self._archive, least_worst, first.x)
             self.restoring = least.goal > _RESTORED * before
             if self.restoring:
+                self.is_blocked = before - least.goal < _BLOCKED * min(before, width / 2)
                 allowed = least.goal + _YIELDED * (before - least.goal)
                 box = replace(box, constraints=_shifted(distances, allowed))
-            found = search.attempt(box, least.x)
-            found = found if found.feasible else least
-        end = stand_in.probe(found.x)
-        if len(box.constraints) and (kkt := linearize(SmoothNLP(derivatives, box), end)):
-            prices = kkt.prices[: len(box.constraints)]
-            self.prices = self.prices if self.restoring else prices
-            total = abs(prices).sum() if self.restoring else abs(prices) @ self.sizes
-            self.penalty = max(self.slope, _PENALTY * float(total))
+            found = solution_of(self._archive, box, least.x)
+            found = found if found.feasible else found._replace(x=least.x)
+        inputs = self._archive.evaluator.box_inputs
+        if (box.free & ~inputs).any():  # these cost no calls, so they are settled to the last digit
+            rest = box.fixing(np.flatnonzero(inputs).tolist(), found.x)
+            found = found._replace(x=solution_of(self._archive, rest, found.x).x)
+        end, prices = stand_in.probe(found.x), found.prices
+        self.prices = self.prices if self.restoring else prices
+        total = abs(prices).sum() if self.restoring else abs(prices) @ self.sizes
+        self.penalty = max(self.slope, _PENALTY * float(total))
         if (gained := before - float(self.violation(end.outputs))) > 0:
             lost = self.goal(end) - self.goal(first)
             self.penalty = max(self.penalty, _PENALTY * lost / gained) or 1.0

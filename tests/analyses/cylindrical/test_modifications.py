@@ -91,6 +91,7 @@ def test_agma_credits_the_crowning_that_its_option_stands_for():
     )
     assert (half, full) == approx((0.9 * plain, 0.8 * plain))
     assert named["load_distribution_factor"] == approx(1 + full)
+    assert analyzed({"crowning": named["crowning"]}).warnings == named.warnings
     assert "gathers the load" in " ".join(analyzed({"crowning": 200}).warnings)
 
 
@@ -102,6 +103,15 @@ def test_the_dynamic_factor_counts_on_the_lesser_relief():
     long = (own["contact_ratio"] - 1) * own["base_pitch"]
     assert (own["pinion.relief_length"], own["gear.relief_length"]) == approx((3, long))
     assert analyzed(fine)["pinion.tip_relief"] == 0
+
+
+def test_an_optimum_profile_is_a_relief_of_the_teeths_deflection():
+    fine = {"rating": "iso", "pinion.accuracy_class": 5, "iso.optimum_profile": True}
+    claimed = analyzed(fine)
+    deflection = 2000 * 600 / 69 / 60 / claimed["iso.single_stiffness"]
+    assert (claimed["tip_relief"], claimed["gear.tip_relief"]) == approx((deflection, deflection))
+    given = analyzed(fine | {"tip_relief": deflection})
+    assert given["dynamic_factor"] == approx(claimed["dynamic_factor"])
 
 
 def test_a_stage_shares_its_modifications():
