@@ -73,6 +73,7 @@ nav:
       - materials-and-duty.md
       - scuffing.md
       - modifications.md
+      - loaded-contact.md
       - data-sheet.md
       - CR-4201's spur gears: spur.md
       - CR-4201's spiral bevels: spiral-bevel.md

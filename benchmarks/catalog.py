@@ -28,6 +28,7 @@ BENCHMARKS = {
     "centres": "centres:measure",
     "arrays": "arrays:measure",
     "long-arrays": "long_arrays:measure",
+    "contact": "contact:measure",
     "beam": "solves:beam",
     "largest": "largest:measure",
     "studies": "studies:measure",

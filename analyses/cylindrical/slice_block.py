@@ -30,9 +30,6 @@ PRESSURES = slice(FACE_LOADS.stop, FACE_LOADS.stop + _BANDS * (1 + _KINKS))
 
 _NAMES = SlicedPair._fields
 _LOAD, _RATIO, _OVERLAP = map(_NAMES.index, ("load", "contact_ratio", "overlap_ratio"))
-#: A long relief or a whole overlap ratio puts several kinks on one design. Slopes are taken this
-#: far beside it in the two ratios, so that all belong to the same side.
-_BESIDE = 1.7e-11, 1.1e-12
 
 
 def contact_block(pair: SlicedPair) -> Number:
@@ -133,14 +130,14 @@ def _pressure_slopes(teeth: Settled, approach: Floats) -> Floats:
     """`approach` has the slopes of that."""
     pair, (place, across, _) = teeth.pair, _peaks(teeth)
     # How the points themselves move. A node keeps its roll position, and a kink its place.
-    moved, rolled = np.zeros((2, len(_NAMES), *place.shape))
+    moved = np.zeros((len(_NAMES), *place.shape))
     moved[_OVERLAP, 0] = across[0]
-    gear_fits = pair.gear_length < pair.contact_ratio
-    pinion_fits = pair.pinion_length < pair.contact_ratio
+    gear_fits = pair.gear_length <= pair.contact_ratio
+    pinion_fits = pair.pinion_length <= pair.contact_ratio
     moved[_NAMES.index("gear_length"), 2], moved[_RATIO, 2] = gear_fits, not gear_fits
     moved[_NAMES.index("pinion_length"), 3], moved[_RATIO, 3] = -1.0 * pinion_fits, pinion_fits
     moved[_RATIO, 4] = 1
-    rolled += moved
+    rolled = moved.copy()
     rolled[_OVERLAP] -= across
 
     before, after, share = teeth.between_rolls(place, across)
@@ -161,7 +158,6 @@ def contact_slopes(result: Floats, *values: float) -> Floats:
     pair = SlicedPair(*values)
     if pair.load <= 0:
         return np.zeros((len(values), len(result)))
-    ratios = np.add([pair.contact_ratio, pair.overlap_ratio], _BESIDE)
-    teeth = settle(pair._replace(contact_ratio=ratios[0], overlap_ratio=ratios[1]))
+    teeth = settle(pair)
     approach, face_loads = _balance_slopes(teeth)
     return np.hstack([approach, face_loads, _pressure_slopes(teeth, approach)])

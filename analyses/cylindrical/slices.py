@@ -14,7 +14,10 @@ Floats: TypeAlias = Any
 
 #: The same grid serves every design, so that the results are continuous in the design.
 POSITIONS, SLICES = 128, 81
-ROLLS = np.arange(POSITIONS) / POSITIONS
+#: The first roll position. At exactly 0, a long relief or a whole overlap ratio would put several
+#: nodes on kinks at once, where there is no one slope.
+_FIRST_ROLL = 1e-5 * math.sqrt(2)
+ROLLS = _FIRST_ROLL + np.arange(POSITIONS) / POSITIONS
 #: The positive end enters the mesh first when the pinion drives.
 FACE = np.linspace(-0.5, 0.5, SLICES)
 #: The trapezoidal rule's.
@@ -94,7 +97,7 @@ class Settled(NamedTuple):
 
     def between_rolls(self, place: Floats, across: Floats) -> tuple[Floats, Floats, Floats]:
         """The roll positions before and after a point is in mesh, and its share of the way."""
-        roll = (place - across * self.pair.overlap_ratio) * POSITIONS
+        roll = (place - across * self.pair.overlap_ratio - _FIRST_ROLL) * POSITIONS
         before = np.floor(roll).astype(int)
         return before % POSITIONS, (before + 1) % POSITIONS, roll - before
 

@@ -1,12 +1,17 @@
 """The loaded contact in decks, against a slow calculation that shares no code with it."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
+import yaml
 from pytest import approx
 
 import harness
+import problems
 from analyses.cylindrical import slice_block
 
+EXAMPLES = Path(problems.__file__).parent / "examples"
 NAMES = (
     "transmission_error",
     "transmission_error_harmonics",
@@ -31,8 +36,8 @@ def contact(inputs, analysis="cylindrical", prefix=""):
     return np.hstack([values[prefix + name] for name in NAMES])
 
 
-def slow_contact(given, stiffness):
-    """In mm, N and µm, on another grid, with the true gap at the tips, and by bisection."""
+def slow_contact(given, stiffness, *, true_tips=True):
+    """In mm, N and µm, on another grid, and by bisection."""
     helix, side = np.radians(given.get("helix_angle", 0)), -1 if given.get("internal") else 1
     angle, face = np.arctan(np.tan(np.radians(20)) / np.cos(helix)), given["face_width"]
     base_helix, module = np.arctan(np.tan(helix) * np.cos(angle)), given["module"]
@@ -43,6 +48,11 @@ def slow_contact(given, stiffness):
     start, path, pitch = line - tips[1], tips.sum() - line, 2 * np.pi * bases[0] / teeth[0]
 
     def corner_gap(member, beyond):
+        if true_tips:
+            return true_gap(member, beyond)
+        return (true_gap(member, 0.01) + true_gap(member, -0.01)) / 2 * (beyond / 0.01) ** 2
+
+    def true_gap(member, beyond):
         """Swing a tip's corner about its shaft, and see which of its mate's involutes it is on."""
         own, other = bases[member], bases[1 - member]
         swung = (tips[member] + 1j * own) * np.exp(-1j * beyond / own)
@@ -56,8 +66,9 @@ def slow_contact(given, stiffness):
     rolls = pitch * (np.arange(240) / 240 + np.arange(-3, 5)[:, None])
     place = rolls[..., None] + across * face * np.tan(base_helix)
     along = place.clip(0, path)
-    beyond = np.minimum(abs(place - along), 0.3 * pitch)
+    beyond = np.minimum(abs(place - along), pitch / 2)
     gap = np.where(place < 0, corner_gap(1, beyond), corner_gap(0, beyond))
+    gap[beyond == pitch / 2] = 1000
     for member, from_tip in (("gear", along), ("pinion", path - along)):
         length = given.get(f"{member}.relief_length", 1)
         gap += np.interp(from_tip, [0, length], [given.get(f"{member}.tip_relief", 0), 0])
@@ -92,10 +103,12 @@ def random_inputs(seed):
 @pytest.mark.parametrize("inputs", [SPUR, HELICAL, MODIFIED, *map(random_inputs, range(8))])
 def test_against_a_slow_calculation(inputs):
     found = contact(inputs | {"rating": "iso", "iso.single_stiffness": 13.0})
-    error, harmonics, face_factor, stress = slow_contact(inputs, 13.0)
-    assert found[0] == approx(error, rel=0.03)
+    error, harmonics, face_factor, stress = slow_contact(inputs, 13.0, true_tips=False)
+    assert found[0] == approx(error, rel=0.015)
     assert found[1:6] == approx(harmonics, abs=0.01 * error)
     assert found[6:] == approx([face_factor, stress], rel=0.005)
+    # The manual says what the second-order gap at the tips costs.
+    assert found[0] == approx(slow_contact(inputs, 13.0)[0], rel=0.05)
 
 
 def test_the_stiffness_is_isos_under_both_ratings_and_at_light_loads():
@@ -204,6 +217,38 @@ def test_a_planetary_mesh_is_a_pair_under_one_planets_share(increaser):
     assert contact(stage, "planetary", "sun_mesh.") == approx(contact(pair | {"torque": torque}))
 
 
+def test_with_shafts_the_misalignment_is_that_of_their_slopes():
+    gears = {"module": 3, "pinion.teeth": 23, "gear.teeth": 70, "face_width": 60, "crowning": 3}
+    train = {f"stage1.{name}": value for name, value in gears.items()}
+    train |= {"stages": ["cylindrical"], "shafts": True, "torque": [200, 400], "speed": 900}
+    train |= {"shaft1.span": 260, "stage1.pinion.position": 60, "shaft2.diameter": 60}
+    factors = []
+    for diameter in (50, 32):
+        values = problem(train | {"shaft1.diameter": diameter}, "gear_train").analyze()
+        alone = gears | {"torque": [200, 400], "misalignment": values["stage1.misalignment"]}
+        pair = problem(alone).analyze()
+        for name in NAMES:
+            assert values[f"stage1.{name}"] == approx(pair[name])
+        factors.append(values["stage1.loaded_face_factor"])
+    assert (factors[1] > 1.2 * factors[0]).all()
+
+
+def test_a_pair_with_scatter_is_sampled_thinly_and_truly():
+    """Its mean over a uniform misalignment, against the midpoint rule."""
+    scatter = {"misalignment": {"tolerance": 20, "distribution": "uniform"}}
+    deck = problem(MODIFIED, uncertain=scatter, define={"usual": "expected(transmission_error)"})
+    each = problem(MODIFIED).analyze({"misalignment": np.linspace(-7.5, 31.5, 40)})
+    before = slice_block.contact_results.cache_info().misses
+    assert deck.analyze()["usual"] == approx(each["transmission_error"].mean(), rel=5e-3)
+    assert slice_block.contact_results.cache_info().misses - before < 400
+
+
+def test_analyze_shows_it_unasked_but_for_a_long_duty():
+    assert problem(HELICAL).snapshot().responses.keys() >= set(NAMES)
+    long = problem(HELICAL | {"torque": np.linspace(100, 300, 40)})
+    assert long.snapshot().responses.keys().isdisjoint(NAMES)
+
+
 def test_interference_gives_a_reason_and_no_number():
     with pytest.raises(harness.EvaluationError, match="interfer"):
         contact(SPUR | {"pinion.teeth": 9})
@@ -232,8 +277,8 @@ def test_the_page_has_its_figures_only_where_they_are_wanted(tmp_path):
 
 
 def test_the_quietest_design_is_optimal_and_beats_its_neighbours():
-    deck = harness.load("quiet-gears")
-    result = deck.solve(starts=1)
+    deck = harness.load(yaml.safe_load((EXAMPLES / "quiet-gears.yaml").read_text()) | {"starts": 1})
+    result = deck.solve()
     assert result.status == "optimal"
     moves = np.random.default_rng(0).normal(0, 0.02, (3, 60))
     near = {n: v * (1 + move) for (n, v), move in zip(result.variables.items(), moves, strict=True)}

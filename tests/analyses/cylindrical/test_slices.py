@@ -37,7 +37,7 @@ def test_a_long_relief_is_flat_at_its_load_and_a_short_one_at_none():
     long = IDEAL._replace(gear_relief=LOAD, pinion_relief=LOAD)
     assert error(long) == approx(LOAD)
     for share in (0.5, 1.5):
-        assert np.ptp(error(long._replace(load=share * LOAD))) == approx(LOAD / 4)
+        assert np.ptp(error(long._replace(load=share * LOAD))) == approx(LOAD / 4, rel=1e-4)
     short = long._replace(gear_length=0.3, pinion_length=0.3, load=1e-9)
     assert error(short) == approx(0, abs=1e-8)
 
@@ -88,11 +88,12 @@ def test_slopes_agree_with_differences(seed):
             step = 1e-7 * value
             above, below = (contact_results(*(values + s * way)) for s in (step, -step))
             # A node that closes within the step leaves one side true.
-            misses = abs(np.array([above - found, found - below]) / step - slopes).min(axis=0)
+            differences = np.array([(above - below) / 2, above - found, found - below]) / step
+            misses = abs(differences - slopes).min(axis=0)
             assert misses * abs(value) == approx(0, abs=1e-5 * abs(found).max())
 
 
-@pytest.mark.parametrize("overlap", [0.0, 1.0, 1.37])
+@pytest.mark.parametrize("overlap", [0.0, 1.0, 1.37, 4.0])
 @pytest.mark.parametrize("relief", [0.0, LOAD, 2 * LOAD])
 def test_designs_on_several_kinks_pass_the_tapes_own_check_of_slopes(overlap, relief):
     pair = HELICAL._replace(overlap_ratio=overlap, gear_corner=900, pinion_corner=800)
