@@ -131,6 +131,10 @@ class StageMesh(FromStage, _MeshByIso, CylindricalMesh):
         return central if stage.mesh_filled_by(central) else None
 
     @property
+    def driving_sense(self) -> int:
+        return self.scuffing.pinion_drives
+
+    @property
     def input_speed(self) -> Number:
         return self.parent.speed * self.pinion.turns_on_carrier
 
