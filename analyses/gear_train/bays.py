@@ -24,7 +24,8 @@ class Bay:
             self.shafts.append(stage.output_shaft)
         #: The bevel stage that drives it, or None.
         self.bevel: Any = shaft.before if shaft.before and shaft.before.turns_a_corner else None
-        self.stages = [self.bevel] * bool(self.bevel) + [s for s in self.joints if s.slot is s]
+        slots = [stage for stage in self.joints if stage.slot is stage]
+        self.stages: list[Any] = [self.bevel, *slots] if self.bevel else slots
 
     @property
     def seats(self) -> list[Any]:
