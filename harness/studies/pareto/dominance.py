@@ -32,7 +32,7 @@ def _strictly_unbeaten(goals: Array) -> Indices:
     order, kept = np.lexsort(goals.T[::-1]), []
     if goals.shape[1] == 2:
         second = goals[order, 1]
-        return order[second < np.minimum.accumulate(np.append(np.inf, second))[:-1]]
+        return np.asarray(order[second < np.minimum.accumulate(np.append(np.inf, second))[:-1]])
     while len(order):
         kept.append(order[0])
         order = order[(goals[order] < goals[order[0]]).any(axis=1)]
