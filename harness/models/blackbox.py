@@ -141,6 +141,11 @@ class BlackBox:
         """The keys of the calls that it has asked for."""
         return list(self._asked)
 
+    def own_calls(self) -> list[tuple[Inputs, Reply]]:
+        """The calls that it has asked for, in that order, whoever made them."""
+        replies = self._store.recall(list(self._asked))
+        return [(json.loads(key), replies[key]) for key in self._asked if key in replies]
+
     def seconds_saved(self) -> float:
         """What the calls took that it asked for after loading, and that others had made."""
         return self._store.seconds_of([key for key, made in [*self._asked.items()][1:] if not made])

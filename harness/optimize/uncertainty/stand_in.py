@@ -117,7 +117,8 @@ class BoxSurrogates:
         """The inputs and the responses of each call that differs only in what varies."""
         found, is_fixed = [], ~np.isnan(self._fixed)
         fixed = np.array(self._call.given(np.nan_to_num(self._fixed).tolist()))[is_fixed]
-        for case, reply in reversed(self._call.box.known()):
+        # Not all that are known, so that a resumed run asks for the very calls of its journal.
+        for case, reply in reversed(self._call.box.own_calls()):
             row = self._call.row_of(case)
             if row is not None and np.array_equal(np.array(row)[is_fixed], fixed):
                 inputs = [
