@@ -9,6 +9,7 @@ from analyses.cylindrical.model import HandedPinion
 from analyses.gear_train.cylinders import Stage
 from analyses.gear_train.seats import CylinderSeat, TrainSeat
 from analyses.gear_train.stage import InputPinion
+from analyses.gearing.pair import SIZE_ALTERNATIVES
 from analyses.gearing.parts import Facet
 from harness import DeckError, Number, Part, response
 
@@ -42,7 +43,7 @@ _LentBody: Any = _all_lent(IsoBody)
 _LentGear: Any = _all_lent(GearByItself)
 
 
-class _IdlerIso(_LentBody, IsoMember):
+class _IdlerIso(_LentBody, IsoMember):  # type: ignore[misc]  # a base that is built above
     @property
     def lender(self) -> Any:
         return self.parent.lender.iso
@@ -64,7 +65,7 @@ class _IdlerSeat(Facet, when=("shafts", True)):
     root_over_shaft: Any = None
 
 
-class MeshedIdler(InputPinion, _IdlerSeat, _IdlerByIso, _LentGear, PairMember, CylinderSeat):
+class MeshedIdler(InputPinion, _IdlerSeat, _IdlerByIso, _LentGear, PairMember, CylinderSeat):  # type: ignore[misc]
     """The idler in its second mesh."""
 
     #: Its first mesh has settled these.
@@ -75,8 +76,10 @@ class MeshedIdler(InputPinion, _IdlerSeat, _IdlerByIso, _LentGear, PairMember, C
     def lender(self) -> Any:
         return self.parent.lender.gear
 
-    @_lent(HandedPinion.hand)
-    def hand(self) -> str:
+    hand = _lent(HandedPinion.hand)(lambda idler: idler.lent_hand)
+
+    @property
+    def lent_hand(self) -> str:
         if self.parent.parent.shafts:
             return str(self.lender.hand)
         return "left" if self.lender.mate.hand == "right" else "right"
@@ -85,7 +88,7 @@ class MeshedIdler(InputPinion, _IdlerSeat, _IdlerByIso, _LentGear, PairMember, C
 class IdlerStage(_Lent, Stage):
     """The mesh of an idler with the gear that it drives."""
 
-    alternatives: Any = [("gear.teeth", "gear_ratio")]
+    alternatives = SIZE_ALTERNATIVES[1:]
     follows_an_idler = True
 
     pinion: Any = MeshedIdler()
