@@ -84,9 +84,12 @@ def _verdict(
     words = [f"The front has {counted(len(points), 'point')}, each with every limit met."]
     if doubtful := sum(point.status != "optimal" for point in points):
         judged = len(points) - doubtful
+        words.append("None beats another.")
+        words += [f"No design nearby beats the {judged} whose verdict is `optimal`."] * bool(judged)
         words.append(
-            f"None beats another. Designs near them were ruled out for {judged or 'none'}, and not"
-            f" for the {doubtful} whose verdict is `feasible`."
+            f"One may beat the {doubtful} whose verdict is `feasible`."
+            if judged
+            else "None was shown to be optimal."
         )
     else:
         words.append("None is beaten by another, or by any design near it.")
