@@ -219,7 +219,8 @@ class IsoConeMesh(IsoFilm):
         if self.parent.given("dynamic_factor"):
             return 1.0
         start, end = _RESONANCE
-        return maths.maximum(start - self.resonance_ratio, self.resonance_ratio - end)
+        ratio = self.resonance_ratio
+        return self.parent.if_loaded(maths.maximum(start - ratio, ratio - end))
 
     @check
     def _within_scope(self) -> Number:

@@ -80,7 +80,7 @@ def gear_rows(drive: Any, meshes: Mapping[str, str], hands: Sequence[str]) -> li
         of_all("Pinion's axis to the rack's reference line", "rack_distance"),
     ]
     return [
-        ("", *("Rack" if member.is_rack else name.title() for name, member in members.items())),
+        ("", *(_title(name, member) for name, member in members.items())),
         ("Kind", *("Rack" if m.is_rack else kinds[m.side] for m in members.values())),
         each("Teeth", "teeth"),
         of_all("Normal module", "module"),
@@ -113,12 +113,19 @@ def gear_rows(drive: Any, meshes: Mapping[str, str], hands: Sequence[str]) -> li
     ]
 
 
+def _title(name: str, member: Any) -> str:
+    return "Rack" if member.is_rack else str(getattr(member, "sheet_title", name.title()))
+
+
 def _rim(name: str, member: Any) -> str:
     is_solid = member.side > 0 and not (member.is_rack or member.given("rim_thickness"))
     return "Solid" if is_solid else f"{{{name}.rim_thickness}}"
 
 
 class RatingBasis(Facet):
+    #: The member on which the sheet puts the pair's crowning and helix slope.
+    modified_member = "pinion"
+
     @sheet
     def _rating_basis(self) -> list[Row]:
         """What the rating rests on.

@@ -274,9 +274,8 @@ class IsoLoad(IsoModifications):
         if self.parent.given("dynamic_factor"):
             return 1.0
         ratio = self.resonance_ratio
-        return maths.maximum(
-            load.resonance_start(self._line_load) - ratio, ratio - load.RESONANCE_END
-        )
+        below = load.resonance_start(self._line_load) - ratio
+        return self.parent.if_loaded(maths.maximum(below, ratio - load.RESONANCE_END))
 
     @check
     def _layout_is_overhung(self) -> Number:

@@ -36,6 +36,8 @@ def thickness_rows(members: _Members) -> list[Row]:
             _row(f"{label}, lower limit", members, "face_width", lambda member: size(member, -1)),
         ]
 
+    is_helical = bool(np.any(next(iter(members.values())).mesh.helix_angle))
+
     def thinnest(member: Any) -> float:
         return float(member.tooth_thickness - member.thickness_tolerance)
 
@@ -54,6 +56,8 @@ def thickness_rows(members: _Members) -> list[Row]:
         of_each("Teeth spanned", "span_teeth", members),
         *limits("Size over pins", "over_pins"),
         of_each("Pin or ball diameter", "pin_diameter", members),
+        *[("Measured over", *["Two balls; pins or wires read otherwise"] * len(members))]
+        * is_helical,
         ("Anvils for the pins", *(anvils(name, member) for name, member in members.items())),
     ]
 
@@ -114,7 +118,7 @@ def relief_start(flank: Any) -> float:
 
 
 def modification_rows(members: _Members) -> list[Row]:
-    """The amounts for a pair are all made on its pinion, or in a stage on the planet."""
+    """The amounts for a pair are all made on one member, or in a stage on the planet."""
 
     def row(label: str, cell: Callable[[str, Any], str]) -> Row:
         def of_member(name: str, member: Any) -> str:
@@ -138,7 +142,7 @@ def modification_rows(members: _Members) -> list[Row]:
 
     def along_face(amount: str) -> Callable[[str, Any], str]:
         def cell(name: str, flank: Any) -> str:
-            is_modified = name in ("pinion", "planet")
+            is_modified = name == "planet" or name == flank.mesh.modified_member
             return _amount(name, lambda: getattr(flank.mesh, amount) if is_modified else 0.0)
 
         return cell

@@ -27,6 +27,10 @@ class StageGear(Gear, CylinderSeat):
         lambda gear: bool(gear.parent.driven_by_idler)
     )
 
+    @property
+    def sheet_title(self) -> str:
+        return "Idler" if self.parent.driven_by_idler else "Gear"
+
 
 class TrainRules(DesignRules):
     @limit("in", min=0, slack=SLACK)

@@ -71,6 +71,19 @@ class MeshedIdler(InputPinion, _IdlerSeat, _IdlerByIso, _LentGear, PairMember, C
     #: Its first mesh has settled these.
     thickness_is_set: Any = True
     infers_shift: Any = False
+    sheet_title = "Idler, as in the stage before"
+
+    # Both of its flanks are made alike.
+    tip_relief = _lent(PairMember.tip_relief)
+    relief_length = _lent(PairMember.relief_length)
+
+    def states(self, name: str) -> bool:
+        return bool(self.lender.states(name))
+
+    def given(self, name: str) -> bool:
+        """An accuracy or a finish that it has from its first mate passes on to the next."""
+        is_shared = name in ("accuracy_class", "flank_roughness")
+        return super().given(name) or bool(is_shared and self.lender.peer_given(name))
 
     @property
     def lender(self) -> Any:
@@ -85,11 +98,20 @@ class MeshedIdler(InputPinion, _IdlerSeat, _IdlerByIso, _LentGear, PairMember, C
         return "left" if self.lender.mate.hand == "right" else "right"
 
 
-class IdlerStage(_Lent, Stage):
+class _AgmaOfIdler(Part, when=("rating", "agma")):
+    quality = _lent(Stage.quality)
+    reliability = _lent(Stage.reliability)
+    reliability_factor = _lent(Stage.reliability_factor)
+    critical_service = _lent(Stage.critical_service)
+    temperature_factor = _lent(Stage.temperature_factor)
+
+
+class IdlerStage(_Lent, _AgmaOfIdler, Stage):
     """The mesh of an idler with the gear that it drives."""
 
     alternatives = SIZE_ALTERNATIVES[1:]
     follows_an_idler = True
+    modified_member = "gear"
 
     pinion: Any = MeshedIdler()
 

@@ -54,7 +54,7 @@ class SteppedLoad(Part):
         return maths.where(torque, 1.0, 0.0) - maths.where(-torque, 1.0, 0.0)
 
     def if_loaded(self, factor: Number) -> Number:
-        """A factor on the load, which is 1 where there is none."""
+        """A factor on the load, or a check's margin. It is 1 where there is no load."""
         return maths.where(-abs(self.torque_signs), 1.0, factor)
 
     def after_losses(self, torque: Number, efficiency: Number) -> Number:

@@ -81,8 +81,16 @@ def material_rows(drive: Any, members: Collection[str] = _PAIR) -> list[Row]:
         ),
         of_each("Young's modulus", "youngs_modulus", members),
         of_each("Load cycles", "cycles", members),
-        of_each("Bent both ways", "reversed_bending", members),
+        ("Bent both ways", *(_is_bent_both_ways(g) for g in gears.values())),
     ]
+
+
+def _is_bent_both_ways(gear: Any) -> str:
+    """By its own option, or by a duty that brakes."""
+    try:
+        return "true" if gear.reversal_factor < 1 else "false"
+    except EvaluationError:
+        return ""
 
 
 def _overrides(part: Part, prefix: str) -> Iterator[str]:

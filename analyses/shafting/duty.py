@@ -41,7 +41,10 @@ class OwnDuty(LoadSteps):
 
     speed = Input("rpm", "Speed of rotation. At 0, the load is static.", at_least=0)
     design_hours = Input(
-        "h", "The life that is wanted, or a list with the running time of each load step.", above=0
+        "h",
+        "The life that is wanted, or a list with the running time of each load step.",
+        above=0,
+        in_list_at_least=0,
     )
     separate_cases = separate_cases_option()
     overload_factor = Input("", "K_A, on all loads, for shocks from outside.", default=1, above=0)

@@ -8,7 +8,7 @@ from analyses.shafting.figures import SpindleFigures, bearing_rows
 from analyses.shafting.loading import PointLoad, cylinder_forces, tooth_load, toward
 from analyses.shafting.spindle import Seat, Spindle, deflection_response, mounting_option
 from analyses.shafting.strength import SpindleStrength
-from harness import Analysis, Input, Number, Option, PartList, maths, response, sheet
+from harness import Analysis, Input, Number, Option, PartList, limit, maths, response, sheet
 
 HANDS = {"right": 1, "left": -1}
 
@@ -75,6 +75,12 @@ class DrivenGear(GivenSeat):
     @property
     def seat_root(self) -> Number:
         return self.pitch_diameter
+
+    @limit("in", min=0)
+    def gear_over_shaft(self) -> Number:
+        """The pitch circle must lie outside the shaft. The roots must too, which is yours to check,
+        since the size of the teeth is not known here."""
+        return (self.pitch_diameter - self.seat_diameter) / 2
 
     def geared_loads(self, sense: int) -> list[PointLoad]:
         radius, helix = self.pitch_diameter / 2, maths.radians(self.helix_angle)

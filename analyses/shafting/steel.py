@@ -33,6 +33,8 @@ class ShaftSteel(Facet):
     @Input("psi", above=0, source=SOURCE)
     def tensile_strength(self) -> Number:
         """σ_B(d), at this shaft's size. By default, that of the material."""
+        if self.given("yield_strength"):
+            return self.unavailable("the material's may not suit the given yield_strength")
         grade, size = GRADES[self.material], self.blank_diameter * MM
         return (
             grade.tensile / MPA * din743.hardening_factor(size, grade.tensile_fall, grade.largest)
@@ -41,6 +43,8 @@ class ShaftSteel(Facet):
     @Input("psi", above=0, source=SOURCE)
     def yield_strength(self) -> Number:
         """σ_S(d), at this shaft's size. By default, that of the material."""
+        if self.given("tensile_strength"):
+            return self.unavailable("the material's may not suit the given tensile_strength")
         grade, size = GRADES[self.material], self.blank_diameter * MM
         return grade.yielding / MPA * din743.hardening_factor(size, grade.yield_fall, grade.largest)
 

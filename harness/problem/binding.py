@@ -281,7 +281,7 @@ class Binding:
         if choices:
             return option_word(values, choices)
         if column := self._column_for(main, values):
-            return cells_of(*column, main, self.scope)
+            return cells_of(*column, main, self.scope, is_list=True)
         takes_words = self._takes_words or (main in self._compared and self.scope.takes_any)
         if takes_words and isinstance(values, Text) and self._is_word(values.text):
             return {"true": True, "false": False}.get(values.text.lower(), values.text)

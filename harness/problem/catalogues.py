@@ -21,8 +21,13 @@ from harness.problem.scope import Cells, Scope
 _BETWEEN = " / "
 
 
-def cells_of(column: TableColumn, table: DataTable, main: str, scope: Scope) -> Cells:
-    """A column as the values of `main`, in the deck's units and in the order of the file."""
+def cells_of(
+    column: TableColumn, table: DataTable, main: str, scope: Scope, *, is_list: bool = False
+) -> Cells:
+    """A column as the values of `main`, in the deck's units and in the order of the file.
+
+    With `is_list`, they are one value together, and not each a choice.
+    """
     if column.fault:
         raise DeckError(column.fault)
     if column.numbers is None:
@@ -46,7 +51,7 @@ def cells_of(column: TableColumn, table: DataTable, main: str, scope: Scope) -> 
         values = _converted(numbers, unit, main, scope, place)
         for at in ends:
             place, remedy = table.places[at], ""
-            scope.check_range(main, values[at])
+            scope.check_range(main, values[at], is_list=is_list)
     except DeckError as error:
         raise DeckError(Fault(place, f"column {quoted(column.name)}: {error}{remedy}")) from None
     if unit and scope.system == "si":

@@ -123,6 +123,18 @@ def test_other_loads_are_still_refused(analysis, inputs, words):
         loaded(analysis, inputs)
 
 
+def test_a_table_may_brake_stall_and_idle_and_idling_is_no_resonance():
+    steps = [*DRIVING, *BRAKING, (20, 0, 1), (0, 500, 9)]
+    table = dict(
+        zip(("torque", "speed", "hours"), map(list, zip(*steps, strict=True)), strict=True)
+    )
+    links = {"torque": "duty.torque", "pinion.speed": "duty.speed", "design_hours": "duty.hours"}
+    found = loaded("cylindrical", KINDS["iso"][1], tables={"duty": table}, links=links).analyze()
+    plain = rated("iso", DRIVING + BRAKING)
+    assert found["gear.bending_safety_factor"] == approx(plain("bending_safety_factor"))
+    assert not any("resonance" in warning for warning in found.warnings)
+
+
 def test_a_power_at_rest_tells_no_load():
     duty = {"power": [5, 5], "pinion.speed": [900, 0], "design_hours": [1, 1]}
     failures = loaded("cylindrical", GEARS | duty).analyze().failures
@@ -167,6 +179,13 @@ def test_an_idlers_bearings_carry_both_meshes_and_its_neighbours_must_clear():
     folded = loaded("gear_train", inputs | {"stage2.direction": 120}).analyze()
     apart = (82.5**2 + 145.5**2 - 82.5 * 145.5) ** 0.5
     assert folded["stage1.pinion.side_clearance"] == approx(apart - 132)
+
+
+def test_an_idler_is_made_once_for_both_meshes():
+    made = {"quality": 11, "reliability": 0.9999, "gear.tip_relief": 20}
+    row = loaded("gear_train", ROW | within("stage1", made)).analyze()
+    assert (row["stage2.quality"], row["stage2.pinion.tip_relief"]) == approx((11, 20))
+    assert row["stage2.pinion.bending_strength"] == approx(row["stage1.gear.bending_strength"])
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,6 @@ def test_a_wrong_name_or_a_missing_peer_is_refused(arguments, words, monkeypatch
 def test_rivals_take_turns_and_the_first_round_is_not_timed(monkeypatch):
     clock, order = [0.0], []
     monkeypatch.setattr(timing.gc, "collect", lambda: None)
-    monkeypatch.setattr(timing.time, "perf_counter", lambda: clock[0])
 
     def rival(name, *costs):
         def run():
@@ -51,6 +50,7 @@ def test_rivals_take_turns_and_the_first_round_is_not_timed(monkeypatch):
 
         return run
 
-    timed = timing.race([rival("a", 99, 1, 2, 9), rival("b", 99, 4, 4, 4)], 3)
+    rivals = [rival("a", 99, 1, 2, 9), rival("b", 99, 4, 4, 4)]
+    timed = timing.race(rivals, 3, clock=lambda: clock[0])
     assert (order, timed) == (["a", "b"] * 4, [(2, "a"), (4, "b")])
     assert timing.compared(*timed) == ["2 s", "4 s", "0.500"]

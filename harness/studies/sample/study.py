@@ -187,7 +187,8 @@ def _message(found: Sample, count: int, table: _SampleTable, space: SampleSpace)
     if found.first_failure:
         words.append(f"The first failure: {found.first_failure.rstrip('.')}.")
     if not found.effects:
-        words.append("No effects were found.")
+        words.append("No effects were found. They need a response that is no variable itself.")
+        words.append("It must have values at enough points.")
     elif not table.responses.picks:
         words.append("The effects are those of the formulas themselves.")
     elif len(states) == space.size:

@@ -22,7 +22,7 @@ def test_the_standards_shoulder_step_by_step(shipped):
 def test_a_bearings_shoulder_and_a_press_fit_at_the_size_of_its_tests():
     shoulder = notch(notch="shoulder", diameter=40, shoulder_diameter=48, fillet_radius=1)
     assert shoulder.several(NAMES) == approx([2.30, 1.64], abs=5e-3)
-    pressed = notch(notch="press_fit", diameter=40, tensile_strength=1000)
+    pressed = notch(notch="press_fit", diameter=40, tensile_strength=1000, yield_strength=800)
     assert pressed.several(NAMES) == approx([2.7, 2.7 * 0.65])
 
 

@@ -142,3 +142,15 @@ def test_a_shaft_weighs_its_three_lengths():
     more = {"bearing_a.bore": 30, "bearing_a.width": 20, "overhang": 60, "density": 7800}
     volume = np.pi / 4 * (40**2 * 180 + 30**2 * (20 + 10 + 60 + 30))
     assert load(PLAIN | more).analyze()["weight"] == approx(7.8e-6 * volume)
+
+
+def test_a_gear_must_be_larger_than_its_shaft():
+    assert load(GEARED | {"load1.pitch_diameter": 30}).analyze()["load1.gear_over_shaft"] == approx(
+        -5
+    )
+
+
+@pytest.mark.parametrize("given", ["tensile_strength", "yield_strength"])
+def test_one_strength_is_not_paired_with_another_steels(given):
+    with pytest.raises(harness.DeckError, match=f"may not suit the given {given}"):
+        load(PLAIN | {given: 500}, constraints={"yield_safety_factor": {"min": 1}})

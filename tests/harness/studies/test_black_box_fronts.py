@@ -128,7 +128,9 @@ def test_a_resumed_front_goes_on_without_repeating_a_call(tmp_path):
 
     def traced_within(budget):
         deck = {"analysis": counted, "variables": SQUARE, "minimize": ["a", "b"]}
-        return harness.load(deck, journal=tmp_path / "run.db").pareto(4, budget=budget)
+        return harness.load(deck, journal=tmp_path / "run.db", recheck=False).pareto(
+            4, budget=budget
+        )
 
     assert traced_within({"evaluations": 50}).stopped_by
     first, made = traced_within(None), len(calls)
