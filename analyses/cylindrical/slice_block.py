@@ -4,6 +4,7 @@ The peaks among the results are left to the tape, where a search can limit each 
 """
 
 import functools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +29,9 @@ APPROACH = slice(POSITIONS)
 FACE_LOADS = slice(APPROACH.stop, APPROACH.stop + SLICES)
 PRESSURES = slice(FACE_LOADS.stop, FACE_LOADS.stop + _BANDS * (1 + _KINKS))
 
-_NAMES = SlicedPair._fields
-_LOAD, _RATIO, _OVERLAP = map(_NAMES.index, ("load", "contact_ratio", "overlap_ratio"))
+#: Of the slopes by each of the pair's values.
+_ROW = {name: row for row, name in enumerate(SlicedPair._fields)}
+_RATIO, _OVERLAP = _ROW["contact_ratio"], _ROW["overlap_ratio"]
 
 
 def contact_block(pair: SlicedPair) -> Number:
@@ -77,8 +79,8 @@ def contact_results(*values: float) -> Floats:
 
 def _load_rates(
     pair: SlicedPair, place: Floats, across: Floats, closure: Floats
-) -> tuple[Floats, Floats]:
-    """The slopes of k (δ − e) with δ held: a row for each of the pair's values, and by `place`."""
+) -> Iterator[tuple[str, Floats]]:
+    """The slopes of k (δ − e) with δ held: by each value that it has, and last by `place`."""
     ratio, along, stiffness = pair.contact_ratio, pair.on_path(place), pair.stiffness(place)
     (by_gear, by_pinion), (early, late) = pair.relieved(place), pair.overhang(place)
     inside, offset = along == place, 2 * along / ratio - 1
@@ -86,56 +88,46 @@ def _load_rates(
     gear_ramp = (by_gear > 0) * (pair.gear_relief / pair.gear_length)
     pinion_ramp = (by_pinion > 0) * (pair.pinion_relief / pair.pinion_length)
     at_start, at_end = 2 * pair.gear_corner * early, 2 * pair.pinion_corner * late
-    gaps = {
-        "contact_ratio": -np.where(late > 0, gear_ramp, pinion_ramp) - at_end,
-        "gear_relief": by_gear,
-        "gear_length": gear_ramp * (1 - by_gear),
-        "pinion_relief": by_pinion,
-        "pinion_length": pinion_ramp * (1 - by_pinion),
-        "crowning": 4 * across**2,
-        "tilt": across,
-        "gear_corner": early**2,
-        "pinion_corner": late**2,
-    }
-    rates = np.zeros((len(_NAMES), *np.shape(place)))
-    for name, rate in gaps.items():
-        rates[_NAMES.index(name)] = -stiffness * rate
-    rates[_RATIO] -= softer * along / ratio
-    rates[_NAMES.index("softening")] = -(offset**2) * closure
-    return rates, softer - stiffness * (inside * (pinion_ramp - gear_ramp) - at_start + at_end)
+    by_ratio = stiffness * (np.where(late > 0, gear_ramp, pinion_ramp) + at_end)
+    yield "contact_ratio", by_ratio - softer * (along / ratio)
+    yield "softening", -(offset**2) * closure
+    yield "gear_relief", -stiffness * by_gear
+    yield "gear_length", stiffness * gear_ramp * (by_gear - 1)
+    yield "pinion_relief", -stiffness * by_pinion
+    yield "pinion_length", stiffness * pinion_ramp * (by_pinion - 1)
+    yield "crowning", stiffness * (-4 * across**2)
+    yield "tilt", stiffness * -across
+    yield "gear_corner", -stiffness * early**2
+    yield "pinion_corner", -stiffness * late**2
+    yield "place", softer - stiffness * (inside * (pinion_ramp - gear_ramp) - at_start + at_end)
 
 
 def _balance_slopes(teeth: Settled) -> tuple[Floats, Floats]:
     """Of the approach and of the slices' loads. By the implicit function theorem, the closed
     springs take up any change of load, and of their own gaps and stiffnesses."""
-    pair, closed = teeth.pair, teeth.closure > 0
-    rolls, _, slices = np.nonzero(closed)
-    place, stiffness, closure = (
-        np.broadcast_to(each, closed.shape)[closed]
-        for each in (teeth.place, teeth.stiffness, teeth.closure)
-    )
-    across, widths = FACE[slices], WIDTHS[slices]
-    rates, by_place = _load_rates(pair, place, across, closure)
-    rates[_OVERLAP] = by_place * across
+    pair, closed = teeth.pair, (teeth.closure > 0).astype(float)
+    unbalanced, loads = np.zeros((len(_ROW), POSITIONS)), np.zeros((len(_ROW), SLICES))
+    unbalanced[_ROW["load"]], loads[_ROW["load"]] = 1, -teeth.loads.sum(axis=(0, 1)) / pair.load
+    for name, rate in _load_rates(pair, teeth.place, FACE, teeth.closure):
+        change = (rate * closed).sum(axis=1)
+        # The overlap ratio acts only by moving the nodes along the path.
+        row, change = (_ROW[name], change) if name in _ROW else (_OVERLAP, change * FACE)
+        unbalanced[row], loads[row] = -change @ WIDTHS, change.sum(axis=0)
     springs = (teeth.stiffness * closed).sum(axis=1)
-    unbalanced = -np.array([np.bincount(rolls, row * widths, POSITIONS) for row in rates])
-    unbalanced[_LOAD] = 1
     approach = unbalanced / (springs @ WIDTHS)
-    loads = np.array([np.bincount(slices, row, SLICES) for row in rates]) + approach @ springs
-    loads[_LOAD] -= np.bincount(slices, stiffness * closure, SLICES) / pair.load
-    return approach, loads / (POSITIONS * pair.load)
+    return approach, (loads + approach @ springs) / (POSITIONS * pair.load)
 
 
 def _pressure_slopes(teeth: Settled, approach: Floats) -> Floats:
     """`approach` has the slopes of that."""
     pair, (place, across, _) = teeth.pair, _peaks(teeth)
     # How the points themselves move. A node keeps its roll position, and a kink its place.
-    moved = np.zeros((len(_NAMES), *place.shape))
+    moved = np.zeros((len(_ROW), *place.shape))
     moved[_OVERLAP, 0] = across[0]
     gear_fits = pair.gear_length <= pair.contact_ratio
     pinion_fits = pair.pinion_length <= pair.contact_ratio
-    moved[_NAMES.index("gear_length"), 2], moved[_RATIO, 2] = gear_fits, not gear_fits
-    moved[_NAMES.index("pinion_length"), 3], moved[_RATIO, 3] = -1.0 * pinion_fits, pinion_fits
+    moved[_ROW["gear_length"], 2], moved[_RATIO, 2] = gear_fits, not gear_fits
+    moved[_ROW["pinion_length"], 3], moved[_RATIO, 3] = -1.0 * pinion_fits, pinion_fits
     moved[_RATIO, 4] = 1
     rolled = moved.copy()
     rolled[_OVERLAP] -= across
@@ -144,12 +136,13 @@ def _pressure_slopes(teeth: Settled, approach: Floats) -> Floats:
     closer = (1 - share) * approach[:, before] + share * approach[:, after]
     closer += (teeth.approach[after] - teeth.approach[before]) * POSITIONS * rolled
     closure, stiffness = teeth.closure_at(place, across), pair.stiffness(place)
-    rates, by_place = _load_rates(pair, place, across, closure)
+    direct = dict(_load_rates(pair, place, across, closure))
+    rates = np.array([direct.get(name, np.zeros(place.shape)) for name in _ROW])
     of_pinion, of_gear = (pair.pinion_radius + place) ** -2, (pair.gear_radius - place) ** -2
     sharper = (of_gear - of_pinion) * moved
-    sharper[_NAMES.index("pinion_radius")] = -of_pinion
-    sharper[_NAMES.index("gear_radius")] = -of_gear
-    heavier = rates + by_place * moved + stiffness * closer
+    sharper[_ROW["pinion_radius"]] = -of_pinion
+    sharper[_ROW["gear_radius"]] = -of_gear
+    heavier = rates + direct["place"] * moved + stiffness * closer
     return (heavier * pair.curvature(place) + stiffness * closure * sharper).reshape(len(rates), -1)
 
 

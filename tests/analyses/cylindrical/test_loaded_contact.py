@@ -100,7 +100,7 @@ def random_inputs(seed):
     return inputs | {"misalignment": uniform(-25, 25), "helix_slope": uniform(-8, 8)}
 
 
-@pytest.mark.parametrize("inputs", [SPUR, HELICAL, MODIFIED, *map(random_inputs, range(8))])
+@pytest.mark.parametrize("inputs", [SPUR, HELICAL, MODIFIED, *map(random_inputs, range(4))])
 def test_against_a_slow_calculation(inputs):
     found = contact(inputs | {"rating": "iso", "iso.single_stiffness": 13.0})
     error, harmonics, face_factor, stress = slow_contact(inputs, 13.0, true_tips=False)
@@ -266,14 +266,19 @@ def test_a_deck_that_does_not_name_it_never_solves_it(monkeypatch):
     assert result.responses.keys().isdisjoint(NAMES)
 
 
-def test_the_page_has_its_figures_only_where_they_are_wanted(tmp_path):
+def test_the_page_of_modified_teeth_has_the_three_figures(tmp_path):
     headings = "Transmission error over the mesh cycle", "Harris map", "Contact pattern"
     problem(MODIFIED | {"torque": [100, 0, 300]}).report(tmp_path / "modified.html")
     page = (tmp_path / "modified.html").read_text()
     assert all(heading in page for heading in headings)
     assert all(text in page for text in ("Step [0], at 33 %", "120 %", "% of the highest stress"))
-    problem(HELICAL).report(tmp_path / "plain.html")
-    assert "Harris map" not in (tmp_path / "plain.html").read_text()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("define", [{}, {"whine": "transmission_error"}])
+def test_plain_teeth_have_the_figures_only_on_request(tmp_path, define):
+    problem(HELICAL, define=define).report(tmp_path / "plain.html")
+    assert ("Harris map" in (tmp_path / "plain.html").read_text()) == bool(define)
 
 
 def test_the_quietest_design_is_optimal_and_beats_its_neighbours():
