@@ -9,6 +9,7 @@ import numpy as np
 
 from analyses.gearing.fatigue import greatest
 from analyses.gearing.metric import MICROMETERS, MPA
+from analyses.gearing.pair import Drive
 from analyses.gearing.parts import Facet
 from analyses.iso6336 import load
 from harness import Input, Number, assumption, check, maths
@@ -65,7 +66,7 @@ class Modifications(Facet):
     def least_relief(self) -> Number:
         """That of the less relieved member. Under ISO's rating, one with none stated wears some."""
         members, drive = (self.pinion, self.gear), self
-        while drive.parent is not None:
+        while isinstance(drive.parent, Drive):
             drive = drive.parent
         # A rated torque can be asked for with no load, for which an optimum relief has no amount.
         is_loaded = drive.given("torque") or drive.given("power")

@@ -153,4 +153,5 @@ def test_a_gear_must_be_larger_than_its_shaft():
 @pytest.mark.parametrize("given", ["tensile_strength", "yield_strength"])
 def test_one_strength_is_not_paired_with_another_steels(given):
     with pytest.raises(harness.DeckError, match=f"may not suit the given {given}"):
-        load(PLAIN | {given: 500}, constraints={"yield_safety_factor": {"min": 1}})
+        limits = {f"{kind}_safety_factor": {"min": 1} for kind in ("yield", "fatigue")}
+        load(PLAIN | {given: 500}, constraints=limits)
