@@ -240,7 +240,7 @@ def test_a_gear_analysis_gives_the_same_in_si(analysis, copes, write_deck, regis
     assert inch["responses"].keys() == in_si["responses"].keys()
     for name, value in inch["responses"].items():
         unit = inch["units"].get(name, "").replace("Mrev", "megacount").replace("cycles", "count")
-        if isinstance(value, float):
+        if isinstance(value, float | list):
             value = registry.Quantity(value, unit).to_base_units().magnitude
         assert in_si["responses"][name] == approx(value, rel=1e-9, abs=1e-300), name
 
