@@ -52,6 +52,7 @@ CONES = TEETH | {
     "pinion.profile_shift": TOOTH["profile_shift"],
     "cutter_radius": (3, 6, 0.05, 100),
 }
+FORCE = (50, 900, 1e-3, 1e7)
 KINDS = {
     "spur": ("spur", {}, TEETH | DUTY | FACE | SHAFTS | {"tooth_error": (2e-4, 2e-3, 0, 0.05)}),
     "spiral bevel": ("spiral_bevel", {}, TEETH | DUTY | FACE),
@@ -76,6 +77,26 @@ KINDS = {
         "two_stage",
         {},
         TRAIN | prefixed(SPUR_MESH, "stage1") | prefixed(MESH, "stage2"),
+    ),
+    "shaft": (
+        "shaft",
+        {
+            "loads": ["driven_gear"],
+            "span": "8 in",
+            "load1.position": "3 in",
+            "load1.weight": "2 kg",
+        },
+        TRAIN | {"diameter": (1.2, 2.5, 0.1, 30), "load1.pitch_diameter": (4, 9, 0.1, 90)},
+    ),
+    "bearing": (
+        "bearing",
+        {"bore": "40 mm"},
+        {"speed": TRAIN["speed"], "radial_load": FORCE, "axial_load": FORCE},
+    ),
+    "notch": (
+        "shaft_notch",
+        {"bending_moment": "300 N*m"},
+        {"diameter": (1.2, 2.5, 0.1, 30), "torque": DUTY["torque"]},
     ),
 }
 
@@ -129,7 +150,7 @@ def test_derivatives_agree_with_central_differences(kind):
             allowed = 1e-5 * abs(exact) + 1e-12 * max(abs(slots[slot]), 1)
             assert (abs(ahead - behind - exact) <= allowed)[known].all(), tape.labels.get(slot)
             compared += (exact[known] != 0).any()
-        assert compared > 20
+        assert compared > (20 if "teeth" in str(design) or kind == "sizing" else 3)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -215,4 +236,7 @@ def test_any_design_is_sane_or_fails_with_a_reason(kind):
             assert value >= 0 or not name.endswith(("_rise", "_load", "_loss")), (name, design)
             if name.endswith("bending_geometry_factor") and not values.warnings:
                 assert 0.1 < value < 1.2, (name, design)
-    assert outcomes == ({True} if kind == "sizing" else {True, False})
+    # Only teeth can be impossible.
+    assert outcomes == (
+        {True} if kind in ("sizing", "shaft", "bearing", "notch") else {True, False}
+    )
