@@ -86,7 +86,9 @@ def test_values_gradients_errors_and_batches_are_those_of_the_elements(number):
     assert whole.read(ours, whole.outputs) == approx(apart.read(theirs, apart.outputs), **close)
     assert whole.gradients(ours) == approx(apart.gradients(theirs), **close)
     errors, expected = whole.rounding(ours), apart.rounding(theirs)
-    assert (errors <= 30 * expected + 1e-16).all()
+    # An element that is a constant by itself has no error, but in an array it is computed.
+    folded = (expected == 0) * 4 * np.finfo(float).eps * np.abs(whole.read(ours, whole.outputs))
+    assert (errors <= 30 * expected + folded + 1e-16).all()
     # A nest of switches is charged a rounding for each comparison, and one extreme only once.
     assert (expected <= INPUTS["m"].size * errors + 1e-16).all()
     grid = [np.c_[[0.2, -1.1, 1.7]], np.array([0.3, 1.9]), 0.4, np.array([-0.6, 0.1]), 0.9]
