@@ -85,9 +85,9 @@ def _verdict(
     if doubtful := sum(point.status != "optimal" for point in points):
         judged = len(points) - doubtful
         words.append("None beats another.")
-        words += [f"No design nearby beats the {judged} whose verdict is `optimal`."] * bool(judged)
+        words += [f"No design nearby beats the {judged} that are marked optimal."] * bool(judged)
         words.append(
-            f"One may beat the {doubtful} whose verdict is `feasible`."
+            f"One may beat the {doubtful} that are marked feasible."
             if judged
             else "None was shown to be optimal."
         )

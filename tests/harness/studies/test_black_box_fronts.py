@@ -62,7 +62,7 @@ def test_150_calls_give_nearly_the_whole_hypervolume_and_only_real_calls(name):
     assert set(map(tuple, goals_of(front))) <= set(map(tuple, problem.feasible_goals(calls)))
     assert len(front_of(goals_of(front))) == len(front.points)
     doubtful = sum(point.status == "feasible" for point in front.points)
-    some = f"the {doubtful} whose verdict is `feasible`"
+    some = f"the {doubtful} that are marked feasible"
     assert (some if doubtful < len(front.points) else "None was shown to be") in front.message
 
 
