@@ -125,7 +125,11 @@ class ReliableRun(Stoppable):
         with self.interruptible():
             if search and not self.stopped_by:
                 return search(model, x)
-        return searched(self._search, x) if self._search else analyzed(model, x)
+        if self._search is None:
+            return analyzed(model, x)
+        if self.stopped_by:
+            self._search.keep_progress()
+        return searched(self._search, x)
 
     def _searched(self, model: UncertainModel, x: Array) -> ScatterOutcome:
         if not np.isfinite(model.values([model.sd(draw) for draw in model.draws], x)).all():

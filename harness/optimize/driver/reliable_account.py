@@ -22,6 +22,9 @@ from harness.problem.formulation import Formulation
 from harness.results.run import LimitState, RankedDesign, Remedy, Result, Status, plain
 from harness.results.shown import shown_result
 
+#: The share of the objective that reliability past its target may cost at an optimum.
+_MOST_SLACK = 0.005
+
 
 def every_limit(design: Design, outcome: ScatterOutcome) -> list[LimitState]:
     """At the means. Where a black box's `expected` or `sd` leaves no value, its surrogate's."""
@@ -93,7 +96,8 @@ class ReliableAccount:
         return replace(result, message=words.strip(), warnings=warnings)
 
     def _doubts(self, outcome: ScatterOutcome) -> list[str]:
-        return [wording.surrogate_doubt(outcome.doubts)] if outcome.doubts else []
+        names, is_stopped = outcome.doubts, bool(self._stopped_by)
+        return [wording.surrogate_doubt(names, is_stopped=is_stopped)] if names else []
 
     def _of_search(
         self, outcome: ScatterOutcome, search: ReliableSearch, answer: Attempt, has_nominal: bool
@@ -151,7 +155,7 @@ class ReliableAccount:
         is_broken = any(each.state == "violated" for each in limits) or outcome.analysis.missed
         if is_broken or not answer.is_met:
             return self._infeasible(result, outcome, search)
-        return self._met(result, outcome, search, answer, summary)
+        return self._met(result, outcome, search, answer, summary, prices)
 
     def _state(self, owner: int, state: LimitState, answer: Attempt, prices: Prices) -> LimitState:
         """A limit with a requirement is active where that holds the design back."""
@@ -195,6 +199,7 @@ class ReliableAccount:
         search: ReliableSearch,
         answer: Attempt,
         summary: ScatterSummary,
+        prices: Prices,
     ) -> Result:
         shown, own, name_of = shown_result(result), answer.result, outcome.model.name_of
         scatter, doubts = shown.uncertainty, self._doubts(outcome)
@@ -223,6 +228,11 @@ class ReliableAccount:
                 f"{counted(search.tried, 'combination')} of whole numbers and choices were tried,"
                 " and others may be better. Narrow the ranges, or raise `budget: {nodes: ...}`."
             )
+        slack = prices.of_slack(answer.analysis or outcome.analysis)
+        cost = result.uncertainty and result.uncertainty.cost
+        size = max(abs(result.objective or 0.0), cost or 0.0)
+        if not doubts and slack > _MOST_SLACK * size > 0:
+            doubts.append(wording.slack_doubt(slack / size))
         if doubts or self._stopped_by:
             words = f"Feasible, but not shown to be optimal: {wording.reached(shown)}."
             words = " ".join([words, *doubts, evidence, self._stop()])
@@ -244,8 +254,11 @@ class ReliableAccount:
         result = replace(result, status="infeasible", conflict=result.conflict or missed)
         if not (search.is_impossible and missed) or self._stopped_by:
             words = "Infeasible: no design was found that meets every limit as reliably as asked."
-            words += f" At this one, {figures}." * bool(figures) + self._stop()
-            words += " The search was local, so it may have missed one." * (not self._stopped_by)
+            ending = " The search was local, so it may have missed one."
+            if self._stopped_by:
+                words = "Infeasible so far: the search had not yet come to a reliable design."
+                ending = f"{self._stop()} Others may be reliable, and so may the start."
+            words += f" At this one, {figures}." * bool(figures) + ending
             return replace(result, message=" ".join([words, *self._doubts(outcome)]))
         remedies = [
             Remedy(

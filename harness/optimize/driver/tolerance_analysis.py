@@ -30,7 +30,11 @@ def with_scatter(snapshot: Snapshot, formulation: Formulation, design: Design) -
             return replace(snapshot, warnings=[*snapshot.warnings, *stop], failures=stop)
         summary, model = ScatterSummary(outcome), outcome.model
         limits, moments = summary.limits(every_limit(design, outcome)), summary.responses()
-        doubts = [wording.surrogate_doubt(outcome.doubts)] if outcome.doubts else []
+        doubts = (
+            [wording.surrogate_doubt(outcome.doubts, is_stopped=bool(stop))]
+            if outcome.doubts
+            else []
+        )
         doubts += [wording.moment_doubt(loose)] if (loose := summary.loose_moments()) else []
         goals = model.values([model.outputs[g.slot] for g in model.unplaced.objectives], design.x)
         objectives = zip(snapshot.objectives.items(), goals.tolist(), strict=True)

@@ -1,7 +1,8 @@
 """Reliability of a black box: work on its surrogates, call it where they put the risk, and repeat.
 
 Each batch of calls is predicted before it is made. What the predictions miss by is kept as an
-allowance on each limit, so the design holds even if the surrogates are off by that much.
+allowance on each limit, so the design holds even if the surrogates are off by that much. Nothing is
+confirmed until they have also foretold a spot check near the design.
 """
 
 import math
@@ -17,14 +18,16 @@ from harness.optimize.uncertainty.importance import FINE, ROUGH
 from harness.optimize.uncertainty.model import TOGETHER, UncertainModel
 from harness.optimize.uncertainty.outcome import ScatterOutcome, analyzed
 from harness.optimize.uncertainty.probing import BoxProber, SurrogateMisses
-from harness.optimize.uncertainty.requirements import index_of, requirements_of
+from harness.optimize.uncertainty.requirements import index_of
+from harness.optimize.uncertainty.spot_check import check_size
 from harness.optimize.uncertainty.stand_in import BoxSurrogates
 from harness.optimize.uncertainty.tolerances import ToleranceAnalysis
 from harness.problem.formulation import Formulation
 
 #: The calls in all, over those of the run at the means; or if that is more, for each input.
 _MOST_CALLS, _CALLS_EACH = 6, 10
-_MOST_ROUNDS = 20
+#: Without a budget of calls, and with one.
+_MOST_ROUNDS, _MOST_BUDGETED_ROUNDS = 20, 100
 #: What an allowance may take: of a reliability index that has a target, and of one that has none.
 _OF_INDEX, _OF_FREE_INDEX = 0.0025, 0.01
 #: The share of an objective, or of a value, that the surrogates may miss it by.
@@ -50,7 +53,7 @@ class CalledReliability:
         assert formulation.unplaced
         self._formulation, self._spent = formulation, spent
         self.surrogates = BoxSurrogates(formulation, [*formulation.unplaced.outputs, *shown])
-        self._most = most
+        self._shown, self._most = shown, most
         self.outcome: ScatterOutcome | None = None
 
     def _model(
@@ -64,22 +67,33 @@ class CalledReliability:
     def run(self, x: Array, search: Searcher | None) -> None:
         """Without a `search`, the design stays as it is."""
         real, surrogates = UncertainModel(self._formulation), self.surrogates
-        prober = BoxProber(real, surrogates, is_moving=search is not None)
-        most = self._most or max(_MOST_CALLS * self._spent(), _CALLS_EACH * (surrogates.width + 1))
-        prober.call(prober.first(x, requirements_of(real)))
+        prober = BoxProber(real, surrogates, self._shown, is_moving=search is not None)
+        most = max(_MOST_CALLS * self._spent(), _CALLS_EACH * (surrogates.width + 1))
+        if search is None:  # it has no earlier calls to start from, so a first check often fails
+            most += 2 * check_size(surrogates.width, None)
+        most = self._most or most
+        prober.call(prober.first(x))
         surrogates.fit()
-        misses = None
-        for count in range(1, _MOST_ROUNDS + 1):
+        misses: SurrogateMisses | None = None
+        rounds = _MOST_BUDGETED_ROUNDS if self._most else _MOST_ROUNDS
+        for count in range(1, rounds + 1):
             found = self._worked_out(x, search, misses, x, ROUGH)
             probes = prober.decisive(found.model, found.analysis, found.x)
-            is_last = count == _MOST_ROUNDS or (misses and self._spent() + len(probes) >= most)
+            check = misses.check if misses else None
+            if not (check and check.is_passed) or _is_elsewhere(found.x, check.x):
+                probes += prober.checking(found.x, self._most)
+            # The first probe, at the means, is a new call only if the design has moved.
+            calls = self._spent() + len(probes) - (search is None)
+            is_last = count == rounds or (misses and calls > most - (search is not None))
             if is_last or not found.doubts:
                 found = self._worked_out(found.x, search, misses, x, FINE)
                 if is_last or not found.doubts:
                     return
             x, misses = found.x, prober.tried(found.model, probes)
             surrogates.fit()
-            misses = _with_drift(misses, found.model, self._model(), x)
+            misses = _with_drift(
+                replace(misses, check=misses.check or check), found.model, self._model(), x
+            )
 
     def _worked_out(
         self,
@@ -97,7 +111,7 @@ class CalledReliability:
         self.outcome = replace(
             found,
             model=model,
-            analysis=_with_errors(plain, found.analysis),
+            analysis=_with_errors(plain, found.analysis, misses),
             calls=self.surrogates.calls,
             doubts=self._doubts(found, plain, misses, tried) if misses else ["the responses"],
         )
@@ -111,9 +125,8 @@ class CalledReliability:
         doubts = ["where the analysis fails"] * self.surrogates.has_stray_failures
         objective, earlier = (model.values([model.outputs[goal.slot]], at)[0] for at in (x, tried))
         size, moved = abs(objective), abs(objective - earlier)
-        # The calls showed the surrogates only near where they were made.
-        is_elsewhere = (abs(x - tried) > _NEAR * np.maximum(abs(x), abs(tried)) + 1e-12).any()
-        if is_elsewhere and (moved > 1e-4 * size or model.formulation.binding.is_discrete):
+        is_other = moved >= 1e-4 * size or model.formulation.binding.is_discrete
+        if _is_elsewhere(x, tried) and is_other:
             doubts.append("the design")
         if found.search and misses.of_objective > _OF_VALUE * size:
             doubts.append(goal.name)
@@ -126,8 +139,16 @@ class CalledReliability:
             else:
                 nodes = [model.outputs[at] for at in model.unplaced.constraints[owner].values]
                 is_close = miss <= _OF_VALUE * abs(model.values(nodes, x)).max(initial=0.0) + 1e-9
-            doubts += [] if is_close else [model.name_of(owner)]
+            is_foretold = not (misses.check and owner in misses.check.open_chances)
+            doubts += [] if is_close and is_foretold else [model.name_of(owner)]
+        if misses.check and misses.check.misses_moments:
+            doubts.append("each expected() and sd()")
         return doubts
+
+
+def _is_elsewhere(x: Array, tried: Array) -> bool:
+    """Calls show the surrogates only near where they were made."""
+    return bool((abs(x - tried) > _NEAR * np.maximum(abs(x), abs(tried)) + 1e-12).any())
 
 
 def _is_close(owner: int, plain: ToleranceAnalysis, wary: ToleranceAnalysis) -> bool:
@@ -141,12 +162,20 @@ def _is_close(owner: int, plain: ToleranceAnalysis, wary: ToleranceAnalysis) -> 
     return index - lowest <= share * max(index, 2.0)
 
 
-def _with_errors(plain: ToleranceAnalysis, wary: ToleranceAnalysis) -> ToleranceAnalysis:
-    """The figures of the surrogates, with the verdicts and the errors of the allowances."""
-    chances = {
-        owner: own._replace(error=own.error + abs(wary.chances[owner].chance - own.chance))
-        for owner, own in plain.chances.items()
-    }
+def _with_errors(
+    plain: ToleranceAnalysis, wary: ToleranceAnalysis, misses: SurrogateMisses | None
+) -> ToleranceAnalysis:
+    """The figures of the surrogates, with the verdicts and the errors of the allowances.
+
+    An error is at least what the spot check leaves open. Before any check, that is everything.
+    """
+    unseen = dict.fromkeys(plain.chances, 0.0 if misses else 1.0)
+    unseen |= misses.check.open_chances if misses and misses.check else {}
+    unseen[TOGETHER] = max(unseen.values(), default=0.0)
+    chances = {}
+    for owner, own in plain.chances.items():
+        error = own.error + abs(wary.chances[owner].chance - own.chance)
+        chances[owner] = own._replace(error=max(error, unseen.get(owner, 0.0)))
     return replace(plain, chances=chances, missed=wary.missed, doubtful=wary.doubtful)
 
 

@@ -11,6 +11,8 @@ from harness.core.graph.tape import Tape
 from harness.optimize.uncertainty.model import UncertainModel
 from harness.optimize.uncertainty.modes import branches
 from harness.optimize.uncertainty.refinement import Attempt
+from harness.optimize.uncertainty.requirements import index_of
+from harness.optimize.uncertainty.tolerances import ToleranceAnalysis
 
 #: A row is active within this share of what the variables and the scatter do to it.
 _ACTIVE = 1e-6
@@ -27,6 +29,17 @@ class Prices:
     #: By the log of each input's scatter, and by each side of each constraint.
     of_scatter: dict[str, float] = field(default_factory=dict)
     of_limits: dict[tuple[int, str], float] = field(default_factory=dict)
+    #: What one more standard deviation of reliability costs, for the owner of each sampled row.
+    of_index: dict[int, float] = field(default_factory=dict)
+
+    def of_slack(self, analysis: ToleranceAnalysis) -> float:
+        """What the objective may gain if each reliability were exactly its target."""
+        gain = 0.0
+        for owner, price in self.of_index.items():
+            chance, error, *_ = analysis.chances[owner]
+            least, allowed = max(chance - error / 2, chance / 2), analysis.allowed[owner]
+            gain += price * max(index_of(least) - index_of(allowed), 0.0)
+        return gain
 
 
 def prices_at(model: UncertainModel, attempt: Attempt, *, with_slopes: bool = True) -> Prices:
@@ -75,6 +88,9 @@ def prices_at(model: UncertainModel, attempt: Attempt, *, with_slopes: bool = Tr
     prices, leeway = effects @ weights, abs(effects @ null_space(system, _PARALLEL)).sum(axis=1)
     if left > _BALANCED:
         return found
+    for row, multiplier in zip(np.flatnonzero(active), weights / sizes * total, strict=True):
+        if nodes[row].serial in attempt.finer:
+            found.of_index[limits[row - len(pieces)][0]] = float(multiplier)
     prices = np.where(leeway > _BALANCED * abs(prices), np.nan, goal.sign * prices + 0.0).tolist()
     found.of_scatter = dict(zip(model.factors, prices, strict=False))
     found.of_limits = dict(zip(model.shifts, prices[len(model.factors) :], strict=True))

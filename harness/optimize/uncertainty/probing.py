@@ -13,16 +13,17 @@ from harness.core.graph.tape import Tape
 from harness.core.scatter.moments import MomentSymbol
 from harness.core.scatter.points import normal_points, uniform_points
 from harness.core.scatter.symbols import behind, variates_of
-from harness.optimize.uncertainty import peaks
+from harness.optimize.uncertainty import peaks, spot_check
 from harness.optimize.uncertainty.margins import LOST
 from harness.optimize.uncertainty.model import TOGETHER, UncertainModel
-from harness.optimize.uncertainty.requirements import Requirement, index_of
+from harness.optimize.uncertainty.requirements import index_of, requirements_of
+from harness.optimize.uncertainty.spot_check import SpotCheck
 from harness.optimize.uncertainty.stand_in import BoxSurrogates, picks_behind
 from harness.optimize.uncertainty.tolerances import ToleranceAnalysis
 from harness.problem.scatter import WORST_CASE
 
-#: The owners of probes at the means, and of those that only fill the space.
-AT_MEANS, FILLING = -2, -3
+#: The owners of probes at the means, of those that only fill the space, and of a spot check's.
+AT_MEANS, FILLING, CHECKING = -2, -3, -4
 #: How far a probe may lie from the design, as a share of each variable, to try the slopes there.
 _ASIDE = 0.02
 #: In standard deviations: how far out a limit without a target is looked at.
@@ -42,6 +43,8 @@ class BoxProbe(NamedTuple):
     point: Array
     #: Whether the point is in shares of the tolerances, and not in standard normal values.
     in_box: bool = False
+    #: For a spot check, how rare the point is, as a reliability index.
+    rarity: float = 0.0
 
 
 @dataclass
@@ -50,10 +53,14 @@ class SurrogateMisses:
 
     of_limits: dict[int, float] = field(default_factory=dict)
     of_objective: float = 0.0
+    #: The latest spot check, which may be of an earlier batch.
+    check: SpotCheck | None = None
 
 
 class BoxProber:
-    def __init__(self, real: UncertainModel, surrogates: BoxSurrogates, is_moving: bool) -> None:
+    def __init__(
+        self, real: UncertainModel, surrogates: BoxSurrogates, shown: list[Node], is_moving: bool
+    ) -> None:
         """`is_moving` if the design is being searched for, so that its slopes matter too."""
         self._real, self._surrogates, self._is_moving = real, surrogates, is_moving
         self._seed, self._round = real.formulation.deck.seed, 0
@@ -66,19 +73,41 @@ class BoxProber:
         self._slides, self._reaches = used[: len(slides)] & (slides > 0), used[len(slides) :]
         self._lower = np.concatenate([[], *(each.lower for each in variables)])
         self._upper = np.concatenate([[], *(each.upper for each in variables)])
-        self._has_moments = any(isinstance(node, MomentSymbol) for node in behind(real.outputs))
+        moments = [
+            n for n in behind([*real.unplaced.outputs, *shown]) if isinstance(n, MomentSymbol)
+        ]
+        keys = {pick.operation and pick.operation.key for pick in picks_behind([*moments])}
+        self._in_moments = np.array([(p.operation and p.operation.key) in keys for p in picks])
+        self._requirements = requirements_of(real)
 
-    def first(self, x: Array, requirements: list[Requirement]) -> list[BoxProbe]:
+    def _extent(self, x: Array) -> tuple[float, bool]:
+        """The index out to which a failure matters, and whether only the tolerances do."""
+        chances = [each.allowed(x) for each in self._requirements if each.target is not None]
+        return _reach(chances), bool(self._requirements) and not chances
+
+    def first(self, x: Array) -> list[BoxProbe]:
         """Both ways along each input, and a few points between, as far out as a failure matters."""
-        chances = [each.allowed(x) for each in requirements if each.target is not None]
-        in_box = bool(requirements) and not chances
-        reach = 1.0 if in_box else _reach(chances)
+        reach, in_box = self._extent(x)
+        reach = 1.0 if in_box else reach
         axes = np.eye(len(self._reaches))[self._reaches]
         between = normal_points(len(self._reaches), 64, self._seed).T[: 2 * (len(axes) > 1)]
         between = between * self._reaches
         between /= np.linalg.norm(between, np.inf if in_box else 2, axis=1, keepdims=True)
         points = reach * np.vstack([axes, -axes, between])
         return [self._at_means(x), *(BoxProbe(FILLING, x, each, in_box) for each in points)]
+
+    def checking(self, x: Array, budget: int | None) -> list[BoxProbe]:
+        """A spot check. It is new for each batch of `decisive` probes."""
+        if not self._reaches.any():
+            return []
+        count, (reach, in_box) = spot_check.check_size(self._reaches.sum(), budget), self._extent(x)
+        spread = spot_check.spread_points(
+            self._reaches, count, reach, in_box, self._seed, self._round
+        )
+        return [
+            BoxProbe(CHECKING, x, point, in_box, index)
+            for point, index in zip(*spread, strict=True)
+        ]
 
     def _at_means(self, x: Array) -> BoxProbe:
         return BoxProbe(AT_MEANS, x, np.zeros(len(self._reaches)), in_box=True)
@@ -108,11 +137,13 @@ class BoxProber:
         ]
         found += [probe for owner in boxed for probe in self._worst(model, owner, x, count)]
         if idle := [owner for owner in owners if owner not in mattering + boxed]:
-            tops = peaks.on_sphere(model.margins.at(x), _reach([*allowed.values()]), self._seed)
+            # A little nearer each time, since a call that was fitted is no test.
+            radius = _reach([*allowed.values()]) * 0.98**self._round
+            tops = peaks.on_sphere(model.margins.at(x), radius, self._seed)
             for owner in sorted(idle, key=lambda owner: -risks[owner])[:_MOST_IDLE]:
                 top = np.isin(tops.formulas, model.modes_of(owner)).argmax()
                 found.append(BoxProbe(owner, x, tops.points[:, top]))
-        if self._has_moments:
+        if self._in_moments.any():
             usual = normal_points(len(self._reaches), 64, self._seed, self._round).T
             points = 1.4 * usual[: self._reaches.sum() + 2]
             found += [BoxProbe(FILLING, self._aside(x, at), each) for at, each in enumerate(points)]
@@ -183,7 +214,7 @@ class BoxProber:
         return self._tables(self._real, [*picks], probes, np.zeros((len(picks), len(probes))))
 
     def tried(self, model: UncertainModel, probes: list[BoxProbe]) -> SurrogateMisses:
-        """`model` has the surrogates as they are before these calls."""
+        """`model` has the surrogates as they are before these calls. The first is at the means."""
         picks, none = self._surrogates.picks, np.zeros((len(self._surrogates.picks), len(probes)))
         predicted = self._tables(model, [*model.remade(picks)], probes, none)
         responses, plain = self.call(probes), model.unplaced
@@ -196,6 +227,8 @@ class BoxProber:
             return float(np.sqrt(np.mean(np.nan_to_num(own, posinf=LOST) ** 2)))
 
         found = SurrogateMisses({}, typical((after - before)[plain.goal.slot], AT_MEANS))
+        spots, open_chances = owners == CHECKING, {}
+        indexes = np.array([probe.rarity for probe in probes])[spots]
         for owner, each in enumerate(plain.constraints):
             sides = [(1 if side != "min" else -1, places) for side, places in each.limits.items()]
             old, new = (
@@ -203,4 +236,14 @@ class BoxProber:
                 for table in (before, after)
             )
             found.of_limits[owner] = typical(new.max(axis=0) - old.max(axis=0), owner)
+            if self._is_called(owner):
+                was, now = old.max(axis=0), new.max(axis=0)
+                chance = spot_check.open_chance(was[spots], now[spots], now[0], indexes)
+                open_chances |= {} if chance is None else {owner: chance}
+        if spots.any():
+            foretold, called = predicted[self._in_moments], responses[self._in_moments]
+            is_off = spot_check.misses_moments(
+                foretold[:, spots], called[:, spots], called[:, 0], indexes
+            )
+            found.check = SpotCheck(probes[0].x, open_chances, is_off)
         return found

@@ -41,6 +41,7 @@ class SmoothQuantile(SampleStatistic):
         At the design of those values it gives `level`, which a far larger sample found.
         """
         super().__init__("reliability", formulas, variates, points, scales.tolist(), level)
+        self.work += here.size // 2  # for the steps of Newton's method over every value
         self._weights, self._scales = weights, BLUR * scales[:, None]
         self._variances = np.maximum(self._spread(here)[0], (1e-3 * scales[:, None]) ** 2)
         self._offset = 0.0

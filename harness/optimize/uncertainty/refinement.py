@@ -23,6 +23,8 @@ PosedSolver = Callable[[Formulation, int | None], Result]
 #: Rounds where a sample is corrected, and where only cuts are added.
 _MOST_ROUNDS, _MOST_CUTTING_ROUNDS = 14, 60
 _CONFIRMATIONS = 3
+#: A confirmation that misses by fewer of its own errors than this may differ by chance alone.
+_NARROW = 5
 #: A quantile within these many standard deviations of its limit holds the design back.
 _HOLDING = 1e-4
 
@@ -65,6 +67,8 @@ class Refiner:
     solve: PosedSolver
     #: The goal of the optimum at the means. NaN if there is none.
     nominal: float
+    #: The best design that met every requirement in any round, for a search that is stopped.
+    best_met: Attempt | None = None
 
     @property
     def seed(self) -> int:
@@ -97,6 +101,8 @@ class Refiner:
             if self.has_freedom:
                 found = standings(self.requirements, latest.x, self.seed)
             latest = replace(latest, is_met=is_sound(result) and all(s.is_met for s in found))
+            if latest.is_met and (not self.best_met or latest.goal < self.best_met.goal):
+                self.best_met = latest
             pairs = zip(quantiles, found, strict=True)
             latest.finer.update({q.serial: s.finer for q, s in pairs if q is not None and s.finer})
             is_sampled = any(each is not None for each in quantiles) and self.has_freedom
@@ -147,7 +153,10 @@ class Refiner:
             for each in self.requirements:
                 if each.owner in analysis.missed and each.target is not None:
                     chance = analysis.chances[each.owner]
-                    each.reserve += min(chance.error / each.allowed(attempt.x), 0.1)
+                    allowed = each.allowed(attempt.x)
+                    # A wide miss is a way to fail that was not seen, which the hints mend.
+                    if chance.chance < allowed + _NARROW * chance.error:
+                        each.reserve += min(chance.error / allowed, 0.1)
                     each.hints, each.is_near = [chance.centers[:, :8]], True
             if not ((again := self.refined(attempt.x)) and again.is_met):
                 break

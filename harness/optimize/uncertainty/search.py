@@ -46,6 +46,11 @@ class ReliableSearch:
     def answer(self) -> Attempt | None:
         return self.ranking[0] if self.ranking else self.miss
 
+    def keep_progress(self) -> None:
+        """After a stop: a design that met its samples is a better answer than a bound is."""
+        if not self.ranking and self.refiner.best_met:
+            self.ranking = [self.refiner.best_met]
+
     def run(self, x: Array, starts: int | None) -> None:
         refiner = self.refiner
         standings(refiner.requirements, x, refiner.seed)

@@ -95,10 +95,18 @@ def shortfalls(result: Result, scatter: Uncertainty, names: list[str]) -> str:
     return "; ".join(found[: 2 * _MOST_NAMED])
 
 
-def surrogate_doubt(names: list[str]) -> str:
+def surrogate_doubt(names: list[str], *, is_stopped: bool) -> str:
+    cause = "The work was stopped" if is_stopped else "The calls ran out"
     return (
-        f"The calls ran out before the surrogate gave {listed(list(map(brief, names)))} closely"
-        " enough. A larger `budget: {evaluations: ...}` allows more."
+        f"{cause} before fresh calls bore out the surrogate for {listed(list(map(brief, names)))},"
+        " so the figures that rest on it are not confirmed."
+    ) + " A larger `budget: {evaluations: ...}` allows more." * (not is_stopped)
+
+
+def slack_doubt(share: float) -> str:
+    return (
+        "The design is more reliable than was asked, because the samples are too coarse to come"
+        f" nearer. That costs about {number(100 * share, 2)} % of the objective."
     )
 
 
