@@ -32,6 +32,8 @@ _POINTS = 2048
 _CAUTION, _LEAST_ERROR = 3.0, 3e-4
 #: A cut lies this much nearer to the means than the quantile that it was made from.
 _EASED = 0.97
+#: The share of a chance within which a solve has only just missed its aim.
+_JUST = 0.03
 
 
 def index_of(chance: float) -> float:
@@ -73,6 +75,9 @@ class Requirement:
     hints: list[Array] = field(default_factory=list)
     #: Once it has mattered, it is sampled at every design.
     is_near: bool = False
+    #: The designs that only just missed the aim, and the share of it that rows aim lower for them.
+    near_misses: int = 0
+    lead: float = 0.0
 
     def __post_init__(self) -> None:
         self.at_means = at_means([self.model.modes[at].excess for at in self.modes])
@@ -135,6 +140,7 @@ class Requirement:
             is_met=reached <= aim + chance * error * _CAUTION / 2 and reached <= chance,
             is_tight=reached >= aim - chance * error * _CAUTION,
         )
+        aim *= 1 - self._led(reached / aim - 1, standing)
         if len(near):
             unit = _deviation(sample, chance)
             level = float(np.clip(sample.level(aim) / unit, -1e6, 1e6))
@@ -155,6 +161,14 @@ class Requirement:
             points, weights = mixture.sample(count, seed, 2000)
             self._cut(part, tops, part.values(points), weights, chance, standing, scales)
         return standing
+
+    def _led(self, excess: float, standing: RequirementState) -> float:
+        """With many variables, a solve exploits its row's few points, and so always falls short."""
+        if abs(excess) < _JUST and not (standing.is_met and standing.is_tight):
+            self.near_misses += not standing.is_met
+            if self.near_misses > 1:
+                self.lead = min(max(self.lead + excess, 0.0), _JUST)
+        return self.lead
 
     def _excess_error(self, sample: WeightedSample, chance: float) -> float:
         is_close = chance / 1.2 < sample.above(0.0)[0] < 1.2 * chance

@@ -20,7 +20,7 @@ _NEAREST = 0.8
 _OF_MARGIN, _OF_RANGE = 0.05, 0.1
 #: A miss of this share of the margin passes, however small the scatter is.
 _NEGLIGIBLE = 2e-3
-#: For `expected` and `sd`: the typical miss as a share of the scatter, or without any, of the value.
+#: For `expected` and `sd`: the typical miss as a share of the scatter, or else of the value.
 _OF_SCATTER, _OF_CONSTANT = 0.02, 1e-3
 
 
