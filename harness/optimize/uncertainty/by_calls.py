@@ -24,8 +24,9 @@ from harness.optimize.uncertainty.stand_in import BoxSurrogates
 from harness.optimize.uncertainty.tolerances import ToleranceAnalysis
 from harness.problem.formulation import Formulation
 
-#: The calls in all, over those of the run at the means; or if that is more, for each input.
-_MOST_CALLS, _CALLS_EACH = 6, 10
+#: The calls in all, over those of the run at the means; or if that is more, for each input,
+#: with those of some spot checks.
+_MOST_CALLS, _CALLS_EACH, _CHECKS = 6, 10, 3
 #: Without a budget of calls, and with one.
 _MOST_ROUNDS, _MOST_BUDGETED_ROUNDS = 20, 100
 #: What an allowance may take: of a reliability index that has a target, and of one that has none.
@@ -68,10 +69,8 @@ class CalledReliability:
         """Without a `search`, the design stays as it is."""
         real, surrogates = UncertainModel(self._formulation), self.surrogates
         prober = BoxProber(real, surrogates, self._shown, is_moving=search is not None)
-        most = max(_MOST_CALLS * self._spent(), _CALLS_EACH * (surrogates.width + 1))
-        if search is None:  # it has no earlier calls to start from, so a first check often fails
-            most += 2 * check_size(surrogates.width, None)
-        most = self._most or most
+        least = _CALLS_EACH * (surrogates.width + 1) + _CHECKS * check_size(surrogates.width, None)
+        most = self._most or max(_MOST_CALLS * self._spent(), least)
         prober.call(prober.first(x))
         surrogates.fit()
         misses: SurrogateMisses | None = None
