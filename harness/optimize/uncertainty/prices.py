@@ -88,7 +88,9 @@ def prices_at(model: UncertainModel, attempt: Attempt, *, with_slopes: bool = Tr
     prices, leeway = effects @ weights, abs(effects @ null_space(system, _PARALLEL)).sum(axis=1)
     if left > _BALANCED:
         return found
-    for row, multiplier in zip(np.flatnonzero(active), weights / sizes * total, strict=True):
+    for row, multiplier in zip(
+        np.flatnonzero(active).tolist(), weights / sizes * total, strict=True
+    ):
         if nodes[row].serial in attempt.finer:
             found.of_index[limits[row - len(pieces)][0]] = float(multiplier)
     prices = np.where(leeway > _BALANCED * abs(prices), np.nan, goal.sign * prices + 0.0).tolist()

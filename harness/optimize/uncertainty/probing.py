@@ -227,7 +227,7 @@ class BoxProber:
             return float(np.sqrt(np.mean(np.nan_to_num(own, posinf=LOST) ** 2)))
 
         found = SurrogateMisses({}, typical((after - before)[plain.goal.slot], AT_MEANS))
-        spots, open_chances = owners == CHECKING, {}
+        spots, open_chances = owners == CHECKING, dict[int, float]()
         indexes = np.array([probe.rarity for probe in probes])[spots]
         for owner, each in enumerate(plain.constraints):
             sides = [(1 if side != "min" else -1, places) for side, places in each.limits.items()]
