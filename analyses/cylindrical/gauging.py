@@ -18,9 +18,13 @@ _MOST_THINNING = 0.2
 _PINS_MISS = "the pins miss the involute; give another pin_diameter"
 
 
+def _wholeness(count: Number) -> Number:
+    """Positive for a whole number."""
+    return 1e-9 - abs(count - maths.floor(count + 0.5))
+
+
 def _whole(count: Number, reason: str) -> Number:
-    nearest = maths.floor(count + 0.5)
-    return maths.provided(nearest, 1e-9 - abs(count - nearest), reason)
+    return maths.provided(maths.floor(count + 0.5), _wholeness(count), reason)
 
 
 class Gauging(Teeth, Facet):
@@ -117,7 +121,8 @@ class Gauging(Teeth, Facet):
             return usual
         # That size is rounded up, which alone must not rule out the usual pins.
         proud = self.least_proud_pin
-        return maths.where(usual + self.in_inches(0.005) - proud, usual, proud)
+        larger = maths.where(usual + self.in_inches(0.005) - proud, usual, proud)
+        return maths.where(_wholeness(self.teeth), larger, usual)
 
     @property
     def least_proud_pin(self) -> Number:

@@ -5,6 +5,8 @@ transverse line of action. Where a rating's option claims a modification and the
 amount, the default is the amount that the claim stands for.
 """
 
+from typing import Any
+
 import numpy as np
 
 from analyses.gearing.fatigue import greatest
@@ -65,7 +67,8 @@ class Modifications(Facet):
     @property
     def least_relief(self) -> Number:
         """That of the less relieved member. Under ISO's rating, one with none stated wears some."""
-        members, drive = (self.pinion, self.gear), self
+        members = self.pinion, self.gear
+        drive: Any = self
         while isinstance(drive.parent, Drive):
             drive = drive.parent
         # A rated torque can be asked for with no load, for which an optimum relief has no amount.

@@ -109,7 +109,7 @@ class _AgmaOfIdler(Part, when=("rating", "agma")):
 class IdlerStage(_Lent, _AgmaOfIdler, Stage):
     """The mesh of an idler with the gear that it drives."""
 
-    alternatives = SIZE_ALTERNATIVES[1:]
+    alternatives = SIZE_ALTERNATIVES[1:]  # type: ignore[assignment]  # a shorter tuple
     follows_an_idler = True
     modified_member = "gear"
 

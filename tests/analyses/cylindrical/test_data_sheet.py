@@ -126,3 +126,9 @@ def test_analyze_writes_a_page_with_the_diagrams(tmp_path):
     assert "Helix diagram" not in page
     assert "is left out:" not in page
     assert rows_of(page)["Kind"] == ["External", "Rack"]
+
+
+def test_a_gear_with_a_fraction_of_a_tooth_has_the_usual_pins():
+    inputs = {"module": 2, "pinion.teeth": 21.5, "gear.teeth": 60}
+    found = harness.load({"analysis": "cylindrical", "units": "metric", "inputs": inputs}).analyze()
+    assert found["pinion.pin_diameter"] == approx(1.728 * 2)
