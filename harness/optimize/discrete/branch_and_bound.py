@@ -262,7 +262,9 @@ class DiscreteSearch:
             return
         designs = np.tile(start, (len(listed), 1))
         designs[:, self._domains.columns] = listed
-        for design, floor, is_estimate in incumbent.best_first(box, designs):
+        # Those with no floor are searched in any case, and a stopped run needs a good design early.
+        ordered = sorted(incumbent.best_first(box, designs), key=lambda each: each[1] == -math.inf)
+        for design, floor, is_estimate in ordered:
             if not incumbent.is_unbeatable and floor < incumbent.to_beat:
                 self.nodes += 1
                 incumbent.offer(design, again=is_estimate)
