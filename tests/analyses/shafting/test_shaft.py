@@ -45,9 +45,7 @@ def random_shaft(seed):
     return {n: float(v) if isinstance(v, float) else v for n, v in inputs.items()}, loads
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(8), *(pytest.param(n, marks=pytest.mark.slow) for n in range(8, 100))]
-)
+@pytest.mark.parametrize("seed", range(100))
 def test_reactions_deflections_and_slopes_are_those_of_beam_elements(seed):
     inputs, loads = random_shaft(seed)
     found, span, places = load(inputs).analyze(), inputs["span"], [at[0] for at, _ in loads]

@@ -70,11 +70,10 @@ def case(number):
     return drawn(random.Random(number), kind, 2 + number // len(forms) % 2, form)
 
 
-EVERYDAY = len(VECTORS) + len(NUMBERS)
-SLOW = [pytest.param(number, marks=pytest.mark.slow) for number in range(EVERYDAY, 4 * EVERYDAY)]
+ROUND = len(VECTORS) + len(NUMBERS)
 
 
-@pytest.mark.parametrize("number", [*range(EVERYDAY), *SLOW])
+@pytest.mark.parametrize("number", range(4 * ROUND))
 def test_values_gradients_errors_and_batches_are_those_of_the_elements(number):
     whole = tape_of(problem_of(case(number)))
     with by_element():
@@ -95,7 +94,7 @@ def test_values_gradients_errors_and_batches_are_those_of_the_elements(number):
     assert evaluate(whole, grid) == approx(evaluate(apart, grid), **close)
 
 
-@pytest.mark.parametrize("number", [*range(0, EVERYDAY, 2), *SLOW[: EVERYDAY + 1 : 2]])
+@pytest.mark.parametrize("number", [*range(0, ROUND, 2), *range(ROUND, 2 * ROUND + 1, 2)])
 def test_the_pyomo_model_has_the_same_values(number):
     problem = problem_of(case(number))
     model, values = problem.to_pyomo(), problem.analyze()

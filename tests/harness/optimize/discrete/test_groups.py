@@ -60,17 +60,13 @@ def assert_ranked(result, expected):
     assert [each.objective for each in result.candidates] == pytest.approx(expected, rel=1e-6)
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(n, marks=pytest.mark.slow) for n in range(2, 30))]
-)
+@pytest.mark.parametrize("seed", range(30))
 def test_the_best_five_of_two_stages_are_those_of_enumeration(seed):
     problem, (costs, _, _) = drive(seed)
     assert_ranked(solve(problem, best=5), np.sort(costs)[:5])
 
 
-@pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 8))]
-)
+@pytest.mark.parametrize("seed", range(8))
 def test_the_best_five_of_three_stages_are_those_of_enumeration(seed):
     problem, (costs, _, _) = drive(seed, 3, (10, 22))
     assert_ranked(solve(problem, best=5), np.sort(costs)[:5])
