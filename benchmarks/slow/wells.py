@@ -6,6 +6,7 @@ each side, so that no solver gains from an optimum at a round share of a range.
 
 import itertools
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -82,13 +83,17 @@ class WellProblem:
 
     def _polished(self, start: Array, lower: Array, upper: Array) -> Array:
         sizes, unit = self.upper - self.lower, abs(self.function(start)["f"])
-        end = optimize.minimize(
-            lambda z: self.function(z * sizes)["f"] / unit,
-            start / sizes,
-            method="SLSQP",
-            bounds=np.c_[lower / sizes, upper / sizes],
-            constraints={"type": "ineq", "fun": lambda z: 1 - self.function(z * sizes).get("g", 0)},
-        )
+        with warnings.catch_warnings(action="ignore"):  # older SLSQPs step past the bounds
+            end = optimize.minimize(
+                lambda z: self.function(z * sizes)["f"] / unit,
+                start / sizes,
+                method="SLSQP",
+                bounds=np.c_[lower / sizes, upper / sizes],
+                constraints={
+                    "type": "ineq",
+                    "fun": lambda z: 1 - self.function(z * sizes).get("g", 0),
+                },
+            )
         return np.asarray(end.x * sizes)
 
     def is_near(self, goal: Any) -> Any:
