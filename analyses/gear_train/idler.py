@@ -3,6 +3,7 @@
 import copy
 from typing import Any
 
+from analyses.cylindrical.data_sheet import hand_of_mate
 from analyses.cylindrical.gear import GearByItself, IsoMember, PairMember
 from analyses.cylindrical.iso_material import IsoBody
 from analyses.cylindrical.model import HandedPinion
@@ -95,7 +96,7 @@ class MeshedIdler(InputPinion, _IdlerSeat, _IdlerByIso, _LentGear, PairMember, C
     def lent_hand(self) -> str:
         if self.parent.parent.shafts:
             return str(self.lender.hand)
-        return "left" if self.lender.mate.hand == "right" else "right"
+        return hand_of_mate(self.lender.mate.hand, internal=False)
 
 
 class _AgmaOfIdler(Part, when=("rating", "agma")):

@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from harness.core.graph.operations import Array
+from harness.studies.pareto.dominance import Scale
 
 Design = TypeVar("Design")
 
@@ -76,11 +77,8 @@ class Archive(Generic[Design]):
 
     def scaled(self, goals: Array) -> Array:
         """From 0 at the best value of each objective to 1 at its worst."""
-        scaled: Array = (goals - self.goals.min(axis=0)) / self.spans
-        return scaled
+        return Scale.of(self.goals)(goals)
 
     @property
     def spans(self) -> Array:
-        spans: Array = np.ptp(self.goals, axis=0)
-        spans[spans == 0] = np.maximum(abs(self.goals[0]), 1.0)[spans == 0]
-        return spans
+        return Scale.of(self.goals).spans
